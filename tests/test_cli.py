@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import subprocess
+import sys
 
 import pytest
 from hard import FORMULA, hard_game
@@ -101,3 +102,14 @@ def test_a_terminal_shows_the_stage_of_long_work(write):
     assert b"eliminating states" in os.read(ours, 1 << 16)
     os.close(ours)
     os.close(theirs)
+
+
+def test_a_worker_loads_the_rarer_parts_of_numpy_only_on_use():
+    program = """import sys, numpy
+from opsl_param.support.workers.crew import run
+def job():
+    import scipy.sparse.csgraph
+    return "numpy.f2py.crackfortran" in sys.modules, int(numpy.ma.masked_less([1, 2, 3], 2).sum())
+print(run(job))"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout == "(False, 5)\n"

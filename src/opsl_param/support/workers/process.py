@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
 from opsl_param.support.errors import GaveUp, InternalError, OpslError, OpslWarning
+from opsl_param.support.imports import defer_numpy_extras
 
 Job = Callable[[], Any]
 
@@ -190,6 +191,7 @@ def _become_worker(channel: int) -> None:
         os.dup2(nowhere, stream)
     warnings.showwarning = _relay_warning
     _use_one_thread()
+    defer_numpy_extras()
     sys.setrecursionlimit(20_000)
     sys.set_int_max_str_digits(0)
     gc.freeze()
