@@ -55,6 +55,8 @@ class Digraph(NamedTuple):
 
     def strong_components(self) -> Ints:
         """Each node's component. No edge leads to a component with a higher number."""
+        if not len(self.sources):  # as in the last round of most searches for end components
+            return np.arange(self.size)
         if self._is_small:
             numbers = [0] * self.size
             for number, nodes in enumerate(graphs.strong_components(range(self.size), self._successors().__getitem__)):
