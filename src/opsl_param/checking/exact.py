@@ -41,7 +41,7 @@ def find_exactly(search: Search, shorten: bool = False) -> Finding:
 
 
 def _solve(search: Search) -> Finding:
-    solution = solve(_existential_condition(search), search.checker.options.solver)
+    solution = solve(_existential_condition(search), search.checker.options.solver, checks_values=True)
     method = ", ".join([*search.checker.methods, f"decided by {solution.solver}"])
     if solution.values is None:
         return Finding(None, method)

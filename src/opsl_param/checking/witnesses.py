@@ -20,7 +20,7 @@ _SECONDS = 2.0
 
 def shortened(witness: Witness, works: Callable[[Witness], bool]) -> Witness | None:
     """A witness with shorter fractions for which `works` holds, if one is found quickly."""
-    rows = [row for strategy in witness.values() for row in strategy.all_plays()]
+    rows = _rows(witness)
     longest = max((int(p.q) if isinstance(p, fmpq) else 10**9 for row in rows for p in row.values()), default=1)
     if longest <= _SHORT:
         return None
@@ -35,8 +35,16 @@ def _first(works: Callable[[Witness], bool], candidates: Iterator[Witness]) -> W
 
 
 def _roundings(witness: Witness, longest: int) -> Iterator[Witness]:
+    previous: list[Play] = []
     for denominator in (denominator for denominator in _DENOMINATORS if denominator < longest):
-        yield {name: strategy.mapped(partial(_rounded, denominator)) for name, strategy in witness.items()}
+        rounded = {name: strategy.mapped(partial(_rounded, denominator)) for name, strategy in witness.items()}
+        if (rows := _rows(rounded)) != previous:
+            yield rounded
+        previous = rows
+
+
+def _rows(witness: Witness) -> list[Play]:
+    return [row for strategy in witness.values() for row in strategy.all_plays()]
 
 
 def _rounded(denominator: int, row: Play) -> dict[str, fmpq]:

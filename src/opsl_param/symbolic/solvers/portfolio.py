@@ -41,8 +41,9 @@ def chosen_solvers(choice: str) -> list[Solver]:
     return available
 
 
-def solve(condition: Condition, choice: str) -> Solution:
-    """The first answer wins. One that follows on its heels must agree."""
+def solve(condition: Condition, choice: str, checks_values: bool = False) -> Solution:
+    """The first answer wins. One that follows on its heels must agree, unless there are values and the caller
+    `checks_values` itself."""
     solvers, sentence = chosen_solvers(choice), prenex(condition)
     if isinstance(sentence.matrix, bool):
         return Solution({} if sentence.matrix else None, "simplification")
@@ -54,7 +55,8 @@ def solve(condition: Condition, choice: str) -> Solution:
             crew.start(solver.NAME, partial(solver.solve, sentence))
         for name, event in crew.events():
             if isinstance(event, Done):
-                _hear_second_opinions(crew, name, event.value is not None)
+                if not (checks_values and event.value):
+                    _hear_second_opinions(crew, name, event.value is not None)
                 return Solution(event.value, name)
             if isinstance(event, Failed):
                 if not isinstance(event.error, GaveUp):
