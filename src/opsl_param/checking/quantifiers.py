@@ -15,11 +15,13 @@ from opsl_param.checking.race import FEW_PARAMETERS, race
 from opsl_param.checking.replies import against_replies
 from opsl_param.checking.searches import Finding, Search, Witness
 from opsl_param.checking.thresholds import settle, threshold_of
+from opsl_param.model.formulas import syntax as s
 from opsl_param.numeric.corners import Inconclusive
 from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp
-from opsl_param.support.workers.crew import Budget, run
-from opsl_param.support.workers.process import Done, send
+from opsl_param.support.workers.crew import Budget, Crew, run
+from opsl_param.support.workers.process import Done, Failed, send
+from opsl_param.symbolic.elimination.carl import load_storm
 
 _FEW_STATES = 60
 _GUESSING = Budget(seconds=3)
@@ -29,16 +31,15 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
     """Only for the `outermost` quantifier is the witness made short, and progress reported."""
     if not search.checker.options.is_automatic:
         return find_exactly(search, outermost)
-    if search.has_open_nesting:  # a product would need a rational function at every state
-        with suppress(GaveUp):
-            if found := run(partial(guess, search), _GUESSING):
-                return found
+    # Under open nesting, a product would need a rational function at every state.
+    if search.has_open_nesting and (found := _by_guessing(search, outermost)):
+        return found
     found, starts = _by_threshold(search, outermost), list[Witness]()
     if found is None and not _is_tiny(search):
         with suppress(NotLinear, DependsOnStrategies, Inconclusive):
             found = _without_alternation(search, starts)
-        with suppress(GaveUp):
-            found = found or (None if search.has_open_nesting else run(partial(guess, search), _GUESSING))
+        if found is None and not search.has_open_nesting:
+            found = _by_guessing(search, outermost)
     if found:
         return found
     if search.has_recall or finite_memory.inner_recall(search.matrix):
@@ -50,6 +51,9 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
     if (problem := requirement_problem(search)) is None:
         return find_exactly(search, outermost)
     problem = problem._replace(starts=[{search.variables[name]: own for name, own in w.items()} for w in starts[-1:]])
+    if not outermost and problem.parameters <= FEW_PARAMETERS:
+        with suppress(GaveUp):
+            load_storm()  # before the fork, since a nested quantifier runs a race at every state
     with closing(
         race(problem, partial(find_exactly, search, outermost), partial(find_by_boxes, search, problem))
     ) as reports:
@@ -66,6 +70,24 @@ def _is_tiny(search: Search) -> bool:
     """Then rational functions and a solver are complete, and as quick as anything."""
     problem = requirement_problem(search) if search.checker.game.size <= _FEW_STATES else None
     return problem is not None and problem.parameters <= FEW_PARAMETERS
+
+
+def _by_guessing(search: Search, outermost: bool) -> Finding | None:
+    """Under further quantifiers each guess is a search of its own, so on a small game the solvers may be quicker."""
+    inner = [node for node in s.descendants(search.matrix) if isinstance(node, s.Quantifier)]
+    has_recall = search.has_recall or any(s.RECALL in node.block.values() for node in inner)
+    with Crew[str]() as crew:
+        crew.start("guess", partial(guess, search), _GUESSING)
+        if inner and not has_recall and search.checker.game.size <= _FEW_STATES:
+            crew.start("exact", partial(find_exactly, search, outermost), _GUESSING)
+        for name, event in crew.events():
+            if isinstance(event, Failed) and not isinstance(event.error, GaveUp):
+                raise event.error
+            if isinstance(event, Done) and isinstance(event.value, Finding):
+                return event.value
+            if name == "guess":
+                break
+    return None
 
 
 def _by_threshold(search: Search, report: bool) -> Finding | None:
