@@ -1,8 +1,9 @@
 import json
 import random
+import threading
 
 import pytest
-from support import INTERCEPT
+from support import INTERCEPT, wait_for
 
 import opsl_param as opsl
 
@@ -31,6 +32,12 @@ def load(write):
 @pytest.fixture(scope="session")
 def intercept():
     return opsl.load(INTERCEPT)
+
+
+@pytest.fixture
+def forked():
+    """Patches reach only workers that are forked."""
+    wait_for(lambda: threading.active_count() == 1, 10)
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from fractions import Fraction
@@ -123,12 +122,6 @@ import threading, time, opsl_param as opsl
 threading.Thread(target=time.sleep, args=[60], daemon=True).start()
 print("once", opsl.check(opsl.load({str(INTERCEPT)!r}), "exists x, y. P[x,y](F stolen) = 1/7").verdict)"""
     assert subprocess.check_output([sys.executable, write(script, "script.py")], text=True) == "once True\n"
-
-
-@pytest.fixture
-def forked():
-    """Patches reach only workers that are forked."""
-    wait_for(lambda: threading.active_count() == 1, 10)
 
 
 def test_a_witness_that_fails_its_re_evaluation_is_our_fault(intercept, monkeypatch, forked, capsys):

@@ -7,9 +7,6 @@ from hard import hard_game
 from support import MODELS, model
 
 import opsl_param as opsl
-from opsl_param.api.questions.verdicts import _unknown
-from opsl_param.checking.searches import Margins
-from opsl_param.model.formulas.parser import parse_formula
 
 
 def corridor(length):
@@ -95,10 +92,3 @@ def test_at_the_time_limit_the_best_so_far_is_returned(load):
     assert "time limit" in best.reason
     assert Fraction(1, 3) <= best.lower <= best.upper <= Fraction(2, 3) + Fraction(1, 10**6)
     assert opsl.value(game, "P[x,y](F won)", strategies=best.strategies) >= best.lower
-
-
-@pytest.mark.parametrize(("clause", "suggests_recall"), [("", True), ("with recall", False)])
-def test_an_unknown_verdict_says_how_far_it_got_and_what_may_help(clause, suggests_recall):
-    formula = parse_formula(f"exists x {clause}. P[x](F won) > 1/2")
-    reason = _unknown(opsl.GaveUp("time"), formula, [Margins(-0.3, 0.25), Margins(-0.125, 0.5)]).reason
-    assert "about -0.125, and none has more than 0.25" in reason and ("`with recall`" in reason) is suggests_recall

@@ -1,25 +1,25 @@
 """The search over boxes of memoryless strategies, for a formula and for a goal."""
 
-import time
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING
 
+from opsl_param.checking.attempts import Attempt, Pacer, report
 from opsl_param.checking.goals import GoalBounds, Task
 from opsl_param.checking.problems import Scaled
-from opsl_param.checking.searches import Finding, Margins, Search, Witness
+from opsl_param.checking.searches import Finding, Search, Witness
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.numeric.bounds import Bound, Extended
 from opsl_param.numeric.search.problem import Problem
 from opsl_param.support.errors import GaveUp, InternalError
-from opsl_param.support.workers.process import Interim, send, stage
+from opsl_param.support.workers.process import stage
 
 if TYPE_CHECKING:
+    from opsl_param.numeric.search.boxes import ExactPoint
     from opsl_param.numeric.search.proofs import Floor, Prover
 
 _PRECISION = 1e-5  # of the local search
-_REPORT_SECONDS = 0.5
 _LARGEST_REPORTED = 1e300
 
 
@@ -27,19 +27,27 @@ def find_by_boxes(search: Search, problem: Problem, splitting_share: float, seed
     from opsl_param.numeric.search.anytime import AnytimeSearch, Ceiling
 
     stage(f"searching and bounding over {problem.parameters:,} parameters")
-    anytime, reported = AnytimeSearch(problem, _PRECISION, seed), time.monotonic()
+    anytime, pacer, ceiling = AnytimeSearch(problem, _PRECISION, seed), Pacer(), inf
+
+    def attempt() -> Attempt:
+        margin, strategy = anytime.best_rounded()
+        return Attempt(_named(search, strategy), margin, ceiling)
+
     for event in anytime.events(splitting_share):
         if not isinstance(event, Ceiling):
-            witness = {name: variable.fixed_at(event.strategy) for name, variable in search.variables.items()}
+            witness = _named(search, event.strategy)
             _confirm(search, problem, anytime.prover, event, witness)
             return Finding(witness, f"certified bounds: {event.method}; witness re-evaluated")
         if event.value == -inf:
             return Finding(None, f"certified bounds: all strategies ruled out by {event.method}")
-        if time.monotonic() > reported + _REPORT_SECONDS and -_LARGEST_REPORTED < event.value < _LARGEST_REPORTED:
-            reported, progress = time.monotonic(), Margins(anytime.search.estimate, float(event.value))
-            send(Interim(progress))
-            stage(f"narrowing a margin between about {progress.estimate:.4g} and {progress.ceiling:.4g}")
+        ceiling = float(event.value) if -_LARGEST_REPORTED < event.value < _LARGEST_REPORTED else inf
+        pacer.report(attempt)
+    report(attempt())
     raise GaveUp("the certified bounds cannot separate the best value from the threshold")
+
+
+def _named(search: Search, strategy: "ExactPoint") -> Witness:
+    return {name: variable.fixed_at(strategy) for name, variable in search.variables.items()}
 
 
 def _confirm(search: Search, problem: Problem, prover: "Prover", floor: "Floor", witness: Witness) -> None:
@@ -67,7 +75,7 @@ def maximise_by_boxes(task: Task, scaled: Scaled, splitting_share: float, seed: 
             if (ceiling := task.shortened(value, upward=True)) < reported:
                 yield GoalBounds(upper=(reported := ceiling), upper_method=event.method)
             continue
-        witness = {name: variable.fixed_at(event.strategy) for name, variable in task.search.variables.items()}
+        witness = _named(task.search, event.strategy)
         reply = {name: variable.fixed_at(anytime.prover.exact_reply(event)) for name, variable in task.inner.items()}
         confirmed = task.value_under({**witness, **reply})
         if confirmed is None or confirmed[1] < value:

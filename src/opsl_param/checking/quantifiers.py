@@ -2,12 +2,15 @@
 
 from contextlib import closing, suppress
 from functools import partial
+from math import inf
 
 from opsl_param.checking import finite_memory, outcome_bounds
+from opsl_param.checking.attempts import Attempt, Pacer, report
 from opsl_param.checking.box_search import find_by_boxes
+from opsl_param.checking.contests import Round
 from opsl_param.checking.exact import find_exactly
 from opsl_param.checking.guesses import guess
-from opsl_param.checking.linear import LinearQuestion
+from opsl_param.checking.linear import LinearQuestion, Relaxed
 from opsl_param.checking.linear_forms import NotLinear
 from opsl_param.checking.problems import requirement_problem
 from opsl_param.checking.products import DependsOnStrategies
@@ -16,11 +19,12 @@ from opsl_param.checking.replies import against_replies
 from opsl_param.checking.searches import Finding, Search, Witness
 from opsl_param.checking.thresholds import settle, threshold_of
 from opsl_param.model.formulas import syntax as s
+from opsl_param.numeric.blends import Blend
 from opsl_param.numeric.corners import Inconclusive
 from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.workers.crew import Budget, Crew, run
-from opsl_param.support.workers.process import Done, Failed, send
+from opsl_param.support.workers.process import Done, Failed
 from opsl_param.symbolic.elimination.carl import load_storm
 
 _FEW_STATES = 60
@@ -37,17 +41,15 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
     found, starts = _by_threshold(search, outermost), list[Witness]()
     if found is None and not _is_tiny(search):
         with suppress(NotLinear, DependsOnStrategies, Inconclusive):
-            found = _without_alternation(search, starts)
+            found = _without_alternation(search, outermost, starts)
         if found is None and not search.has_open_nesting:
             found = _by_guessing(search, outermost)
     if found:
         return found
     if search.has_recall or finite_memory.inner_recall(search.matrix):
         with suppress(NotLinear, DependsOnStrategies, Inconclusive, GaveUp):
-            found = against_replies(
-                search, partial(_by_threshold, report=False), partial(_by_linear_program, failures=[])
-            )
-        return found or _by_finite_memory(search)
+            found = against_replies(search, _by_threshold, _by_linear_program)
+        return found or _by_finite_memory(search, outermost)
     if (problem := requirement_problem(search)) is None:
         return find_exactly(search, outermost)
     problem = problem._replace(starts=[{search.variables[name]: own for name, own in w.items()} for w in starts[-1:]])
@@ -57,12 +59,12 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
     with closing(
         race(problem, partial(find_exactly, search, outermost), partial(find_by_boxes, search, problem))
     ) as reports:
-        for report in reports:
-            if isinstance(report, Done):
-                finding: Finding = report.value
+        for event in reports:
+            if isinstance(event, Done):
+                finding: Finding = event.value
                 return finding
             if outermost:
-                send(report)
+                report(event.value)
     raise AssertionError("a race ends in an answer or in GaveUp")
 
 
@@ -90,9 +92,15 @@ def _by_guessing(search: Search, outermost: bool) -> Finding | None:
     return None
 
 
-def _by_threshold(search: Search, report: bool) -> Finding | None:
-    threshold = threshold_of(search.checker, search.matrix, ints([search.state]), search.valuation)
-    if threshold is None or (outcome := settle(threshold, report)) is None:
+def _by_threshold(search: Search, outermost: bool = False) -> Finding | None:
+    if (threshold := threshold_of(search.checker, search.matrix, ints([search.state]), search.valuation)) is None:
+        return None
+
+    def watch(latest: Round) -> None:
+        margin, ceiling = threshold.margin(latest.floors()[0]), threshold.margin(latest.ceilings()[0])
+        report(Attempt(search.named(latest.strategies), margin, ceiling))
+
+    if (outcome := settle(threshold, watch if outermost else None)) is None:
         return None
     method = f"certified {outcome.last.method}"
     if outcome.met[0]:
@@ -100,35 +108,55 @@ def _by_threshold(search: Search, report: bool) -> Finding | None:
     return Finding(None, method) if outcome.refuted[0] else None
 
 
-def _without_alternation(search: Search, failures: list[Witness]) -> Finding | None:
+def _without_alternation(search: Search, outermost: bool, failures: list[Witness]) -> Finding | None:
     try:
-        return _by_linear_program(search, failures)
+        return _by_linear_program(search, outermost, failures)
     except NotLinear:
         is_refuted = outcome_bounds.OutcomeBounds(search).refutes(search.matrix)
         return Finding(None, outcome_bounds.METHOD) if is_refuted else None
 
 
-def _by_linear_program(search: Search, failures: list[Witness]) -> Finding | None:
-    question = LinearQuestion(search)
-    for solver, witnesses, _, method in question.relaxations():
+def _by_linear_program(
+    search: Search, outermost: bool = False, failures: list[Witness] | None = None
+) -> Finding | None:
+    question, pacer = LinearQuestion(search), Pacer()
+
+    def watch(relaxed: Relaxed, blend: Blend) -> None:
+        pacer.report(lambda: Attempt(next(relaxed.witnesses(blend), None)))
+
+    for relaxed in question.relaxations():
         is_refuted = True
-        for blend in filter(None, (solver.satisfy(conjunction) for conjunction, _ in question.cases)):
-            is_refuted = False
-            for witness in witnesses(blend):
+        for conjunction, _ in question.cases:
+            blend = relaxed.solver.satisfy(conjunction, partial(watch, relaxed) if outermost else None)
+            is_refuted &= blend is None
+            for witness in relaxed.witnesses(blend) if blend else ():
                 if search.is_met_by(witness):
-                    return Finding(witness, method)
-                failures.append(witness)
+                    return Finding(witness, relaxed.method)
+                if failures is not None:
+                    failures.append(witness)
+                if outermost:
+                    report(Attempt(witness))
         if is_refuted:
-            return Finding(None, method)
+            return Finding(None, relaxed.method)
     return None
 
 
-def _by_finite_memory(search: Search) -> Finding:
-    may_refute = not search.has_recall and True not in finite_memory.inner_recall(search.matrix)
+def _by_finite_memory(search: Search, outermost: bool) -> Finding:
+    inner_recall = finite_memory.inner_recall(search.matrix)
+    may_refute = not search.has_recall and True not in inner_recall
+
+    def pass_on(attempt: Attempt) -> None:
+        """A margin against fewer nodes says little, and nor does a ceiling for fewer."""
+        margin, ceiling = -inf if inner_recall else attempt.margin, attempt.ceiling if may_refute else inf
+        report(Attempt(attempt.strategies, margin, ceiling))
+
     for nodes in finite_memory.NODES:
         with suppress(GaveUp):
             budget = Budget(None if may_refute and nodes == 1 else finite_memory.seconds_for(nodes))
-            witness, method = run(partial(find_strategies, finite_memory.search_with(search, nodes)), budget)
+            weaker = finite_memory.search_with(search, nodes)
+            witness, method = run(partial(find_strategies, weaker, outermost), budget, on_interim=pass_on)
             if search.is_met_by(witness) if witness is not None else may_refute:
                 return Finding(witness, method)
+            if outermost:
+                report(Attempt(witness))
     raise GaveUp(finite_memory.why_unsettled(search.matrix))

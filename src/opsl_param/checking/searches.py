@@ -58,12 +58,5 @@ class Finding(NamedTuple):
     method: str
 
 
-class Margins(NamedTuple):
-    """How far the bounds got on the room that the best strategy has to spare."""
-
-    estimate: float
-    ceiling: float
-
-
 def has_irrationals(valuation: Valuation) -> bool:
     return any(isinstance(strategy, Given) and strategy.is_irrational for strategy in valuation.values())

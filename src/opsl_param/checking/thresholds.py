@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +12,12 @@ import numpy as np
 from opsl_param.checking.checker import Checker
 from opsl_param.checking.contests import Contest, Round
 from opsl_param.checking.products import DependsOnStrategies
-from opsl_param.checking.searches import Margins, has_irrationals
+from opsl_param.checking.searches import has_irrationals
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, Variable
 from opsl_param.numeric.bounds import BEST, WORST, Bound
 from opsl_param.numeric.terms import linear_form
 from opsl_param.support.arrays import Flags, Ints
-from opsl_param.support.workers.process import Interim, send
 
 _FIRST_TOLERANCE = 1e-4
 _FAR = 1e300
@@ -46,6 +47,11 @@ class Affine(NamedTuple):
 class Threshold(NamedTuple):
     contest: Contest
     level: Bound  # what the outer side has to score
+
+    def margin(self, bound: Bound) -> float:
+        """By how much the bound exceeds the level. Infinite if no float holds that."""
+        excess = bound.scaled(Fraction(1), -Fraction(self.level.value)).value
+        return float(excess) if -_FAR < excess < _FAR else inf if excess > 0 else -inf
 
 
 class Outcome(NamedTuple):
@@ -88,8 +94,8 @@ def threshold_of(checker: Checker, matrix: s.Formula, states: Ints, valuation: V
     return Threshold(contest, Bound(level * sign, int(strict)))
 
 
-def settle(threshold: Threshold, report: bool = False) -> Outcome | None:
-    """None if the term has no single product."""
+def settle(threshold: Threshold, watch: Callable[[Round], None] | None = None) -> Outcome | None:
+    """None if the term has no single product. `watch` sees each round that leaves the question open."""
     contest, level = threshold
     met, refuted = np.zeros((2, len(contest.states)), dtype=bool)
     try:
@@ -107,12 +113,8 @@ def settle(threshold: Threshold, report: bool = False) -> Outcome | None:
                 ):
                     if bounds.where(lambda bound: _is_near(bound, level))[undecided].any():
                         response.sharpen()
-            if report:
-                margins = (
-                    bounds[0].scaled(Fraction(1), -Fraction(level.value)).value
-                    for bounds in (latest.floors(), latest.ceilings())
-                )
-                send(Interim(Margins(*(float(max(-_FAR, min(margin, _FAR))) for margin in margins))))
+            if watch:
+                watch(latest)
     except DependsOnStrategies:
         return None
     return Outcome(met, refuted, latest)

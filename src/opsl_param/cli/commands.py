@@ -70,7 +70,9 @@ def _check(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
     if arguments.formulas is None:
         result = opsl.check(game, arguments.question, **options)
-        _save(result.strategies, arguments.save)
+        _save(result.strategies or result.closest, arguments.save)
+        if result.closest and arguments.save is not None:
+            warnings.warn(f"{arguments.save!r} holds only the strategies that came closest", OpslWarning, stacklevel=1)
         return Answer(result, result.to_json, _STATUS[result.verdict])
     results = opsl.check_all(game, arguments.formulas, **options)
     return Answer(results, results.to_json, max(_STATUS[result.verdict] for result in results.values()))

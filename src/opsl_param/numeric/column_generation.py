@@ -24,6 +24,8 @@ from opsl_param.support.workers.process import stage
 _NOISE = fmpq(1, 10**9)
 _LONGEST_LOOP = 10**9  # steps
 
+Watch = Callable[[Blend], None] | None  # it sees the best blend so far, while that falls short
+
 
 class Pricing(Protocol):
     """The strategies under which almost all paths have an allowed combination of outcomes."""
@@ -56,10 +58,10 @@ class MultiObjective:
         self._possible = frozenset(outcome for ending in ends for outcome in np.unique(ending.outcomes).tolist())
         self._master = cache(lambda allowed: _Master(pricing(ends, np.array(allowed))))
 
-    def satisfy(self, constraints: Sequence[Constraint]) -> Blend | None:
+    def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Blend | None:
         """None is proved. A blend's point may be a float's."""
         master, rest = self._prepared(constraints)
-        blend = master.satisfy(rest) if master else None
+        blend = master.satisfy(rest, watch) if master else None
         return blend and shortened(blend, rest)
 
     def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Progress]:
@@ -119,15 +121,15 @@ class _Master:
         self._rays: list[Ray] = []
         self._loop = 1
 
-    def satisfy(self, constraints: Sequence[Constraint]) -> Blend | None:
+    def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Blend | None:
         if not self._corners:
             product = self.pricing.product
             self._corners.append(self._corner(self.pricing.best([ZERO] * (product.settled + product.terms))))
         if not constraints:
             return [(ONE, self._corners[0])]
-        mixture = self._raised([], constraints)
+        mixture = self._raised([], constraints, watch)
         if mixture and mixture.value == 0 and (strict := [own for own in constraints if own.strict]):
-            mixture = self._raised([own for own in constraints if not own.strict], strict)
+            mixture = self._raised([own for own in constraints if not own.strict], strict, watch)
             mixture = mixture if mixture and mixture.value > 0 else None
         return mixture and self._blend(mixture)
 
@@ -147,13 +149,15 @@ class _Master:
         exact = [(share, self.pricing.corner(own.plan, is_exact=True)) for share, own in blend]
         return all(own.is_met_by(exact) for own in constraints)
 
-    def _raised(self, hard: Sequence[Constraint], soft: Sequence[Constraint]) -> Mixture | None:
+    def _raised(self, hard: Sequence[Constraint], soft: Sequence[Constraint], watch: Watch) -> Mixture | None:
         """A mixture whose soft constraints have room, or else are exactly 0 at best. None if they are below."""
         while True:
             stage(f"mixing {len(self._corners)} strategies on {self.pricing.product.size:,} nodes")
             mixture, noise = _mixed(self._corners, hard, soft), ZERO if self.is_exact else _NOISE
             if mixture.value > noise or (self.is_exact and mixture.value == 0 and not any(own.strict for own in soft)):
                 return mixture
+            if watch:
+                watch(self._blend(mixture))
             limit = _mixed(self._corners, hard, soft, self._rays) if self._rays else mixture
             needs_room = any(price and own.strict for price, own in zip(limit.prices, (*hard, *soft), strict=True))
             if limit.value > noise or (self.is_exact and limit.value == 0 and not needs_room and mixture.value < 0):

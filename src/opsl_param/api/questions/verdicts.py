@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,11 +21,12 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
+from opsl_param.checking.attempts import Attempt
 from opsl_param.checking.checker import Checker
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.irrationals import pinned
 from opsl_param.checking.quantifiers import find_strategies
-from opsl_param.checking.searches import Margins, Search, Witness
+from opsl_param.checking.searches import Search, Witness
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.game import Game
@@ -49,6 +51,7 @@ class Verdict(Reportable):
     strategies: Strategies = field(default_factory=Strategies)  # a witness, or a counterexample
     lookalikes: LookAlikes | None = None  # why an `observable` is false
     reason: str | None = None  # why it is unknown
+    closest: Strategies = field(default_factory=Strategies)  # if it is: what came nearest to being `strategies`
 
     def __bool__(self) -> bool:
         if self.verdict is None:
@@ -62,13 +65,18 @@ class Verdict(Reportable):
             "method": self.method,
             "lookalikes": self.lookalikes and self.lookalikes.to_json(),
             "reason": self.reason,
+            "closest": self.closest.to_json(),
         }
 
     def _report(self) -> list[Block]:
         if self.verdict is None:
-            return [f"unknown: {self.reason}"]
-        evidence = [*self.strategies._report(), *(self.lookalikes._report() if self.lookalikes else [])]
-        return [WORDS[self.verdict], *evidence, f"Method: {self.method}."]
+            return [f"unknown: {self.reason}", *self._evidence()]
+        return [WORDS[self.verdict], *self._evidence(), f"Method: {self.method}."]
+
+    def _evidence(self) -> list[Block]:
+        if self.closest:
+            return ["These strategies came closest, and settle nothing:", *self.closest._report()]
+        return [*self.strategies._report(), *(self.lookalikes._report() if self.lookalikes else [])]
 
 
 class Verdicts(Reportable, dict[str, Verdict]):
@@ -81,7 +89,7 @@ class Verdicts(Reportable, dict[str, Verdict]):
         rows = [[name, WORDS[result.verdict], result.reason or result.method] for name, result in self.items()]
         blocks: list[Block] = [Table(["formula", "verdict", "method"], rows, abridge=False)]
         for name, result in self.items():
-            if evidence := result._report()[1:-1]:
+            if evidence := result._evidence():
                 blocks += [f"{name}:", *evidence]
         return blocks
 
@@ -100,13 +108,18 @@ def check(
     """Whether the formula holds. When time or memory runs out, the verdict is None."""
     question = pose(game, formula, parse_formula, read_strategies(strategies), state, read_options(engine, solver))
     refuse_open_constants(question.game)
-    progress: list[Margins] = []
-    budget = read_budget(timeout, memory)
+    budget, best = read_budget(timeout, memory), Attempt()
+
+    def note(attempt: Attempt, status: StatusLine) -> None:
+        nonlocal best
+        best = best.joined(attempt)
+        if best.margin > -inf:
+            status.headline = f"a margin between about {best.margin:.4g} and {best.ceiling:.4g}"
+
     try:
-        decision = ask(partial(decide, question), budget, lambda report, _: progress.append(report))
-        return _with_strategies(decision, question, budget)
+        return _with_strategies(ask(partial(decide, question), budget, note), question, budget)
     except GaveUp as error:
-        return _unknown(error, question.node, progress)
+        return _unknown(error, best, question, budget)
 
 
 def check_all(
@@ -195,31 +208,42 @@ def _satisfying_states(question: Question[s.Formula]) -> list[str]:
     return [name for number, name in enumerate(game.names) if _holds(checker, question._replace(state=number))]
 
 
-def _unknown(error: Exception, formula: s.Formula, progress: Sequence[Margins] = ()) -> Verdict:
-    reasons = [str(error)]
-    if (ceiling := min((report.ceiling for report in progress), default=float("inf"))) < 1e300:
-        best = max(report.estimate for report in progress)
-        reasons.append(
-            f"the best strategy found has a margin of about {best:.4g}, and none has more than {ceiling:.4g}"
-        )
-        reasons.append("`optimize` gives that strategy")
+def _unknown(error: Exception, best: Attempt, question: Question[s.Formula], budget: Budget) -> Verdict:
+    closest = public_strategies(best.strategies, Account(question, best.strategies or {}, budget))
+    return Verdict(None, reason="; ".join([str(error), *_outlook(best, question.node)]), closest=closest)
+
+
+def _outlook(best: Attempt, formula: s.Formula) -> Iterator[str]:
+    if best.margin > -inf:
+        yield f"the best strategy found has a margin of about {best.margin:.4g}"
+    if best.ceiling < inf:
+        yield f"no strategy has a margin above {best.ceiling:.4g}"
+    if best.strategies:
+        yield "a threshold with more room may help"
         if any(isinstance(node, s.Quantifier) and node.memory != s.Memory(None) for node in s.descendants(formula)):
-            reasons.append("the same question `with recall` is often much easier")
-    return Verdict(None, reason="; ".join(reasons))
+            yield "the same question `with recall` is often much easier"
 
 
 def _stream(questions: Sequence[Question[s.Formula]], budget: Budget) -> Iterator[Verdict]:
     with StatusLine() as status, Crew[None](status) as crew:
         crew.start(None, partial(_decide_in_turn, questions), Budget(memory=budget.memory))
         for question in questions:
-            events = (event for _, event in crew.events(budget.seconds or float("inf")))
-            event = next((e for e in events if isinstance(e, Failed) or isinstance(e.value, Ruling)), None)
-            if event is None or isinstance(event, Failed):
-                if event and not isinstance(event.error, GaveUp):
-                    raise event.error
-                yield _unknown(event.error if event else budget.out_of_time(), question.node)
+            yield (verdict := _next_verdict(crew, question, budget))
+            if verdict.verdict is None:
                 return
-            yield _with_strategies(event.value, question, budget)
+
+
+def _next_verdict(crew: Crew[None], question: Question[s.Formula], budget: Budget) -> Verdict:
+    best = Attempt()
+    for _, event in crew.events(budget.seconds or inf):
+        if isinstance(event, Failed):
+            if not isinstance(event.error, GaveUp):
+                raise event.error
+            return _unknown(event.error, best, question, budget)
+        if isinstance(event.value, Ruling):
+            return _with_strategies(event.value, question, budget)
+        best = best.joined(event.value)
+    return _unknown(budget.out_of_time(), best, question, budget)
 
 
 def _decide_in_turn(questions: Sequence[Question[s.Formula]]) -> None:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.numeric.bounds import Extended
+from opsl_param.numeric.search.boxes import ExactPoint
 from opsl_param.numeric.search.branch_and_bound import BranchAndBound
+from opsl_param.numeric.search.estimates import FAR
 from opsl_param.numeric.search.local_search import LocalSearch
 from opsl_param.numeric.search.problem import Problem
 from opsl_param.numeric.search.proofs import Floor, ObjectiveProver, Prover, RequirementProver
@@ -61,6 +63,18 @@ class AnytimeSearch:
                     return
                 now = time.monotonic()
                 yield from self._split(boxes, until=now + (now - began) * splitting_share)
+
+    def best_rounded(self) -> tuple[float, ExactPoint]:
+        """The best point so far, in the shortest fractions that cost it little, and their estimated score."""
+        layout, search = self._scorer.layout, self.search
+        best: tuple[float, ExactPoint] = -inf, {}
+        for strategy in layout.roundings(search.best, self._scorer.outer):
+            score = search.against_known_replies(layout.to_floats(strategy, search.best))[0]
+            if score > max(best[0], -FAR):
+                best = score, strategy
+            if score >= search.estimate - max(self._gap, abs(search.estimate) / 100):
+                break
+        return best
 
     def _has_improved_on(self, estimate: float) -> bool:
         return self.search.estimate > estimate + self._gap / 100

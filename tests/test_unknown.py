@@ -1,0 +1,105 @@
+"""What an unknown verdict still holds. The methods that would settle these questions are made to give up."""
+
+import json
+from fractions import Fraction
+from itertools import islice
+
+import pytest
+
+import opsl_param as opsl
+from opsl_param.checking import attempts, quantifiers
+from opsl_param.checking.attempts import Attempt
+from opsl_param.cli.main import main
+from opsl_param.numeric.achievable import Achievable
+from opsl_param.numeric.search.anytime import AnytimeSearch
+
+pytestmark = pytest.mark.usefixtures("forked")
+
+# The driver must pass one exit and take the next, and they look alike: p(1 - p) is at most 1/4.
+DRIVER = """
+agents: {driver: [stay, leave]}
+states: {first: [], second: [], home: [home], lost: []}
+initial: first
+transitions:
+  first: {stay: second, leave: lost}
+  second: {stay: lost, leave: home}
+observes: {driver: {states: {road: [first, second]}, actions: none}}
+"""
+FORK = """
+agents: {walker: [left, right]}
+states: {fork: [], a: [a], b: [b]}
+initial: fork
+transitions: {fork: {left: a, right: b}}
+"""
+TOO_MUCH = "exists x. P[x](F home) > 1/4"
+
+
+def give_up(*_):
+    raise opsl.GaveUp("no luck")
+
+
+@pytest.fixture
+def no_proof(monkeypatch):
+    """The search over boxes ends early, and the solvers do nothing."""
+    events = AnytimeSearch.events
+    monkeypatch.setattr(quantifiers, "find_exactly", give_up)
+    monkeypatch.setattr(AnytimeSearch, "events", lambda search, share: islice(events(search, share), 5))
+
+
+@pytest.mark.parametrize("formula", [TOO_MUCH, "forall x. P[x](F home) <= 1/4"])
+def test_the_closest_strategy_is_the_best_one_and_no_witness(load, no_proof, formula):
+    game = load(DRIVER)
+    result = opsl.check(game, formula)
+    assert result.verdict is None and result.strategies == {} and result.to_json()["strategies"] == {}
+    assert opsl.value(game, "P[x](F home)", strategies=result.to_json()["closest"]) == Fraction(1, 4)
+    assert result.closest.terms["P[x](F home)"].value == Fraction(1, 4)
+    assert "margin of about" in result.reason and "`with recall`" in result.reason
+    assert "came closest" in str(result) and "stay 1/2" in str(result)
+
+
+def test_each_formula_of_a_file_has_its_own(load, no_proof):
+    results = opsl.check_all(load(DRIVER), {"hard": TOO_MUCH, "easy": "exists x. P[x](F home) > 1/5"})
+    assert results["hard"].closest["x"]["road"] == {"stay": Fraction(1, 2), "leave": Fraction(1, 2)}
+    assert results["easy"].verdict is True and results["easy"].closest == {}
+    assert "came closest" in str(results)
+
+
+def test_it_can_be_saved_to_start_from(write, tmp_path, capsys, no_proof):
+    model, saved = str(write(DRIVER)), str(tmp_path / "closest.yaml")
+    assert main(["check", model, TOO_MUCH, "--save", saved]) == 3
+    assert "only the strategies that came closest" in capsys.readouterr().err
+    assert main(["optimize", model, "max x. P[x](F home)", "--start", saved, "--gap", "0.9", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["lower"] == "1/4"
+
+
+def test_the_bound_for_seeing_the_state_is_given(load, monkeypatch):
+    """A driver who saw the state would get home for certain, which is 3/4 to spare."""
+    monkeypatch.setattr(quantifiers, "race", give_up)
+    monkeypatch.setattr(quantifiers.Search, "is_met_by", give_up)
+    result = opsl.check(load(DRIVER), TOO_MUCH)
+    assert "no strategy has a margin above 0.75" in result.reason and list(result.closest) == ["x"]
+
+
+def test_column_generation_shows_its_best_mixture(load, monkeypatch):
+    monkeypatch.setattr(attempts, "_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(attempts, "_PAUSE_PER_COST", 0)
+    monkeypatch.setattr(Achievable, "is_surely_negative", give_up)
+    game = load(FORK)
+    result = opsl.check(game, "exists x with recall. P[x](F a) >= 0.6 & P[x](F b) >= 0.6")
+    assert result.verdict is None and "`with recall`" not in result.reason
+    assert opsl.value(game, "P[x](F a)", strategies=result.closest) == Fraction(1, 2)
+
+
+def test_a_ceiling_for_a_few_nodes_says_nothing_of_recall(load, monkeypatch, no_proof):
+    """With recall the driver gets home for certain. One node gets 1/4."""
+    monkeypatch.setattr(quantifiers.finite_memory, "NODES", (1,))
+    monkeypatch.setattr(quantifiers, "guess", lambda _: None)
+    result = opsl.check(load(DRIVER), "exists x with recall. P[x](F home)^2 > 1/16")
+    assert result.verdict is None and "no strategy has" not in result.reason
+    assert result.closest.terms["P[x](F home)"].value == Fraction(1, 4)
+
+
+def test_the_best_margin_and_the_lowest_ceiling_stand():
+    first, second, unrated = Attempt({"x": 1}, -0.3, 0.25), Attempt({"x": 2}, -0.125, 0.5), Attempt({"x": 3})
+    assert first.joined(second).joined(unrated).joined(Attempt()) == ({"x": 2}, -0.125, 0.25)
+    assert Attempt().joined(unrated) == unrated
