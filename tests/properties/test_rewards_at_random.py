@@ -100,13 +100,10 @@ def test_what_some_strategy_earns_is_found_with_recall(rng, tmp_path):
     assert opsl.check(game, f"exists x with recall. {claim}", strategies=given, timeout=60).verdict is True
     if earned < inf:
         goal = f"max x with recall. {cost} if {cost} < {cost} + 1 & {chance} >= {reached}"
-        best = opsl.optimize(game, goal, strategies=given, timeout=5)
-        if best.upper is None:  # only a total that is wanted large but finite may stay open
-            assert cost.endswith("(C)")
-            assert opsl.optimize(game, f"max x with recall. {cost}", strategies=given).lower == inf
-        else:
-            assert best.reason is None and best.upper >= earned
+        best = opsl.optimize(game, goal, strategies=given, timeout=60)
+        assert best.reason is None and best.upper >= earned
 
 
-def test_an_earning_cycle_that_floating_point_misses_is_found_exactly(tmp_path):
-    test_what_some_strategy_earns_is_found_with_recall(random.Random(4824), tmp_path)
+@pytest.mark.parametrize("seed", [4824, 2413], ids=["floating point misses it", "it must be left for good"])
+def test_an_earning_cycle_is_found_and_used(seed, tmp_path):
+    test_what_some_strategy_earns_is_found_with_recall(random.Random(seed), tmp_path)

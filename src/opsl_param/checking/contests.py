@@ -26,7 +26,7 @@ from opsl_param.numeric.games import StrategyIteration
 from opsl_param.numeric.responses import BestResponse
 from opsl_param.numeric.rounding import rounded
 from opsl_param.numeric.sequence_form import solve_sequence_form
-from opsl_param.numeric.witnesses import strategies_for
+from opsl_param.numeric.witnesses import Mode, strategies_for
 from opsl_param.product.pomdps import Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.sides import Side, with_shared_decisions_tied
@@ -189,7 +189,7 @@ class Contest:
             silent = totals_by(side.owner, mix, 0)[side.owner] == 0
             fixed = side.fixed(*rounded(mix + silent, side.first_option, tolerance))
             return {}, _of_product(fixed)
-        found = strategies_for(instance.pomdp, side, [(ONE, mix)], mix, self._classes, tolerance)
+        found = strategies_for(instance.pomdp, side, [Mode(mix, ONE)], mix, self._classes, tolerance)
         strategies = {self._classes[variable]: strategy for variable, strategy in found.items()}
         return strategies, self._under(strategies)
 

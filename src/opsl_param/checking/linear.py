@@ -10,6 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from opsl_param.checking.instances import Instance
 from opsl_param.checking.linear_forms import LinearForms, NotLinear
@@ -18,13 +19,15 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Variable, has_recall
 from opsl_param.numeric.achievable import Achievable
 from opsl_param.numeric.blends import Blend
-from opsl_param.numeric.column_generation import MultiObjective
 from opsl_param.numeric.concealment import Concealment, strategies_of
+from opsl_param.numeric.corners import Corner
+from opsl_param.numeric.detours import Detour
 from opsl_param.numeric.histories import Histories
-from opsl_param.numeric.witnesses import strategies_for
+from opsl_param.numeric.multi_objective import MultiObjective
+from opsl_param.numeric.witnesses import Mode, Switch, strategies_for
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import ints, totals_by
-from opsl_param.support.numbers.rationals import to_float
+from opsl_param.support.numbers.rationals import ZERO, to_float
 from opsl_param.support.workers.process import stage
 
 
@@ -66,7 +69,7 @@ class LinearQuestion:
     def _on_mdp(self, instance: Instance) -> Relaxed:
         product, slots = instance.product, instance.product.slots
         is_whole = len(slots) == 1 and has_recall(self._classes[slots[0]]) and instance.pomdp.shows_node(0)
-        solver = MultiObjective(product, partial(Achievable, product))
+        solver = MultiObjective(product, partial(Achievable.of, product))
         method = "certified column generation on the joint product"
         return Relaxed(solver, partial(self._witnesses, instance), is_whole, method)
 
@@ -87,12 +90,22 @@ class LinearQuestion:
     def _witnesses(self, instance: Instance, blend: Blend) -> Iterator[Witness]:
         """With ever finer fractions. Memoryless strategies play each node's actions as often as the blend does."""
         side = Side(instance.product, instance.product.slots)
-        mixture = [(share, side.mix_of(corner.plan)) for share, corner in blend]
-        average = np.zeros(side.options)
-        for (share, mix), (_, corner) in zip(mixture, blend, strict=True):
-            assert corner.visits is not None
-            flows = corner.visits / np.maximum(totals_by(side.owner, mix, 0), 1)
-            average += to_float(share) * mix * flows[side.owner]
+        modes, average = list[Mode](), np.zeros(side.options)
+        for share, corner in blend:
+            modes += _modes(side, share, corner, first=len(modes))
+            for shares, visits in corner.legs:
+                mix = side.mix_of(shares)
+                flows = visits / np.maximum(totals_by(side.owner, mix, 0), 1)
+                average += to_float(share) * mix * flows[side.owner]
         for tolerance in (1e-11,) if self._search.has_recall else (1e-3, 1e-7, 1e-11):
-            found = strategies_for(instance.pomdp, side, mixture, average, self._classes, tolerance)
+            found = strategies_for(instance.pomdp, side, modes, average, self._classes, tolerance)
             yield self._search.named({self._classes[variable]: own for variable, own in found.items()})
+
+
+def _modes(side: Side, share: fmpq, corner: Corner, first: int) -> list[Mode]:
+    """One for each leg, numbered from `first`."""
+    mixes = [side.mix_of(leg.shares) for leg in corner.legs]
+    if not isinstance(detour := corner.plan, Detour):
+        return [Mode(mixes[0], share)]
+    switch = Switch(detour.ray.node, {first + 1: detour.again, first + 2: 1 - detour.again})
+    return [Mode(mixes[0], share, switch), Mode(mixes[1], ZERO, switch), Mode(mixes[2], ZERO)]

@@ -1,6 +1,8 @@
 """What one player who sees the node can achieve for several terms at once (Etessami, Kwiatkowska, Vardi and
 Yannakakis, 2008)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -10,7 +12,6 @@ from flint import fmpq
 
 from opsl_param.numeric.corners import (
     Corner,
-    Inconclusive,
     Ray,
     Vector,
     bottom_components,
@@ -19,7 +20,8 @@ from opsl_param.numeric.corners import (
     ray_of,
     rewards_by_term,
 )
-from opsl_param.numeric.exact import exact_policy_iteration
+from opsl_param.numeric.detours import Detour, corner_of_detour
+from opsl_param.numeric.exact import exact_policy_iteration, optimal_choices
 from opsl_param.numeric.mdps import Mdp
 from opsl_param.numeric.quotients import (
     BOTTOM,
@@ -51,32 +53,48 @@ class _Form(NamedTuple):
     first_policy: Ints
 
 
+class _Solved(NamedTuple):
+    quotient: Quotient
+    mdp: Transitions
+    rewards: dict[int, fmpq]
+    totals: dict[int, fmpq] | None  # None if the policy has a cycle that earns
+    policy: Ints
+
+
 class Achievable:
-    def __init__(self, product: Product, ends: Sequence[Ending], allowed: Flags) -> None:
-        """Almost all paths must have an `allowed` combination of outcomes."""
+    def __init__(
+        self, product: Product, ends: Sequence[Ending], allowed: Flags, moves: Flags, stops: Sequence[Ints]
+    ) -> None:
+        """Strategies may take these moves, and stay for ever in the components of these nodes, by ending."""
         self.product, own = product, product.transitions
+        region = own.nodes_with(moves)
+        self.is_empty, self.prefers_exact = not region[product.start], product.size <= _LARGEST_EXACT
+        if product.has_rewards:  # a cycle that earns must not count unless it can be reached
+            region &= own.digraph.where(moves[own.entry_choice]).reachable(product.starts)
+        stops = [nodes[region[nodes]] for nodes in stops]
+        self._ends, self._allowed, self._moves = ends, allowed, moves & region[own.owner]
+        exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
+        self._extended, self._settled = Extended.of(own, self._moves, exits), np.where(region, OPEN, BOTTOM)
+        self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
+        self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
+        self._rewards = rewards_by_term(product)
+        self._form = cache(self._new_form)
+
+    @staticmethod
+    def of(product: Product, ends: Sequence[Ending], allowed: Flags) -> Achievable:
+        """Almost all paths must have an `allowed` combination of outcomes."""
+        own, region = product.transitions, np.ones(product.size, dtype=bool)
         is_allowed = [np.append(allowed, False)[ending.outcomes] for ending in ends]
-        region = np.ones(product.size, dtype=bool)
         if not all((good == ending.components.nodes).all() for good, ending in zip(is_allowed, ends, strict=True)):
             relabelled = [
                 end._replace(outcomes=np.where(good, HIT, MISS)) for good, end in zip(is_allowed, ends, strict=True)
             ]
             region = Reachability(own, relabelled, HIT, product.start).quotient.classes == TOP
-        self.is_empty, self.prefers_exact = not region[product.start], product.size <= _LARGEST_EXACT
-        moves = region[own.owner] & ~own.choices_with(~region[own.targets])
-        if product.has_rewards:  # a cycle that earns must not count unless it can be reached
-            region = region & own.digraph.where(moves[own.entry_choice]).reachable(product.starts)
-            moves &= region[own.owner]
         stops = []
         for good, ending in zip(is_allowed, ends, strict=True):
             nodes = np.flatnonzero(good & region)
-            stops.append((ending.components, nodes[np.unique(ending.components.of_node[nodes], return_index=True)[1]]))
-        self._moves, self._allowed = moves, allowed
-        self._extended, self._settled = Extended.of(own, moves, Exits.of(stops, NONE)), np.where(region, OPEN, BOTTOM)
-        self._staying = np.append(ends[0].components.staying, np.zeros(len(self._extended.exits.nodes), dtype=bool))
-        self._stops = np.concatenate([ending.outcomes[nodes] for ending, (_, nodes) in zip(ends, stops, strict=True)])
-        self._rewards = rewards_by_term(product)
-        self._form = cache(self._new_form)
+            stops.append(nodes[np.unique(ending.components.of_node[nodes], return_index=True)[1]])
+        return Achievable(product, ends, allowed, region[own.owner] & ~own.choices_with(~region[own.targets]), stops)
 
     def _new_form(self, counted: tuple[int, ...]) -> _Form:
         """End components are collapsed if they earn nothing for the terms that count."""
@@ -107,17 +125,18 @@ class Achievable:
         values, policy = form.mdp.best_policy(_floats(rewards))
         if np.abs(values).max() < 1e12:
             return form.quotient.lifted(policy).astype(np.int64)
-        return self._earning_cycle(weights, form, rewards)
-
-    def _earning_cycle(self, weights: Vector, form: _Form, rewards: Column[fmpq]) -> Ray:
-        """For a weighted sum that has no maximum. Under a slight discount, the best policy stays in such a cycle."""
+        # The sum seems to have no maximum. Under a slight discount, the best policy then stays in a cycle that earns.
         discounted = Mdp(form.mdp.graph, form.mdp.probabilities * (1 - _DISCOUNT))
-        moves, own = form.quotient.lifted(discounted.best_policy(_floats(rewards)).policy), self.product.transitions
+        moves = form.quotient.lifted(discounted.best_policy(_floats(rewards)).policy)
+        return self._earning_cycle(weights, moves) or self.exactly_best(weights)
+
+    def _earning_cycle(self, weights: Vector, moves: Flags) -> Ray | None:
+        own = self.product.transitions
         components = bottom_components(own.digraph.where(moves[own.entry_choice]))[own.owner]
-        for component in set(components[moves & own.earning].tolist()) - {OUTSIDE}:
+        for component in sorted(set(components[moves & own.earning].tolist()) - {OUTSIDE}):
             if dot(weights, (ray := ray_of(self.product, moves & (components == component))).point) > 0:
                 return ray
-        raise Inconclusive
+        return None
 
     def is_surely_negative(self, weights: Vector) -> bool:
         """Whether the weighted sum is proved to be below 0 for every strategy."""
@@ -126,30 +145,45 @@ class Achievable:
         return bounds is not None and bounds[form.quotient.classes[self.product.start]] <= 0
 
     def exactly_best(self, weights: Vector) -> Ints | Ray:
-        form, rewards, _ = self._weighted(weights)
-        quotient, mdp, first_policy = form
+        quotient, _, _, totals, policy = self._solved_exactly(weights)
+        if totals is not None:
+            return quotient.lifted(policy).astype(np.int64)
+        ray = self._earning_cycle(weights, quotient.lifted(policy))
+        assert ray is not None
+        return ray
+
+    def face(self, weights: Vector) -> Achievable:
+        """Only the strategies that make the weighted sum greatest. It must have a maximum."""
+        quotient, mdp, rewards, totals, _ = self._solved_exactly(weights)
+        assert totals is not None
+        worse, exits = quotient.choices[~optimal_choices(mdp, rewards, totals)], self._extended.exits
+        is_kept = ~flags_at(worse, len(self._moves) + len(exits.nodes))
+        moves, may_stop = np.split(is_kept, [len(self._moves)])
+        stops = [exits.nodes[may_stop & (exits.families == family)] for family in range(len(self._ends))]
+        return Achievable(self.product, self._ends, self._allowed, self._moves & moves, stops)
+
+    def _solved_exactly(self, weights: Vector) -> _Solved:
+        (quotient, mdp, first_policy), rewards, _ = self._weighted(weights)
         own, graph = self.product.transitions, quotient.graph
         numbers = quotient.by_entry(own.probabilities, UNITY)
         exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, own.table)
         earned = {choice: reward for choice, reward in enumerate(rewards) if reward}
-        solved = exact_policy_iteration(exact, earned, mdp.best_policy(_floats(rewards)).policy, first_policy)
-        if solved is None:
-            return self._earning_cycle(weights, form, rewards)
-        return quotient.lifted(solved[1]).astype(np.int64)
+        guess = mdp.best_policy(_floats(rewards)).policy
+        return _Solved(quotient, exact, earned, *exact_policy_iteration(exact, earned, guess, first_policy))
 
-    def corner(self, plan: Ints, is_exact: bool) -> Corner:
+    def corner(self, plan: Ints | Detour, is_exact: bool) -> Corner:
+        if isinstance(plan, Detour):
+            return corner_of_detour(self.product, plan, int(self._allowed.argmin()), is_exact)
         return corner_of(self.product, plan, is_exact)
 
-    def looping(self, plan: Ints, ray: Ray, steps: int, is_exact: bool) -> Corner:
-        """Like the plan, but it may go to the cycle, and leaves that about once in so many steps."""
-        own, played = self.product.transitions, plan > 0
-        shares, on_cycle = played + (steps - 1) * ray.moves, own.nodes_with(ray.moves)
-        if not own.digraph.where(played[own.entry_choice]).reachable(self.product.starts)[on_cycle].any():
-            shares[toward(own, on_cycle, self._moves)] += 1
-        corner = self.corner(shares, is_exact)
-        if any(mass and not good for mass, good in zip(corner.point, self._allowed, strict=False)):
-            raise Inconclusive  # it would have to remember that it has left the cycle for good
-        return corner
+    def detour(self, plan: Ints | Detour, ray: Ray) -> Detour:
+        """Of no rounds as yet. If the plan does not get to the cycle, the detour heads there first."""
+        own, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
+        before = after
+        if not own.digraph.where(after[own.entry_choice] > 0).reachable(self.product.starts)[ray.node]:
+            steps = flags_at(toward(own, flags_at([ray.node], own.size), self._moves), own.choices)
+            before = np.where(own.nodes_with(steps)[own.owner], steps, after)
+        return Detour(before, ray, 0, after)
 
 
 def _floats(rewards: Column[fmpq]) -> Floats:

@@ -16,7 +16,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
 from opsl_param.numeric.blends import Blend
-from opsl_param.numeric.corners import Corner, Inconclusive, Ray, Vector, dot
+from opsl_param.numeric.corners import Corner, Inconclusive, Vector, dot
 from opsl_param.numeric.histories import Histories, Weights
 from opsl_param.numeric.sequences import TOLERANCES
 from opsl_param.support.arrays import Flags, Floats
@@ -60,9 +60,6 @@ class Concealment:
         point = list(map(total, self._histories.coordinates))
         point[self._histories.position] = sum((max(map(total, pair)) for pair in self._histories.traces), ZERO)
         return Corner(plan, point)
-
-    def looping(self, plan: Vector, ray: Ray, steps: int, is_exact: bool) -> Corner:
-        raise Inconclusive  # a tree has no cycles
 
     def _solve(self, weights: Vector) -> tuple[Vector, fmpq]:
         """A plan, and a proved bound on the weighted sum of every plan."""

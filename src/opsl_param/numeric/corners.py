@@ -26,10 +26,20 @@ class Inconclusive(Exception):
     """Column generation can neither find a strategy nor prove that there is none."""
 
 
+class Leg(NamedTuple):
+    """What a strategy does on an MDP, for as long as it needs no memory."""
+
+    shares: Ints  # by move; a node takes its moves in proportion to them
+    visits: Floats  # by node; positive just where it gets
+
+
 class Corner(NamedTuple):
-    plan: Any  # on an MDP, a whole number for each move, in proportion to which a node takes it
+    plan: Any  # on an MDP, the shares of a single leg, or a detour
     point: Vector
-    visits: Floats | None = None  # by node of the MDP; positive just where it gets
+    legs: Sequence[Leg] = ()
+
+    def visits(self, node: int) -> bool:
+        return any(leg.visits[node] for leg in self.legs)
 
 
 class Ray(NamedTuple):
@@ -39,6 +49,7 @@ class Ray(NamedTuple):
     moves: Flags
     node: int
     point: Vector
+    visits: Floats
 
 
 def dot(left: Vector, right: Vector) -> fmpq:
@@ -67,7 +78,7 @@ def corner_of(product: Product, shares: Ints, is_exact: bool) -> Corner:
         uses = list(map(to_fmpq, totals_by(rewards.codes, flows, len(rewards.values))))
         masses = totals_by(outcomes[outcomes != OUTSIDE], visits[outcomes != OUTSIDE], product.settled)
         point = [*map(to_fmpq, masses), *(dot(uses, by_term) for by_term in zip(*rewards.values, strict=True))]
-    return Corner(shares, point, np.where(reached, np.maximum(visits, 1e-30), 0))
+    return Corner(shares, point, [Leg(shares, np.where(reached, np.maximum(visits, 1e-30), 0))])
 
 
 def ray_of(product: Product, cycle: Flags) -> Ray:
@@ -76,8 +87,8 @@ def ray_of(product: Product, cycle: Flags) -> Ray:
     node = int(own.owner[cycle.argmax()])
     targets[node] = 0  # a round ends in the first absorbing node
     one_round = replace(product.redirected(targets), starts=np.array([node]))
-    point = corner_of(one_round, (cycle | (own.owner == 0)).astype(np.int64), is_exact=True).point
-    return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]])
+    _, point, [leg] = corner_of(one_round, (cycle | (own.owner == 0)).astype(np.int64), is_exact=True)
+    return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], leg.visits)
 
 
 def bottom_components(chain: Digraph) -> Ints:

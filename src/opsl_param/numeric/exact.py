@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat
 
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Column, Ints, distinct, flags_at, ints
+from opsl_param.support.arrays import Column, Flags, Ints, distinct, flags_at, ints
 from opsl_param.support.markowitz import Rows, cheapest_first, predecessors_in
 from opsl_param.support.numbers.algebraic import Real
 from opsl_param.support.numbers.rationals import ONE, ZERO
@@ -52,21 +52,23 @@ def expected_totals(chain: Transitions, rewards: Mapping[int, Any], last: int) -
 
 def exact_policy_iteration(
     mdp: Transitions, rewards: Mapping[int, Any], guess: Ints, ending: Ints
-) -> tuple[dict[int, Any], Ints] | None:
-    """The greatest totals of a quotient, and a policy for them; None if a cycle can earn without bound.
-    Rewards are by choice. It starts from the guess, unless only the other policy ends."""
+) -> tuple[dict[int, Any] | None, Ints]:
+    """The greatest totals of a quotient, and a policy for them; or None, and a policy with a cycle that earns without
+    bound. Rewards are by choice. It starts from the guess, unless only the other policy ends."""
     ends = mdp.digraph.where(flags_at(guess, mdp.choices)[mdp.entry_choice]).can_reach(flags_at([0], mdp.size))
+    chosen, totals = (guess if ends.all() else ending).tolist(), None
     with suppress(ZeroDivisionError):  # an improvement that never ends
-        return _policy_iteration(mdp, rewards, guess if ends.all() else ending)
-    return None
+        totals = _policy_iteration(mdp, rewards, chosen)
+    return totals, ints(chosen)
 
 
-def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], policy: Ints) -> tuple[dict[int, Any], Ints]:
+def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], chosen: list[int]) -> dict[int, Any]:
+    """The chosen policy is improved in place."""
     known = {node: rewards.get(node, ZERO) for node in range(2)} | {_REWARD: ONE}
     rows, components = list(mdp.merged().rows()), mdp.digraph.strong_components()
     for choice, reward in rewards.items():
         rows[choice][_REWARD] = reward
-    chosen, firsts = policy.tolist(), mdp.first_choice.tolist()
+    firsts = mdp.first_choice.tolist()
     for _, group in groupby(components.argsort().tolist(), key=components.data.__getitem__):
         nodes = [node for node in group if node not in known]
         while True:
@@ -75,7 +77,12 @@ def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], policy: Ints
             _solve_transient({node: dict(rows[chosen[node]]) for node in nodes}, known)
             if not sum(_improve(node, range(firsts[node], firsts[node + 1]), rows, known, chosen) for node in nodes):
                 break
-    return known, ints(chosen)
+    return known
+
+
+def optimal_choices(mdp: Transitions, rewards: Mapping[int, Any], totals: Mapping[int, Any]) -> Flags:
+    offers = (rewards.get(choice, ZERO) + _average(row, totals) for choice, row in enumerate(mdp.merged().rows()))
+    return np.array([offer == totals[node] for offer, node in zip(offers, mdp.owner.tolist(), strict=True)])
 
 
 def _improve(node: int, choices: range, rows: Sequence[Mapping[int, Any]], known: Any, chosen: list[int]) -> bool:

@@ -112,6 +112,7 @@ class BestResponse:
         if own.rewards is not None:
             unit, earned = to_fmpq(self._sign * self._scale.factor), quotient.by_choice(own.rewards)
             rewards = {choice: own.table.values[earned[choice]] / unit for choice in np.flatnonzero(earned).tolist()}
-        if solved := exact_policy_iteration(exact, rewards, self._policy, self._form.first_policy()):
-            totals, self._policy = solved
+        totals, policy = exact_policy_iteration(exact, rewards, self._policy, self._form.first_policy())
+        if totals is not None:
+            self._policy = policy
             self._exact = self._by_start(lambda number: Bound(self._scale.score(to_fraction(totals[number]))))

@@ -24,8 +24,8 @@ def best_mixture(hard: Sequence[Sequence[fmpq]], soft: Sequence[Sequence[fmpq]],
     limits = [ZERO] * len(rows) + [ONE]
     rows.append([*masses, ZERO])
     if rays:
-        rows.append([*[ZERO] * columns, ONE])
-        limits.append(shift + 1)
+        rows.append([*(-(shift + 1) * mass for mass in masses), ONE])
+        limits.append(ZERO)
     tableau = [[*row, *(fmpq(int(i == j)) for j in range(len(rows))), limits[i]] for i, row in enumerate(rows)]
     costs = [ZERO] * columns + [-ONE] + [ZERO] * (len(rows) + 1)
     basis = [columns + 1 + i for i in range(len(rows))]

@@ -3,7 +3,9 @@
 Where an agent cannot tell the node, the result is only a guess. So every witness is evaluated afresh.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -17,11 +19,27 @@ from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Floats, Ints, distinct_rows, members, offsets, totals_by
 from opsl_param.support.numbers.rationals import ONE
 
-Mixture = Sequence[tuple[fmpq, Floats]]  # one of these mixes over a side's options is drawn at the start
+
+class Switch(NamedTuple):
+    """At this node, the mode is drawn anew."""
+
+    node: int
+    chances: Mapping[int, fmpq]  # by the number of a mode
+
+
+class Mode(NamedTuple):
+    mix: Floats  # over a side's options
+    share: fmpq  # the chance of starting in this mode
+    switch: Switch | None = None
 
 
 def strategies_for(
-    pomdp: Pomdp, side: Side, mixture: Mixture, average: Floats, classes: Mapping[Variable, Variable], tolerance: float
+    pomdp: Pomdp,
+    side: Side,
+    modes: Sequence[Mode],
+    average: Floats,
+    classes: Mapping[Variable, Variable],
+    tolerance: float,
 ) -> dict[Variable, Given]:
     """For the side's variables, each within the class of its entry in `classes`. Memoryless strategies play the
     `average`, and so do the others if they lose nothing by it."""
@@ -30,8 +48,8 @@ def strategies_for(
         variable = side.product.slots[slot]
         if classes[variable].nodes == 1 or side.product.slots.count(variable) > 1:
             continue
-        if len(mixture) > 1 or not _depends_only_on_observations(side, slot, average):
-            machine = _Tracking(pomdp, side, slot, mixture, tolerance).strategy()
+        if len(modes) > 1 or not _depends_only_on_observations(side, slot, average):
+            machine = _Tracking(pomdp, side, slot, modes, tolerance).strategy()
             strategies[variable] = machine if classes[variable].admits(machine) else strategies[variable]
     return strategies
 
@@ -54,14 +72,14 @@ def _depends_only_on_observations(side: Side, slot: int, mix: Floats) -> bool:
 
 
 class _Tracking:
-    """A plan whose situations are the number of a mix, and a node."""
+    """A plan whose situations are the number of a mode, and a node."""
 
-    def __init__(self, pomdp: Pomdp, side: Side, slot: int, mixture: Mixture, tolerance: float) -> None:
-        self._product, self._shares = pomdp.product, [share for share, _ in mixture]
+    def __init__(self, pomdp: Pomdp, side: Side, slot: int, modes: Sequence[Mode], tolerance: float) -> None:
+        self._product, self._modes = pomdp.product, modes
         self._space, (self._seen, self._heard) = pomdp.product.slots[slot].base, pomdp.sight(slot)
         self._actions = pomdp.product.actions[slot].tolist()
         self._firsts = offsets(side.product.action_counts[slot])
-        self._plays = [rounded(_marginals(side, slot, mix)[0], self._firsts, tolerance) for _, mix in mixture]
+        self._plays = [rounded(_marginals(side, slot, mode.mix)[0], self._firsts, tolerance) for mode in modes]
 
     def strategy(self) -> Given:
         start = self._product.start
@@ -76,7 +94,7 @@ class _Tracking:
         assert isinstance(situation, tuple)
         drawn, node = situation
         actions = self._space.actions[int(self._seen[node])]
-        for number, share in enumerate(self._shares) if drawn is None else [(drawn, ONE)]:
+        for number, share in self._modes_at(drawn, node).items():
             shares, totals = self._plays[number]
             own = (
                 shares[self._firsts[node] : self._firsts[node + 1]].tolist()
@@ -87,6 +105,16 @@ class _Tracking:
                 if count:
                     chance = share * fmpq(count, int(totals[node]))
                     yield Option(actions[position], chance, self._outlooks(number, node, position))
+
+    def _modes_at(self, drawn: int | None, node: int) -> dict[int, fmpq]:
+        """The chance of each, after any draw at this node."""
+        before = {number: mode.share for number, mode in enumerate(self._modes)} if drawn is None else {drawn: ONE}
+        after = defaultdict[int, fmpq](fmpq)
+        for number, share in before.items():
+            switch = self._modes[number].switch
+            for following, chance in (switch.chances if switch and switch.node == node else {number: ONE}).items():
+                after[following] += share * chance
+        return {number: chance for number, chance in after.items() if chance}
 
     def _outlooks(self, number: int | None, node: int, action: int) -> dict[str | None, dict[int, Hashable]]:
         own, onward = self._product.transitions, dict[str | None, dict[int, Hashable]]()

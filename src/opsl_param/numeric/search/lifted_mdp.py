@@ -178,8 +178,8 @@ class LiftedMdp:
             rewards = {
                 i: table.values[n] / unit for i, n in enumerate(self.form.quotient.by_choice(earned).tolist()) if n
             }
-        solved = exact_policy_iteration(mdp, rewards, policy, self._first_policy)
-        return self.scale.score(to_fraction(solved[0][self.start]) if solved else inf)
+        totals, _ = exact_policy_iteration(mdp, rewards, policy, self._first_policy)
+        return self.scale.score(inf if totals is None else to_fraction(totals[self.start]))
 
 
 def means(members: sparse.csr_array) -> sparse.csr_array:

@@ -1,0 +1,84 @@
+"""Linear constraints and ratios over the strategies of one agent, by column generation."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.numeric.blends import Blend, Constraint, Ratio, shortened, tightened, with_room
+from opsl_param.numeric.corners import Inconclusive
+from opsl_param.numeric.master_problem import MasterProblem, Pricing, Watch
+from opsl_param.product.components import Ending, endings
+from opsl_param.product.product import Product
+from opsl_param.support.arrays import Flags
+from opsl_param.support.numbers.rationals import ONE
+
+
+class Progress(NamedTuple):
+    blend: Blend
+    ceiling: fmpq | float | None = None  # it comes last. If it is infinite, then so is the supremum
+
+
+class MultiObjective:
+    def __init__(self, product: Product, pricing: Callable[[Sequence[Ending], Flags], Pricing]) -> None:
+        """`pricing` takes the product's endings, and the allowed outcomes."""
+        self._product, ends = product, list(endings(product.transitions, product.priorities))
+        self._possible = frozenset(outcome for ending in ends for outcome in np.unique(ending.outcomes).tolist())
+        self._master = cache(lambda allowed: MasterProblem(pricing(ends, np.array(allowed))))
+
+    def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Blend | None:
+        """None is proved. A blend's point may be a float's."""
+        master, rest = self._prepared(constraints)
+        blend = master.satisfy(rest, watch) if master else None
+        return blend and shortened(blend, rest)
+
+    def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Progress]:
+        """Nothing if no strategy meets the constraints and gives the ratio a value."""
+        constraints = [*constraints, Constraint(objective.bottom, strict=True)]
+        master, rest = self._prepared(constraints)
+        if master is None or (inside := master.satisfy(rest)) is None:
+            return
+
+        def above(level: fmpq) -> Blend | None:
+            same, more = self._prepared([*constraints, objective.above(level)])
+            return same.satisfy(more) if same else None
+
+        best: Blend | None = inside
+        level = objective.at(inside) - gap
+        while best is not None:
+            best = master.best_known(objective, rest, best)
+            creeps = master.has_rays and objective.at(best) < level + gap / 4  # toward a supremum that none attains
+            level = objective.at(best) + (0 if master.is_exact and not creeps else gap / 2)
+            blend = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
+            if blend is not best:  # the same room, with as few strategies as will do
+                tight = [tightened(own, blend, self._product.settled) for own in rest]
+                blend = master.best_known(objective, tight, blend)
+            blend = shortened(blend, [*rest, objective.above(objective.at(blend) - (0 if blend is best else gap / 8))])
+            if master.grows_without_bound(objective, constraints, blend):
+                yield Progress(blend, float("inf"))
+                return
+            yield Progress(blend)
+            try:
+                best = above(level)
+            except Inconclusive:  # a proof may need room
+                best = above(level := level + gap / 4)
+        yield Progress(blend, level)
+
+    def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
+        """A constraint that no outcome helps only forbids the harmful ones, which is a matter of the graph."""
+        settled, allowed = self._product.settled, set(self._possible & set(range(self._product.settled)))
+        qualitative = [own for own in constraints if not any(own.weights[settled:])]
+        for _ in qualitative:
+            for weights, strict in qualitative:
+                if all(weights[outcome] <= 0 for outcome in allowed):
+                    allowed = {outcome for outcome in allowed if weights[outcome] == 0 and not strict}
+        rest = []
+        for own in constraints:
+            least = min((own.weights[outcome] for outcome in allowed), default=ONE)
+            if own not in qualitative or least < 0 or (least == 0 and own.strict):
+                unit = max(map(abs, own.weights))
+                rest.append(own._replace(weights=[weight / unit for weight in own.weights]))
+        master = self._master(tuple(outcome in allowed for outcome in range(settled))) if allowed else None
+        return (None if master is None or master.pricing.is_empty else master), rest
