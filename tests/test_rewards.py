@@ -189,3 +189,58 @@ def test_rewards_from_callbacks():
         },
     )
     assert [opsl.value(game, "R[x; effort](F home)", strategies={"x": a}) for a in ("walk", "run")] == [4, 5]
+
+
+# The way to the mine is safe only half of the time. Digging pays, and resting there is free.
+MINE = """
+agents: {ann: [dig, rest, go]}
+states: {gate: [], mine: [], home: [home, over], pit: [over]}
+initial: gate
+transitions:
+  gate: {dig: {mine: 1/2, pit: 1/2}, _: home}
+  mine: {go: home, _: mine}
+rewards:
+  gold: {transitions: {mine: {dig: 1}}}
+  gold_and_tip: {states: {gate: 1}, transitions: {mine: {dig: 1}}}
+  debt: {transitions: {mine: {dig: -1}}}
+  debt_and_tip: {states: {gate: 1}, transitions: {mine: {dig: -1}}}
+"""
+GOLD, SAFE = "R[x; gold](F over)", "P[x](F home)"
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (f"{GOLD} = 1e30 & {SAFE} >= 0.999", True),  # a rare trip, and a long stay
+        (f"{GOLD} > 0 & {GOLD} <= 5 & 2 * {SAFE} - P[x](F over) >= 1", False),
+        (f"{GOLD} >= 5 & {GOLD} <= 6 & {SAFE} + R[x; gold_and_tip](C<=1) >= 2", False),  # no room for any trip
+        (f"{GOLD} = 5 & {SAFE} = 1/2", True),
+        ("R[x; gold](C) = 1000 & P[x](F home) = 0", True),  # she must rest in the end, and remember that
+    ],
+)
+def test_a_cycle_that_earns_counts_just_if_a_strategy_can_afford_to_get_there(load, claim, verdict):
+    game = load(MINE)
+    result = opsl.check(game, f"exists x with recall. {claim}")
+    assert result.verdict is verdict
+    assert not verdict or opsl.check(game, claim, strategies=result.to_json()["strategies"]).verdict is True
+
+
+def test_a_supremum_that_needs_ever_rarer_detours_is_closed(load):
+    best = opsl.optimize(load(MINE), f"max x with recall. {SAFE} if {GOLD} >= 5 & {GOLD} <= 6")
+    assert best.reason is None and Fraction(999, 1000) <= best.lower < 1 <= best.upper
+
+
+@pytest.mark.parametrize("structure", ["gold", "debt"])
+def test_ever_longer_waits_are_not_ruled_out(load, structure):
+    """Digging 2^n times with chance 2^-n ends for sure, and makes both sides infinite, so the claim is false."""
+    claim = f"P[x](F over) = 1 -> R[x; {structure}](F over) < R[x; {structure}_and_tip](F over)"
+    result = opsl.check(load(MINE), f"forall x with recall. {claim}")
+    assert result.verdict is None and "ever longer" in result.reason
+    assert opsl.check(load(MINE), f"forall x with memory 2. {claim}").verdict is True
+    assert opsl.check(load(MINE), f"forall x with recall. {SAFE} = 1 -> ({claim})").verdict is True
+
+
+def test_a_goal_that_only_ever_longer_waits_could_meet_is_not_called_infeasible(load):
+    goal = f"max x with recall. {SAFE} if P[x](F over) = 1 & {GOLD} >= R[x; gold_and_tip](F over)"
+    best = opsl.optimize(load(MINE), goal, timeout=2)
+    assert best.feasible is None and best.upper >= 1

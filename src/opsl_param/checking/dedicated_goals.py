@@ -1,14 +1,15 @@
 """Goals for the dedicated methods: one measure against a reply, or a ratio of linear terms under constraints."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from fractions import Fraction
 from math import inf
 
 from opsl_param.checking.contests import Contest, Round
 from opsl_param.checking.enclosures import LARGEST_EXACT
 from opsl_param.checking.goals import GoalBounds, Task
-from opsl_param.checking.linear import LinearQuestion, Relaxed
+from opsl_param.checking.linear import LinearQuestion, Relaxed, may_diverge
+from opsl_param.checking.linear_forms import Conjunction, Form
 from opsl_param.checking.searches import Witness, has_irrationals
 from opsl_param.checking.thresholds import Affine
 from opsl_param.model.formulas import syntax as s
@@ -78,21 +79,37 @@ def by_linear_program(task: Task, guesses: list[Witness]) -> Iterator[GoalBounds
     gap = task.gap if task.search.has_recall else min(task.gap, max(task.gap / 10, _FINE))  # a relaxation needs room
     for relaxed in question.relaxations():
         ceiling: Extended = -inf
-        for conjunction, form in question.cases:
-            if isinstance(form, Ratio):
-                reported = time.monotonic()
-                for blend, level in relaxed.solver.maximise(form, conjunction, to_fmpq(gap)):
-                    if level is not None or time.monotonic() > reported + _REPORT_SECONDS:
-                        yield from _floors(task, relaxed, blend, to_fraction(form.at(blend)), guesses)
-                        reported = time.monotonic()
-                    if isinstance(level, float) and relaxed.loses_nothing:
-                        yield GoalBounds(inf, inf, None, relaxed.method, relaxed.method)
-                    if level is not None:
-                        ceiling = max(ceiling, level if isinstance(level, float) else to_fraction(level))
-            elif form is not None and (found := relaxed.solver.satisfy(conjunction)):
-                yield from _floors(task, relaxed, found, form, guesses)
-                ceiling = max(ceiling, form)
+        for case in question.cases:
+            ceiling = max(
+                ceiling, (yield from _by_case(task, relaxed, case.with_finite_memory, case.form, gap, guesses))
+            )
+        for case in question.cases if task.search.has_recall else ():
+            may_help = isinstance(case.form, Ratio) or (case.form is not None and case.form > ceiling)
+            if may_help and may_diverge(relaxed.solver, case):
+                looser = relaxed._replace(loses_nothing=False)
+                ceiling = max(ceiling, (yield from _by_case(task, looser, case.conjunction, case.form, gap, guesses)))
         yield GoalBounds(upper=task.shortened(ceiling, upward=True), upper_method=relaxed.method)
+
+
+def _by_case(
+    task: Task, relaxed: Relaxed, conjunction: Conjunction, form: Form, gap: Fraction, guesses: list[Witness]
+) -> Generator[GoalBounds, None, Extended]:
+    """It yields floors, and returns a ceiling for the case."""
+    if not isinstance(form, Ratio):
+        if form is None or not (found := relaxed.solver.satisfy(conjunction)):
+            return -inf
+        yield from _floors(task, relaxed, found, form, guesses)
+        return form
+    reported = time.monotonic()
+    for blend, level in relaxed.solver.maximise(form, conjunction, to_fmpq(gap)):
+        if level is not None or time.monotonic() > reported + _REPORT_SECONDS:
+            yield from _floors(task, relaxed, blend, to_fraction(form.at(blend)), guesses)
+            reported = time.monotonic()
+        if isinstance(level, float) and relaxed.loses_nothing:
+            yield GoalBounds(inf, inf, None, relaxed.method, relaxed.method)
+        if level is not None:
+            return level if isinstance(level, float) else to_fraction(level)
+    return -inf
 
 
 def _floors(

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
 from math import inf, isnan, nan
-from typing import cast
+from typing import NamedTuple, cast
 
 from flint import fmpq
 
+from opsl_param.checking.rewards import may_be_negative
 from opsl_param.checking.searches import Search
 from opsl_param.model.formulas import syntax as s
 from opsl_param.numeric.blends import Constraint, Ratio
@@ -21,6 +22,7 @@ from opsl_param.support.numbers.rationals import ONE, ZERO
 Form = Ratio | float | None  # a float is infinite, and None undefined
 Conjunction = list[Constraint]
 
+_FINITE = 0.0  # stands for any finite value
 _MOST_TERMS = 8
 _MOST_CONJUNCTIONS = 1_000
 _SIGNS = {"<": [-1], "<=": [-1, 0], "=": [0], "!=": [-1, 1], ">=": [0, 1], ">": [1]}
@@ -28,6 +30,26 @@ _SIGNS = {"<": [-1], "<=": [-1, 0], "=": [0], "!=": [-1, 1], ">=": [0, 1], ">": 
 
 class NotLinear(Exception):
     pass
+
+
+class Unbounded(NamedTuple):
+    """A reward is infinite if it can miss its end. With unbounded memory, ever longer waits are another way."""
+
+    miss: Constraint
+    no_miss: Constraint
+    total: Ratio  # negated, for minus infinity
+
+
+class Case(NamedTuple):
+    """Each reward is finite, or has one value that is not."""
+
+    conjunction: Conjunction  # what the case asks, given those values
+    form: Form
+    unbounded: list[Unbounded]
+
+    @property
+    def with_finite_memory(self) -> Conjunction:
+        return [*(own.miss for own in self.unbounded), *self.conjunction]
 
 
 def open_measures(search: Search, *nodes: s.Node) -> list[s.Measure]:
@@ -64,8 +86,8 @@ class LinearForms:
 
     def may_want_large(self, term: int) -> bool:
         """Whether more of this reward or `V` could ever help."""
-        vectors = [constraint.weights for conjunction, _ in self.cases for constraint in conjunction]
-        vectors += [form.top for _, form in self.cases if isinstance(form, Ratio)]
+        vectors = [constraint.weights for case in self.cases for constraint in case.conjunction]
+        vectors += [form.top for _, form, _ in self.cases if isinstance(form, Ratio)]
         return any(vector[len(self._outcomes) + term] > 0 for vector in vectors)
 
     def _is_closed(self, node: s.Node) -> bool:
@@ -78,21 +100,33 @@ class LinearForms:
         term = self.measures.index(measure)
         return self._masses([fmpq(int(outcome_of_term(own, term) in outcomes)) for own in self._outcomes])
 
-    def _cases(self, objective: s.Term | None) -> Iterator[tuple[Conjunction, Form]]:
-        """Each reward is finite or infinite."""
+    def _cases(self, objective: s.Term | None) -> Iterator[Case]:
         rewards = [measure for measure in self.measures if isinstance(measure, s.Reward)]
-        for flags in product((False, True), repeat=len(rewards)):
-            self._infinite = {reward for reward, is_infinite in zip(rewards, flags, strict=True) if is_infinite}
-            kinds = [
-                Constraint(self._mass(r, MISS), True)
-                if r in self._infinite
-                else Constraint(_times(-ONE, self._mass(r, MISS)))
-                for r in rewards
-            ]
+        for values in product(*map(self._values_of, rewards)):
+            self._extremes = {reward: value for reward, value in zip(rewards, values, strict=True) if value != _FINITE}
+            kinds = [self._no_miss(reward) for reward in rewards if self._extremes.get(reward) != inf]
+            unbounded = [own for reward, value in self._extremes.items() for own in self._unbounded(reward, value)]
             self._divisors = []
             form = None if objective is None else self._form(objective)
             kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
-            yield from (([*kinds, *own], form) for own in self._conjunctions(self._search.matrix, True))
+            yield from (Case([*kinds, *own], form, unbounded) for own in self._conjunctions(self._search.matrix, True))
+
+    def _values_of(self, reward: s.Reward) -> list[float | None]:
+        """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
+        if self._search.has_recall and may_be_negative(self._search.checker.game, reward):
+            return [_FINITE, inf, -inf, None]
+        return [_FINITE, inf]
+
+    def _unbounded(self, reward: s.Reward, value: float | None) -> Iterator[Unbounded]:
+        miss = Constraint(self._mass(reward, MISS), strict=True)
+        for sign in (1, -1) if value is None else (1 if value > 0 else -1,):
+            yield Unbounded(miss, self._no_miss(reward), Ratio(_times(fmpq(sign), self._unit(reward)), self._one))
+
+    def _no_miss(self, reward: s.Reward) -> Constraint:
+        return Constraint(_times(-ONE, self._mass(reward, MISS)))
+
+    def _unit(self, term: s.Measure) -> Vector:
+        return [*[ZERO] * len(self._outcomes), *(fmpq(int(own == term)) for own in self.measures)]
 
     def _conjunctions(self, formula: s.Formula, positive: bool) -> list[Conjunction]:
         """The disjunctive normal form of the formula, or of its negation."""
@@ -139,9 +173,10 @@ class LinearForms:
             value = pieces[0].value if pieces else None
             return Ratio(_times(value, self._one), self._one) if isinstance(value, fmpq) else cast(float | None, value)
         match term:
+            case s.Reward() if term in self._extremes:
+                return self._extremes[term]
             case s.Reward() | s.Vulnerability():
-                unit = [fmpq(int(own == term)) for own in self.measures]
-                return inf if term in self._infinite else Ratio([*[ZERO] * len(self._outcomes), *unit], self._one)
+                return Ratio(self._unit(term), self._one)
             case s.Measure() if term in self._told_by:
                 return Ratio(self._mass(self._told_by[term], HIT, MISS), self._one)
             case s.Measure():

@@ -10,7 +10,7 @@ from opsl_param.checking.box_search import find_by_boxes
 from opsl_param.checking.contests import Round
 from opsl_param.checking.exact import find_exactly
 from opsl_param.checking.guesses import guess
-from opsl_param.checking.linear import LinearQuestion, Relaxed
+from opsl_param.checking.linear import WAITING, LinearQuestion, Relaxed, may_diverge
 from opsl_param.checking.linear_forms import NotLinear
 from opsl_param.checking.problems import requirement_problem
 from opsl_param.checking.products import DependsOnStrategies
@@ -126,8 +126,8 @@ def _by_linear_program(
 
     for relaxed in question.relaxations():
         is_refuted = True
-        for conjunction, _ in question.cases:
-            blend = relaxed.solver.satisfy(conjunction, partial(watch, relaxed) if outermost else None)
+        for case in question.cases:
+            blend = relaxed.solver.satisfy(case.with_finite_memory, partial(watch, relaxed) if outermost else None)
             is_refuted &= blend is None
             for witness in relaxed.witnesses(blend) if blend else ():
                 if search.is_met_by(witness):
@@ -136,6 +136,8 @@ def _by_linear_program(
                     failures.append(witness)
                 if outermost:
                     report(Attempt(witness))
+        if is_refuted and search.has_recall and any(may_diverge(relaxed.solver, case) for case in question.cases):
+            raise GaveUp(WAITING)
         if is_refuted:
             return Finding(None, relaxed.method)
     return None

@@ -26,6 +26,9 @@ class MultiObjective:
         """`pricing` takes the product's endings, and the allowed outcomes."""
         self._product, ends = product, list(endings(product.transitions, product.priorities))
         self._possible = frozenset(outcome for ending in ends for outcome in np.unique(ending.outcomes).tolist())
+        self.has_earning_cycles = product.has_rewards and bool(
+            (ends[0].components.staying & product.transitions.earning).any()
+        )
         self._master = cache(lambda allowed: MasterProblem(pricing(ends, np.array(allowed))))
 
     def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Blend | None:
