@@ -202,6 +202,7 @@ transitions:
 rewards:
   gold: {transitions: {mine: {dig: 1}}}
   gold_and_tip: {states: {gate: 1}, transitions: {mine: {dig: 1}}}
+  effort: {transitions: {gate: {dig: 1}, mine: {dig: 2}}}
   debt: {transitions: {mine: {dig: -1}}}
   debt_and_tip: {states: {gate: 1}, transitions: {mine: {dig: -1}}}
 """
@@ -244,3 +245,9 @@ def test_a_goal_that_only_ever_longer_waits_could_meet_is_not_called_infeasible(
     goal = f"max x with recall. {SAFE} if P[x](F over) = 1 & {GOLD} >= R[x; gold_and_tip](F over)"
     best = opsl.optimize(load(MINE), goal, timeout=2)
     assert best.feasible is None and best.upper >= 1
+
+
+def test_waits_that_cost_another_reward_do_not_loosen_its_bound(load):
+    """Each piece of gold takes 2, and the trip to the mine can be as rare as one likes."""
+    best = opsl.optimize(load(MINE), f"min x with recall. R[x; effort](F over) if {GOLD} >= 5")
+    assert best.reason is None and best.lower <= 10 < best.upper

@@ -6,9 +6,10 @@ from fractions import Fraction
 from math import inf
 
 from opsl_param.checking.contests import Contest, Round
+from opsl_param.checking.divergence import may_diverge
 from opsl_param.checking.enclosures import LARGEST_EXACT
 from opsl_param.checking.goals import GoalBounds, Task
-from opsl_param.checking.linear import LinearQuestion, Relaxed, may_diverge
+from opsl_param.checking.linear import LinearQuestion, Relaxed
 from opsl_param.checking.linear_forms import Conjunction, Form
 from opsl_param.checking.searches import Witness, has_irrationals
 from opsl_param.checking.thresholds import Affine

@@ -7,14 +7,13 @@ With a `V` that is wanted small, the product is unfolded into histories instead.
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.instances import Instance
-from opsl_param.checking.linear_forms import Case, LinearForms, NotLinear, Unbounded
+from opsl_param.checking.linear_forms import LinearForms, NotLinear
 from opsl_param.checking.searches import Search, Witness, has_irrationals
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Variable, has_recall
@@ -28,7 +27,7 @@ from opsl_param.numeric.multi_objective import MultiObjective
 from opsl_param.numeric.witnesses import Mode, Switch, strategies_for
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import ints, totals_by
-from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
+from opsl_param.support.numbers.rationals import ZERO, to_float
 from opsl_param.support.workers.process import stage
 
 
@@ -37,26 +36,6 @@ class Relaxed(NamedTuple):
     witnesses: Callable[[Blend], Iterator[Witness]]
     loses_nothing: bool  # whether the variables can achieve all that the solver can
     method: str
-
-
-WAITING = (
-    "no strategy with finite memory settles it, but one that waits ever longer may make a reward infinite "
-    "though almost all its paths end"
-)
-
-
-def may_diverge(solver: MultiObjective, case: Case) -> bool:
-    """Whether unbounded memory may meet a case that finite memory cannot. Then finite memory can at least make those
-    rewards as large as it likes."""
-
-    def is_in_reach(reward: Unbounded) -> bool:
-        if solver.satisfy([*case.conjunction, reward.miss]):
-            return True
-        return any(level == inf for _, level in solver.maximise(reward.total, [*case.conjunction, reward.no_miss], ONE))
-
-    if not (case.unbounded and solver.has_earning_cycles) or solver.satisfy(case.with_finite_memory):
-        return False
-    return all(map(is_in_reach, case.unbounded))
 
 
 class LinearQuestion:

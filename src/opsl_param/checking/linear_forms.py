@@ -46,6 +46,7 @@ class Case(NamedTuple):
     conjunction: Conjunction  # what the case asks, given those values
     form: Form
     unbounded: list[Unbounded]
+    finite: list[Ratio]  # the other rewards
 
     @property
     def with_finite_memory(self) -> Conjunction:
@@ -87,7 +88,7 @@ class LinearForms:
     def may_want_large(self, term: int) -> bool:
         """Whether more of this reward or `V` could ever help."""
         vectors = [constraint.weights for case in self.cases for constraint in case.conjunction]
-        vectors += [form.top for _, form, _ in self.cases if isinstance(form, Ratio)]
+        vectors += [form.top for case in self.cases if isinstance(form := case.form, Ratio)]
         return any(vector[len(self._outcomes) + term] > 0 for vector in vectors)
 
     def _is_closed(self, node: s.Node) -> bool:
@@ -109,7 +110,9 @@ class LinearForms:
             self._divisors = []
             form = None if objective is None else self._form(objective)
             kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
-            yield from (Case([*kinds, *own], form, unbounded) for own in self._conjunctions(self._search.matrix, True))
+            finite = [Ratio(self._unit(reward), self._one) for reward in rewards if reward not in self._extremes]
+            for conjunction in self._conjunctions(self._search.matrix, True):
+                yield Case([*kinds, *conjunction], form, unbounded, finite)
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""

@@ -8,9 +8,10 @@ from opsl_param.checking import finite_memory, outcome_bounds
 from opsl_param.checking.attempts import Attempt, Pacer, report
 from opsl_param.checking.box_search import find_by_boxes
 from opsl_param.checking.contests import Round
+from opsl_param.checking.divergence import WAITING, may_diverge
 from opsl_param.checking.exact import find_exactly
 from opsl_param.checking.guesses import guess
-from opsl_param.checking.linear import WAITING, LinearQuestion, Relaxed, may_diverge
+from opsl_param.checking.linear import LinearQuestion, Relaxed
 from opsl_param.checking.linear_forms import NotLinear
 from opsl_param.checking.problems import requirement_problem
 from opsl_param.checking.products import DependsOnStrategies
