@@ -69,11 +69,11 @@ def achievable(mdp, may_rest):
     return facts, {"chance": inflow("won"), **totals}
 
 
-def random_question(rng, load):
+def random_question(rng, load, all_finite=True):
     mdp, form = random_mdp(rng), rng.choice(["C", "F over"])
     facts, values = achievable(mdp, may_rest=form == "C")
     terms = {"chance": "P[x](F won)", **{name: f"R[x; {name}]({form})" for name in STRUCTURES}}
-    claims = [f"{terms[name]} < {terms[name]} + 1" for name in STRUCTURES]
+    claims = [f"{terms[name]} < {terms[name]} + 1" for name in STRUCTURES if all_finite]
     levels = {"chance": [0, Fraction(1, 4), Fraction(1, 2), Fraction(3, 4), 1], "gain": [2, 7, 50], "cost": [0, 1, 2]}
     relations = {"chance": list(RELATIONS), "gain": [">=", ">", "="], "cost": ["<=", "<=", "<", "="]}
     for name in rng.sample(list(terms), rng.choice([2, 3])):
@@ -108,3 +108,15 @@ def test_every_goal_is_closed(rng, load):
     elif best.feasible:
         assert is_satisfiable(*facts, values[name] >= z3.RealVal(str(best.lower)))
         assert not is_satisfiable(*facts, values[name] > z3.RealVal(str(best.upper)))
+
+
+@seeded(20)
+def test_rewards_that_may_be_infinite_leave_nothing_open(rng, load):
+    game, claim, terms, facts, values = random_question(rng, load, all_finite=False)
+    result = opsl.check(game, f"exists x with recall. {claim}", timeout=60)
+    assert result.verdict is True or (result.verdict is False and not is_satisfiable(*facts))
+    name = rng.choice(list(terms))
+    best = opsl.optimize(game, f"min x with recall. {terms[name]} if {claim}", gap="0.01", timeout=60)
+    assert best.reason is None and best.feasible is result.verdict
+    if isinstance(best.lower, Fraction):
+        assert not is_satisfiable(*facts, values[name] < z3.RealVal(str(best.lower)))
