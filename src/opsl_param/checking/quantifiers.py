@@ -23,7 +23,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.numeric.blends import Blend
 from opsl_param.numeric.corners import Inconclusive
 from opsl_param.support.arrays import ints
-from opsl_param.support.errors import GaveUp
+from opsl_param.support.errors import GaveUp, InternalError
 from opsl_param.support.workers.crew import Budget, Crew, run
 from opsl_param.support.workers.process import Done, Failed
 from opsl_param.symbolic.elimination.carl import load_storm
@@ -51,16 +51,19 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
         with suppress(NotLinear, DependsOnStrategies, Inconclusive, GaveUp):
             found = against_replies(search, _by_threshold, _by_linear_program)
         return found or _by_finite_memory(search, outermost)
+    return _by_race(search, outermost, starts)
+
+
+def _by_race(search: Search, outermost: bool, starts: list[Witness]) -> Finding:
     if (problem := requirement_problem(search)) is None:
         return find_exactly(search, outermost)
     problem = problem._replace(starts=[{search.variables[name]: own for name, own in w.items()} for w in starts[-1:]])
     if not outermost and problem.parameters <= FEW_PARAMETERS:
         with suppress(GaveUp):
             load_storm()  # before the fork, since a nested quantifier runs a race at every state
-    with closing(
-        race(problem, partial(find_exactly, search, outermost), partial(find_by_boxes, search, problem))
-    ) as reports:
-        for event in reports:
+    exactly, by_boxes = partial(find_exactly, search, outermost), partial(find_by_boxes, search, problem)
+    with closing(race(problem, exactly, by_boxes)) as events:
+        for event in events:
             if isinstance(event, Done):
                 finding: Finding = event.value
                 return finding
@@ -84,7 +87,7 @@ def _by_guessing(search: Search, outermost: bool) -> Finding | None:
         if inner and not has_recall and search.checker.game.size <= _FEW_STATES:
             crew.start("exact", partial(find_exactly, search, outermost), _GUESSING)
         for name, event in crew.events():
-            if isinstance(event, Failed) and not isinstance(event.error, GaveUp):
+            if isinstance(event, Failed) and isinstance(event.error, InternalError):
                 raise event.error
             if isinstance(event, Done) and isinstance(event.value, Finding):
                 return event.value
