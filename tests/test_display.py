@@ -10,6 +10,7 @@ from support import INTERCEPT, MODELS, model, refused
 
 import opsl_param as opsl
 from opsl_param.cli.main import main
+from opsl_param.support.display.report import Table, text_table
 
 HOSTILE = "<script>$\\alpha$\x1b[2J"
 
@@ -132,3 +133,10 @@ def test_a_constant_optimum_gets_a_plain_axis_and_a_named_band():
 def test_ipython_prints_an_answer_as_the_command_line_does(intercept):
     answer = opsl.check(intercept, "observable[sender](F stolen)")
     assert pretty(answer) == str(answer)
+
+
+def test_long_names_stay_in_line_and_one_outlier_stretches_nothing():
+    long_names = text_table(Table(["state", "plays"], [["a" * 70, "go"], ["b" * 65, "stay"]])).splitlines()
+    assert [line.rindex(" ") for line in long_names] == [2 + 70 + 1] * 4
+    outlier = text_table(Table(["state", "plays"], [["a", "go"], ["b" * 500, "stay"]])).splitlines()
+    assert len(outlier[2]) == 2 + 60 + 2 + len("go") and "b" * 500 in outlier[3]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 _MOST_ROWS = 40
 _LONGEST_LINE = 4000
+_WIDE_COLUMN = 60
 
 
 class Table(NamedTuple):
@@ -78,7 +79,13 @@ def counted(number: int, noun: str) -> str:
 
 def text_table(table: Table) -> str:
     rows = [[printable(cell) for cell in row] for row in [table.header, *table.abridged()]]
-    widths = [min(max(map(width, column)), 60) for column in zip(*rows, strict=True)]
+    widths = [_column_width(column) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * size for size in widths])
     lines = ("  ".join(c + " " * (size - width(c)) for c, size in zip(row, widths, strict=True)) for row in rows)
     return "\n".join("  " + line.rstrip() for line in lines)
+
+
+def _column_width(cells: Sequence[str]) -> int:
+    """A cell that is far longer than most overflows, so that it does not stretch every row."""
+    widths = sorted(map(width, cells))
+    return min(widths[-1], max(_WIDE_COLUMN, 2 * widths[(len(widths) - 1) // 2]))
