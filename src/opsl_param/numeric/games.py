@@ -49,9 +49,13 @@ class StrategyIteration:
         self._product, self._sign, self._sides = product, sign, (maximiser, minimiser)
         self._staged = staged = Staged(product.transitions)
         self._probabilities = product.transitions.floats[staged.entries]
-        self._rewards = np.zeros(len(staged.choices))
+        self._rewards, priorities = np.zeros(len(staged.choices)), product.priorities.copy()
         if product.has_rewards:
             self._rewards = sign * rewards_in_units(product.transitions)[staged.choices]
+            # A cycle that earns adds up to much by itself. Discounting toward infinity would pay for each step twice.
+            unsettled = priorities[1, len(OUTCOMES) :]
+            unsettled[:] = unsettled.max(initial=0)
+        self._priorities = priorities[:, staged.nodes]
         self._options = [side.option_of[staged.choices] for side in self._sides]
 
     def solve(self, discount: float) -> Mixes:
@@ -70,8 +74,7 @@ class StrategyIteration:
         return mixes
 
     def _sweep(self, worth: Floats, discount: float) -> tuple[float, Mixes]:
-        staged, graph = self._staged, self._staged.graph
-        priorities = self._product.priorities[:, staged.nodes]
+        staged, graph, priorities = self._staged, self._staged.graph, self._priorities
         values = worth[outcomes_of(priorities)]  # of staying for ever, until a node's stage is solved
         mixes = Mixes(*(np.ones(side.options) for side in self._sides))
         for first, end, _ in staged.stages:
