@@ -31,3 +31,32 @@ def test_a_step_that_earns_on_a_cycle_counts_once(load, blocks):
     """A diagonal matrix with 2 and 1 + v has the value v = 2(1 + v) / (3 + v), so v = 1."""
     game = load(game_of({"s": {"b r": "s", "_ _": "won"}}, {"s": {"a l": 2, "b r": 1}}))
     assert_closes_on(1, game, f"{blocks}. R[x,y; pay](C)")
+
+
+@pytest.mark.parametrize("blocks", ["max y with recall. min x with recall", "min x with recall. max y with recall"])
+def test_an_action_that_must_be_played_however_rarely(load, blocks):
+    """`a` for ever concedes 1/2. Bob gets that much by `r`, if a rare `l` punishes Ann for waiting with `b`."""
+    game = load(game_of({"s": {"a l": "s", "a r": {"won": "1/2", "lost": "1/2"}, "b l": "won", "b r": "s"}}))
+    assert_closes_on(Fraction(1, 2), game, f"{blocks}. P[x,y](F won)")
+
+
+@pytest.mark.parametrize("blocks", ["max y with recall. min x with recall", "min x with recall. max y with recall"])
+def test_an_action_that_must_not_be_played_however_rarely(load, blocks):
+    """Against `l` for ever Ann has to pay 1, and a rare `a` pays no more. Any chance of `r`, and she waits for it."""
+    game = load(game_of({"s": {"b l": "s", "_ _": "won"}}, {"s": {"a l": 1, "a r": 3}}))
+    assert_closes_on(1, game, f"{blocks}. R[x,y; pay](F won)")
+
+
+def test_no_small_risk_of_an_infinite_total_is_taken(load):
+    """Any chance of `b` lets Bob reach the trap, so Ann keeps to `a` and pays 2."""
+    rows, rewards = {"s": {"b r": "trap", "_ _": "won"}, "trap": {"_ _": "trap"}}, {"s": {"a l": 2}, "trap": {"_ _": 1}}
+    assert_closes_on(2, load(game_of(rows, rewards)), "min x with recall. max y with recall. R[x,y; pay](C)")
+
+
+@pytest.mark.parametrize("blocks", ["max x with recall. min y with recall", "min x with recall. max y with recall"])
+def test_a_reply_that_leaves_the_degree_undefined_is_found(load, blocks):
+    """`r` for ever never wins, and Eve cannot tell a win from a loss, so every reply that wins scores the same."""
+    rows = {"s": {"a l": "won", "b l": {"won": "1/2", "lost": "1/2"}, "a r": "lost", "b r": "s"}}
+    game = load(game_of(rows) | {"observes": {"eve": {"states": "none", "actions": "none"}}})
+    best = opsl.optimize(game, f"{blocks}. D[x,y; eve](F won)", timeout=60)
+    assert best.feasible is False and "strategy iteration" in best.method

@@ -22,7 +22,8 @@ from opsl_param.model.strategies import Given, Valuation, Variable, has_recall
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.beliefs.refinement import Refinement
 from opsl_param.numeric.bounds import WORST, Bound
-from opsl_param.numeric.games import StrategyIteration
+from opsl_param.numeric.games import Mixes, StrategyIteration
+from opsl_param.numeric.rare_actions import with_and_without_rare_actions
 from opsl_param.numeric.responses import BestResponse
 from opsl_param.numeric.rounding import rounded
 from opsl_param.numeric.sequence_form import solve_sequence_form
@@ -36,6 +37,7 @@ from opsl_param.support.workers.process import stage
 
 Strategies = Mapping[Variable, Given]
 
+_ON_A_GAME = "strategy iteration on a game"
 _FINEST_TOLERANCE = 1e-12
 _TINY_NODES, _TINY_PARAMETERS = 12, 2
 
@@ -76,7 +78,9 @@ class Contest:
     def rounds(self, tolerance: float) -> Iterator[Round]:
         """With ever finer strategies, from probabilities that are about this near the best."""
         if all(side.has_choice for side in self._sides(self._instance)):
-            yield from self._game_rounds(tolerance)
+            game = StrategyIteration(self._instance.product, self.sign, *self._sides(self._instance))
+            yield from self._game_rounds(game, tolerance)
+            yield from self._limit_rounds(game, tolerance)
             return
         kind = "policy iteration on an MDP" if self._instance.product.has_decisions else "linear solves on a chain"
         yield from self._solo_rounds(self._instance, tolerance, kind)
@@ -145,15 +149,14 @@ class Contest:
             return False
         return sum(len(decision.parameters) for decision in product.decisions()) <= _TINY_PARAMETERS
 
-    def _game_rounds(self, tolerance: float) -> Iterator[Round]:
+    def _game_rounds(self, game: StrategyIteration, tolerance: float) -> Iterator[Round]:
         instance, (outer, inner) = self._instance, self._sides(self._instance)
-        game, sequence_form = StrategyIteration(instance.product, self.sign, outer, inner), None
+        sequence_form = None
         for number in range(4):
             stage(f"solving a game of {instance.product.size:,} nodes")
             mixes = game.solve(max(tolerance / 1000, _FINEST_TOLERANCE))
-            own, held_outer = self._held(instance, outer, mixes.maximiser, tolerance, is_outer=True)
-            held_inner = self._held(instance, inner, mixes.minimiser, tolerance, is_outer=False)[1]
-            yield self._game_round(own, held_outer, held_inner, "strategy iteration on a game")
+            own, held_outer, held_inner = self._both_held(mixes, tolerance)
+            yield self._game_round(own, held_outer, held_inner, _ON_A_GAME)
             if number == 0 and len(instance.product.slots) == 2 and len(self.states) == 1:
                 if not instance.product.may_be_void and not self._is_tiny:
                     stage("solving the sequence form")
@@ -173,6 +176,20 @@ class Contest:
                 yield self._game_round(own, informed[0], informed[1], "the sequence form, with best replies")
             if (tolerance := tolerance / 1000) < _FINEST_TOLERANCE:
                 return
+
+    def _limit_rounds(self, game: StrategyIteration, tolerance: float) -> Iterator[Round]:
+        outer, inner = self._sides(self._instance)
+        if self._instance.product.may_be_void:
+            mixes = game.solve_for_definedness(self.undefined == WORST)
+            yield self._game_round(*self._both_held(mixes, tolerance), _ON_A_GAME)
+        if self._can_follow(outer, is_outer=True) and self._can_follow(inner, is_outer=False):
+            for proposal in with_and_without_rare_actions(game, tolerance):
+                yield self._game_round(*self._both_held(*proposal), _ON_A_GAME)
+
+    def _both_held(self, mixes: Mixes, tolerance: float) -> tuple[Strategies, Instance, Instance]:
+        instance, (outer, inner) = self._instance, self._sides(self._instance)
+        own, held_outer = self._held(instance, outer, mixes.maximiser, tolerance, is_outer=True)
+        return own, held_outer, self._held(instance, inner, mixes.minimiser, tolerance, is_outer=False)[1]
 
     def _game_round(self, own: Strategies, held_outer: Instance, held_inner: Instance, method: str) -> Round:
         return Round(

@@ -7,7 +7,6 @@ unique fixed point, and makes the side that has to make progress do so.
 """
 
 from collections.abc import Iterator
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +24,7 @@ from opsl_param.support.arrays import Floats, Ints, distinct, distinct_rows, tot
 _NEWTON_ROUNDS = 40
 _HOFFMAN_KARP_ROUNDS = 200
 _BISECTIONS = 24
+_COARSE_DISCOUNT = 1e-4
 
 
 class Mixes(NamedTuple):
@@ -58,21 +58,27 @@ class StrategyIteration:
         self._priorities = priorities[:, staged.nodes]
         self._options = [side.option_of[staged.choices] for side in self._sides]
 
-    def solve(self, discount: float) -> Mixes:
-        """A VOID path is worth the value itself, which bisection finds (Dinkelbach's parametrisation)."""
-        if self._product.has_rewards:  # an infinite reward is a large one, but not so large that discounting shows
-            with np.errstate(all="ignore"):
-                return self._sweep(np.where(np.array(OUTCOMES) == MISS, self._sign / sqrt(discount), 0), discount)[1]
+    def solve(self, discount: float, infinity_power: float = 1 / 2) -> Mixes:
+        """A VOID path is worth the value itself, which bisection finds (Dinkelbach's parametrisation).
+        An infinite reward counts as a power of 1 / discount: large, but not so large that discounting shows."""
+        if self._product.has_rewards:
+            worth = np.where(np.array(OUTCOMES) == MISS, self._sign / discount**infinity_power, 0)
+            return self._sweep(worth, discount)[1]
         low, high = 0.0, 1.0
         for _ in range(_BISECTIONS if self._product.may_be_void else 1):
             void = (low + high) / 2
             worth = np.zeros(len(OUTCOMES))
             worth[[HIT if self._sign > 0 else MISS, VOID]] = 1, void
-            with np.errstate(all="ignore"):
-                value, mixes = self._sweep(worth, discount)
+            value, mixes = self._sweep(worth, discount)
             low, high = (void, high) if value > void else (low, void)
         return mixes
 
+    def solve_for_definedness(self, is_wanted: bool) -> Mixes:
+        """For the game in which the maximiser cares only whether a path counts, or else that it is VOID."""
+        worth = (np.array(OUTCOMES) != VOID) == is_wanted
+        return self._sweep(worth.astype(np.float64), _COARSE_DISCOUNT)[1]
+
+    @np.errstate(all="ignore")
     def _sweep(self, worth: Floats, discount: float) -> tuple[float, Mixes]:
         staged, graph, priorities = self._staged, self._staged.graph, self._priorities
         values = worth[outcomes_of(priorities)]  # of staying for ever, until a node's stage is solved
