@@ -120,3 +120,18 @@ def test_rewards_that_may_be_infinite_leave_nothing_open(rng, load):
     assert best.reason is None and best.feasible is result.verdict
     if isinstance(best.lower, Fraction):
         assert not is_satisfiable(*facts, values[name] < z3.RealVal(str(best.lower)))
+
+
+@seeded(15)
+def test_bounds_on_a_reward_per_success_hold(rng, load):
+    game, claim, terms, facts, values = random_question(rng, load)
+    name, sign, chance = rng.choice(STRUCTURES), rng.choice([1, -1]), values["chance"]
+    goal = f"max x with recall. {sign} * {terms[name]} / {terms['chance']} if {claim}"
+    best, top = opsl.optimize(game, goal, gap="0.01", timeout=20), sign * values[name]
+    if best.reason is not None or best.lower == float("inf"):
+        assert is_satisfiable(*facts, chance > 0, top > 10**9 * chance)
+    elif best.feasible:
+        assert is_satisfiable(*facts, chance > 0, top >= z3.RealVal(str(best.lower)) * chance)
+        assert not is_satisfiable(*facts, chance > 0, top > z3.RealVal(str(best.upper)) * chance)
+    else:
+        assert not is_satisfiable(*facts, chance > 0)

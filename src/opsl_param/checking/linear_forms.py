@@ -220,9 +220,13 @@ class LinearForms:
     def _quotient(self, a: Ratio, b: Ratio) -> Ratio | None:
         if (constant := self._constant(b)) is not None:
             return Ratio(_times(1 / constant, a.top), a.bottom) if constant else None
-        if not a.bottom == b.bottom == self._one or min(b.top) < 0 or any(b.top[len(self._outcomes) :]):
+        if a.bottom != self._one or not self._is_chance(b):
             raise NotLinear
         return Ratio(a.top, b.top)
+
+    def _is_chance(self, ratio: Ratio) -> bool:
+        """Or a sum of such, so never negative."""
+        return ratio.bottom == self._one and min(ratio.top) >= 0 and not any(ratio.top[len(self._outcomes) :])
 
     def _infinite_result(self, a: Ratio | float, symbol: str, b: Ratio | float) -> Form:
         def stand_in(side: Ratio | float) -> float:
@@ -233,6 +237,9 @@ class LinearForms:
                 raise NotLinear
             return 0.0 if not constant else 1.0 if constant > 0 else -1.0
 
+        if symbol == "/" and isinstance(b, Ratio) and self._is_chance(b):  # as in a cost per success
+            self._divisors.append(b.top)
+            return a
         first, second = stand_in(a), stand_in(b)
         if symbol == "/":
             value = first / second if second else nan

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, Protocol
 from flint import fmpq
 
 from opsl_param.numeric.achievable import Achievable
-from opsl_param.numeric.blends import Blend, Constraint, Ratio
+from opsl_param.numeric.blends import Blend, Constraint, Ratio, value_of
 from opsl_param.numeric.corners import Corner, Ray, Vector, dot
 from opsl_param.numeric.detours import Detour
 from opsl_param.numeric.simplex import best_mixture
@@ -83,6 +83,8 @@ class MasterProblem:
     def best_known(self, objective: Ratio, constraints: Constraints, blend: Blend) -> Blend:
         """Among the mixtures of the strategies found so far, by Dinkelbach's iteration. Strictness is ignored."""
         while (better := _solve(self._corners, constraints, [objective.above(objective.at(blend))])).room > 0:
+            if value_of(objective.bottom, better.blend) == 0:
+                break
             blend = better.blend
         return blend
 
@@ -91,8 +93,10 @@ class MasterProblem:
         cycles = [Corner(ray, ray.point) for ray in self._rays if any(own.visits(ray.node) for _, own in blend)]
         if not cycles or _solve(cycles, [], constraints).room < 0:
             return False
-        if _solve(cycles, constraints, [Constraint(objective.top)]).room <= 0:
-            return False
+        gains = _solve(cycles, constraints, [Constraint(objective.top)]).room > 0
+        return gains and self.meets_exactly(blend, constraints)
+
+    def meets_exactly(self, blend: Blend, constraints: Constraints) -> bool:
         exact = [(share, self.pricing.corner(own.plan, is_exact=True)) for share, own in blend]
         return all(own.is_met_by(exact) for own in constraints)
 

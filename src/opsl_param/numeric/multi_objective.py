@@ -43,6 +43,9 @@ class MultiObjective:
         master, rest = self._prepared(constraints)
         if master is None or (inside := master.satisfy(rest)) is None:
             return
+        if self._has_pole(objective, constraints):
+            yield Progress(inside, float("inf"))
+            return
 
         def above(level: fmpq) -> Blend | None:
             same, more = self._prepared([*constraints, objective.above(level)])
@@ -68,6 +71,15 @@ class MultiObjective:
             except Inconclusive:  # a proof may need room
                 best = above(level := level + gap / 4)
         yield Progress(blend, level)
+
+    def _has_pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> bool:
+        """Whether on the edge of the constraints the ratio's bottom is 0 and its top is not. Mixing that strategy
+        with ever less of one from inside keeps the constraints, and makes the ratio as large as one likes."""
+        edge = [own._replace(strict=False) for own in constraints]
+        edge += [Constraint([-weight for weight in objective.bottom]), Constraint(objective.top, strict=True)]
+        master, rest = self._prepared(edge)
+        blend = master.satisfy(rest) if master else None
+        return master is not None and blend is not None and master.meets_exactly(blend, edge)
 
     def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
         """A constraint that no outcome helps only forbids the harmful ones, which is a matter of the graph."""
