@@ -60,3 +60,37 @@ def test_a_reply_that_leaves_the_degree_undefined_is_found(load, blocks):
     game = load(game_of(rows) | {"observes": {"eve": {"states": "none", "actions": "none"}}})
     best = opsl.optimize(game, f"{blocks}. D[x,y; eve](F won)", timeout=60)
     assert best.feasible is False and "strategy iteration" in best.method
+
+
+PRIZES = {"s": {"a l": "silver", "_ r": "won", "b l": "lost"}}
+PRIZE = "2 * P[x,y](F won) + P[x,y](F silver)"
+
+
+@pytest.fixture
+def prizes(load):
+    data = game_of(PRIZES)
+    return load(data | {"states": data["states"] | {"silver": ["silver"]}})
+
+
+@pytest.mark.parametrize("outer", ["", "with memory 2", "with recall"])
+def test_a_sum_of_terms_against_a_reply_with_recall(prizes, outer):
+    """The payoffs are 1 and 2 for `a`, and 0 and 2 for `b`, so `a` against `l` is a saddle point."""
+    best = opsl.optimize(prizes, f"max x {outer}. min y with recall. {PRIZE}", timeout=60)
+    assert best.reason is None and best.lower <= 1 <= best.upper
+    assert opsl.value(prizes, PRIZE, strategies=best.strategies | {"y": "l"}) >= best.lower
+
+
+def test_a_strategy_that_some_reply_leaves_without_a_value_secures_nothing(prizes):
+    """Against `r` there is no silver to divide by, whatever Ann does."""
+    goal = "max x with recall. min y with recall. P[x,y](F won) / P[x,y](F silver)"
+    assert opsl.optimize(prizes, goal, start={"x": "a"}, timeout=60).feasible is False
+
+
+def test_no_bound_on_a_reward_is_negative_unless_a_reward_is(load):
+    """The square is not linear, so only its range can show that nothing beats the 0 of `a`."""
+    game = load(game_of({"s": {"_ _": "won"}}, {"s": {"b _": 1}}))
+    goal = "min x with recall. R[x,y; pay](C)^2 + R[x,y; pay](F won)"
+    best = opsl.optimize(game, goal, strategies={"y": "l"}, timeout=60)
+    assert best.lower == 0 and best.reason is None
+    game = load(game_of({"s": {"_ _": "won"}}, {"s": {"b _": -1}}))
+    assert opsl.optimize(game, "min x, y. R[x,y; pay](C)", timeout=60).lower == -1

@@ -115,3 +115,15 @@ def test_a_conjunction_against_all_replies_agrees_with_sampled_ones(rng, tmp_pat
     found = opsl.check(game, f"exists x with recall. forall y with recall. {more}", timeout=1.5)
     for _ in range(4 if found.verdict else 0):
         assert holds(game, more, random_strategies(rng, data) | found.strategies) is True
+
+
+@seeded(8)
+def test_bounds_on_a_sum_against_all_replies_agree_with_sampled_ones(rng, tmp_path):
+    data = random_game(rng, states=rng.randint(3, 5))
+    game, paths = to_game(data, tmp_path), [path_text(random_path(rng, 1)) for _ in range(2)]
+    term = f"P[x,y]({paths[0]}) {rng.choice('+-')} 2 * P[x,y]({paths[1]})"
+    best = opsl.optimize(game, f"max x {rng.choice(CLAUSES)}. min y with recall. {term}", gap="0.02", timeout=1.5)
+    for _ in range(4 if best.lower is not None else 0):
+        assert quick_value(game, term, random_strategies(rng, data) | best.strategies) >= best.lower
+    held = {"x": random_strategies(rng, data)["x"]}
+    assert opsl.optimize(game, f"min y with recall. {term}", strategies=held, gap=1).lower <= best.upper

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from opsl_param.checking.checker import Checker
 from opsl_param.checking.enclosures import enclosures, is_large, outward
+from opsl_param.checking.rewards import may_be_negative
 from opsl_param.checking.searches import Search, Variables, Witness
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation
@@ -67,8 +68,10 @@ class Task(NamedTuple):
         """Of the term, wherever it is defined."""
 
         def end(measure: s.Measure, upper: bool) -> Extended:
+            if isinstance(measure, s.Reward) and upper:
+                return inf
             if isinstance(measure, s.Reward):
-                return inf if upper else -inf
+                return -inf if may_be_negative(self.search.checker.game, measure) else Fraction(0)
             return Fraction(1) if upper else Fraction(1, 2) if isinstance(measure, s.Vulnerability) else Fraction(0)
 
         return interval_of(self.term, end)

@@ -19,6 +19,7 @@ from opsl_param.checking.problems import objective_problem
 from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.quantifiers import find_strategies
 from opsl_param.checking.race import FEW_PARAMETERS, race
+from opsl_param.checking.reply_goals import against_best_reply, by_best_replies
 from opsl_param.checking.searches import Witness
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import has_recall
@@ -68,9 +69,12 @@ def _improvements(
                 yield from by_linear_program(task, starts)
             except NotLinear:
                 yield from ceilings_by_outcomes(task)
+    is_with_recall = task.search.has_recall or any(map(has_recall, task.inner.values()))
+    if task.inner and is_with_recall and (task.is_constrained or contest_for(task) is None):
+        yield from by_best_replies(task)
     if task.inner and task.is_constrained:
         yield from bisect(task, find_strategies, best(), try_first=False)
-    elif task.search.has_recall or any(map(has_recall, task.inner.values())):
+    elif is_with_recall:
         yield from _by_finite_memory(task)
     else:
         yield from _by_race(task, [*starts, *filter(None, [best().witness])], best())
@@ -80,6 +84,9 @@ def _secured_by(task: Task, witness: Witness, method: str) -> Iterator[GoalBound
     if not task.inner:
         if interval := task.value_under(witness):
             yield task.floor(interval[0], witness, method)
+        return
+    if contest_for(task) is None:
+        yield against_best_reply(task, witness, method).secured
         return
     held = task._replace(search=replace(task.search, variables={}, valuation={**task.search.valuation, **witness}))
     with suppress(DependsOnStrategies):

@@ -49,7 +49,7 @@ def find_strategies(search: Search, outermost: bool = False) -> Finding:
         return found
     if search.has_recall or finite_memory.inner_recall(search.matrix):
         with suppress(NotLinear, DependsOnStrategies, Inconclusive, GaveUp):
-            found = against_replies(search, _by_threshold, _by_linear_program)
+            found = against_replies(search, _by_threshold, find_by_linear_program)
         return found or _by_finite_memory(search, outermost)
     return _by_race(search, outermost, starts)
 
@@ -114,13 +114,13 @@ def _by_threshold(search: Search, outermost: bool = False) -> Finding | None:
 
 def _without_alternation(search: Search, outermost: bool, failures: list[Witness]) -> Finding | None:
     try:
-        return _by_linear_program(search, outermost, failures)
+        return find_by_linear_program(search, outermost, failures)
     except NotLinear:
         is_refuted = outcome_bounds.OutcomeBounds(search).refutes(search.matrix)
         return Finding(None, outcome_bounds.METHOD) if is_refuted else None
 
 
-def _by_linear_program(
+def find_by_linear_program(
     search: Search, outermost: bool = False, failures: list[Witness] | None = None
 ) -> Finding | None:
     question, pacer = LinearQuestion(search), Pacer()
