@@ -62,6 +62,18 @@ def test_a_reply_that_leaves_the_degree_undefined_is_found(load, blocks):
     assert best.feasible is False and "strategy iteration" in best.method
 
 
+@pytest.mark.parametrize("share", [Fraction(1, 2), Fraction(1, 4), Fraction(2, 3), Fraction(3, 4)])
+def test_an_action_that_only_keeps_the_degree_defined_is_played(load, share):
+    """Ann must mix, or some reply never wins. Then `r` leaves only noticed wins, and `l` leads to matching pennies."""
+    pennies = {"a l": {"won": str(share), "hidden": str(1 - share)}, "b r": "won", "_ _": "hidden"}
+    data = game_of({"s": {"a r": "won", "b l": "t", "_ _": "lost"}, "t": pennies})
+    views = {"quiet": ["s", "t", "hidden", "lost"], "loud": ["won"]}
+    data |= {"states": data["states"] | {"hidden": ["won"]}, "observes": {"eve": {"states": views, "actions": "none"}}}
+    best = opsl.optimize(load(data), "max x with recall. min y with recall. D[x,y; eve](F won)", gap=GAP, timeout=60)
+    assert best.lower <= share / (1 + share) <= best.upper <= best.lower + GAP
+    assert best.method == "certified strategy iteration on a game"
+
+
 PRIZES = {"s": {"a l": "silver", "_ r": "won", "b l": "lost"}}
 PRIZE = "2 * P[x,y](F won) + P[x,y](F silver)"
 

@@ -182,6 +182,9 @@ class Contest:
         if self._instance.product.may_be_void:
             mixes = game.solve_for_definedness(self.undefined == WORST)
             yield self._game_round(*self._both_held(mixes, tolerance), _ON_A_GAME)
+            mixes = game.solve_from_own_ends(max(tolerance / 1000, _FINEST_TOLERANCE))
+            for rounding in (tolerance, _FINEST_TOLERANCE):  # the action that keeps D defined may be very rare
+                yield self._game_round(*self._both_held(mixes, rounding), _ON_A_GAME)
         if self._can_follow(outer, is_outer=True) and self._can_follow(inner, is_outer=False):
             for proposal in with_and_without_rare_actions(game, tolerance):
                 yield self._game_round(*self._both_held(*proposal), _ON_A_GAME)
