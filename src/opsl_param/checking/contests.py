@@ -154,7 +154,7 @@ class Contest:
         sequence_form = None
         for number in range(4):
             stage(f"solving a game of {instance.product.size:,} nodes")
-            mixes = game.solve(max(tolerance / 1000, _FINEST_TOLERANCE))
+            mixes = game.solve(_discount_for(tolerance))
             own, held_outer, held_inner = self._both_held(mixes, tolerance)
             yield self._game_round(own, held_outer, held_inner, _ON_A_GAME)
             if number == 0 and len(instance.product.slots) == 2 and len(self.states) == 1:
@@ -182,7 +182,7 @@ class Contest:
         if self._instance.product.may_be_void:
             mixes = game.solve_for_definedness(self.undefined == WORST)
             yield self._game_round(*self._both_held(mixes, tolerance), _ON_A_GAME)
-            mixes = game.solve_from_own_ends(max(tolerance / 1000, _FINEST_TOLERANCE))
+            mixes = game.solve_from_own_ends(_discount_for(tolerance))
             for rounding in (tolerance, _FINEST_TOLERANCE):  # the action that keeps D defined may be very rare
                 yield self._game_round(*self._both_held(mixes, rounding), _ON_A_GAME)
         if self._can_follow(outer, is_outer=True) and self._can_follow(inner, is_outer=False):
@@ -242,6 +242,10 @@ class Contest:
             for name, own in self.valuation.items()
         }
         return self.checker.paths.instance(self.measure, self.states, valuation)
+
+
+def _discount_for(tolerance: float) -> float:
+    return max(tolerance / 1000, _FINEST_TOLERANCE)
 
 
 def _of_product(product: Product) -> Instance:

@@ -6,7 +6,6 @@ staying for ever, the lower priorities more (de Alfaro, Henzinger and Majumdar, 
 unique fixed point, and makes the side that has to make progress do so.
 """
 
-from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -33,6 +32,14 @@ class Mixes(NamedTuple):
 
     maximiser: Floats
     minimiser: Floats
+
+
+class _Bisection(NamedTuple):
+    """The best strategies under the last guess at the value, and under the nearest guess on each side of it."""
+
+    latest: Mixes
+    below: Mixes
+    above: Mixes
 
 
 class _Shape(NamedTuple):
@@ -65,12 +72,11 @@ class StrategyIteration:
         if self._product.has_rewards:
             worth = np.where(np.array(OUTCOMES) == MISS, self._sign / discount**infinity_power, 0)
             return self._sweep(worth, discount)[1]
-        return deque(self._bisection(discount), maxlen=1)[0][1]
+        return self._bisect(discount).latest
 
     def solve_from_own_ends(self, discount: float) -> Mixes:
         """Past the value, a side's best play may be to make every path VOID. Here each plays as just short of it."""
-        last = dict(self._bisection(discount))
-        below, above = (last.get(is_below) or last[not is_below] for is_below in (True, False))
+        _, below, above = self._bisect(discount)
         return Mixes(below.maximiser, above.minimiser)
 
     def solve_for_definedness(self, is_wanted: bool) -> Mixes:
@@ -78,16 +84,19 @@ class StrategyIteration:
         worth = (np.array(OUTCOMES) != VOID) == is_wanted
         return self._sweep(worth.astype(np.float64), _COARSE_DISCOUNT)[1]
 
-    def _bisection(self, discount: float) -> Iterator[tuple[bool, Mixes]]:
-        """For each guess at the value: whether it is too low, and the best strategies under it."""
+    def _bisect(self, discount: float) -> _Bisection:
         low, high = 0.0, 1.0
+        below = above = None
         for _ in range(_BISECTIONS if self._product.may_be_void else 1):
             void = (low + high) / 2
             worth = np.zeros(len(OUTCOMES))
             worth[[HIT if self._sign > 0 else MISS, VOID]] = 1, void
             value, mixes = self._sweep(worth, discount)
-            yield value > void, mixes
-            low, high = (void, high) if value > void else (low, void)
+            if value > void:
+                low, below = void, mixes
+            else:
+                high, above = void, mixes
+        return _Bisection(mixes, below or mixes, above or mixes)
 
     @np.errstate(all="ignore")
     def _sweep(self, worth: Floats, discount: float) -> tuple[float, Mixes]:
