@@ -1,11 +1,23 @@
 import json
 import random
+import shutil
+import signal
 import threading
 
 import pytest
 from support import INTERCEPT, wait_for
 
 import opsl_param as opsl
+
+
+def pytest_configure():
+    """A script's background job ignores SIGINT, and the commands that tests interrupt would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("graphviz") and shutil.which("dot") is None:
+        pytest.skip("Graphviz is not installed")
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """Each export, loaded in the real tool, gives our answer."""
 
 import os
-import shutil
 import subprocess
 from fractions import Fraction
 
@@ -103,7 +102,7 @@ def test_automata(intercept, path, observer, write):
     assert satisfying.intersects(violating) is not opsl.check(intercept, formula).verdict
 
 
-@pytest.mark.skipif(shutil.which("dot") is None, reason="Graphviz is not installed")
+@pytest.mark.graphviz
 def test_graphviz_reads_the_drawing_and_keeps_names_as_text():
     name = 'a"]; b [x="\\N <i>&amp;'
     game = opsl.build(

@@ -52,12 +52,12 @@ def solving(write):
     yield start
     for command in started:
         command.kill()
-        command.communicate()
+        command.communicate(timeout=60)
 
 
 def test_a_time_limit_answers_unknown_and_leaves_no_process(solving):
     command, family = solving("--timeout", "5")
-    answer = json.loads(command.communicate()[0])
+    answer = json.loads(command.communicate(timeout=60)[0])
     assert (command.returncode, answer["verdict"]) == (3, None) and "time limit" in answer["reason"]
     wait_for(lambda: not alive(family), 5)
 
@@ -66,7 +66,7 @@ def test_a_time_limit_answers_unknown_and_leaves_no_process(solving):
 def test_a_signal_stops_the_solvers(solving, number):
     command, family = solving()
     command.send_signal(number)
-    _, errors = command.communicate()
+    _, errors = command.communicate(timeout=60)
     assert command.returncode == (130 if number == signal.SIGINT else -number) and "Traceback" not in errors
     wait_for(lambda: not alive(family), 5)
 

@@ -82,10 +82,21 @@ def test_saving_loses_nothing(write, tmp_path):
         assert done.returncode == 2 and cause in done.stderr
 
 
+def maze_machine():
+    return opsl.check(model("maze.yaml"), "exists x with recall. P[x](F won) = 1").strategies["x"]
+
+
+@pytest.mark.graphviz
 def test_a_machine_draws_itself():
-    machine = opsl.check(model("maze.yaml"), "exists x with recall. P[x](F won) = 1").strategies["x"]
+    html = maze_machine()._repr_html_()
+    assert "<svg" in html and "fork: left" in html
+
+
+def test_without_graphviz_a_machine_shows_as_a_table(monkeypatch):
+    machine = maze_machine()
     assert "0 -> 1" in machine.to_dot() and "fork: left" in machine.to_dot() and "fork: right" in machine.to_dot()
-    assert "fork: left" in machine._repr_html_()
+    monkeypatch.setenv("PATH", "")
+    assert "<table" in machine._repr_html_() and "left" in machine._repr_html_()
 
 
 def test_the_map():

@@ -121,7 +121,7 @@ def cluster(tmp_path_factory):
     finally:
         for process in started:
             process.kill()
-            process.wait()
+            process.wait(60)
 
 
 def test_a_cluster_finishes_a_sweep_although_a_worker_is_killed(cluster, write, tmp_path):
