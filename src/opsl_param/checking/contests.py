@@ -17,7 +17,8 @@ import numpy as np
 
 from opsl_param.checking.checker import Checker
 from opsl_param.checking.instances import Instance
-from opsl_param.model.formulas.syntax import Measure
+from opsl_param.checking.rewards import may_be_negative
+from opsl_param.model.formulas.syntax import Measure, Reward
 from opsl_param.model.strategies import Given, Valuation, Variable, has_recall
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.beliefs.refinement import Refinement
@@ -84,7 +85,8 @@ class Contest:
             return
         kind = "policy iteration on an MDP" if self._instance.product.has_decisions else "linear solves on a chain"
         yield from self._solo_rounds(self._instance, tolerance, kind)
-        if tied := with_shared_decisions_tied(self._instance.product):
+        memoryless = [variable for variable in self._classes.values() if variable.nodes == 1]
+        if tied := with_shared_decisions_tied(self._instance.product, memoryless):
             response = self._response(_of_product(tied), for_outer=not self._is_inner_alone)
             uniform = {variable: variable.fixed_at({}) for variable in self._classes.values()}
             yield self._solo_round(response, uniform, "policy iteration on an MDP with shared decisions tied")
@@ -220,6 +222,8 @@ class Contest:
         if len(set(variables)) < len(variables) or (is_outer and len(variables) > 1):
             return False
         has_positional_reply = self.measure.observer is None and all(own.nodes == 1 for own in self._classes.values())
+        if isinstance(self.measure, Reward) and may_be_negative(self.checker.game, self.measure):
+            has_positional_reply = False  # a cycle that pays is best left rarely, which no pure reply can do
         if side.needs_no_memory() and (len(variables) == 1 or has_positional_reply):
             return True
         return all(map(has_recall, variables)) and all(map(self._instance.pomdp.shows_node, side.slots))

@@ -121,6 +121,7 @@ def _report(source: Callable[..., Iterator[GoalBounds]], *arguments: object) -> 
 def _by_finite_memory(task: Task) -> Iterator[GoalBounds]:
     """A side with fewer nodes is weaker. So its upper bounds stand only if the outer side lost nothing."""
     inner_has_recall = any(map(has_recall, task.inner.values()))
+    in_constraint = finite_memory.inner_recall(task.search.matrix)
     for nodes in finite_memory.NODES:
         weaker = task._replace(
             search=finite_memory.search_with(task.search, nodes), inner=finite_memory.variables_with(task.inner, nodes)
@@ -133,9 +134,9 @@ def _by_finite_memory(task: Task) -> Iterator[GoalBounds]:
                         raise event.error
                     continue
                 bounds: GoalBounds = event.value
-                if not task.search.has_recall:
+                if not task.search.has_recall and True not in in_constraint:
                     yield GoalBounds(upper=bounds.upper, upper_method=bounds.upper_method)
-                if bounds.witness is not None and inner_has_recall:
+                if bounds.witness is not None and (inner_has_recall or False in in_constraint):
                     yield from _secured_by(task, bounds.witness, bounds.lower_method)
                 elif bounds.witness is not None:
                     yield bounds._replace(upper=inf)

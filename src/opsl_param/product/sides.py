@@ -79,11 +79,12 @@ class Side:
         return replace(product, transitions=transitions, slots=slots, observations=product.observations[rest.slots])
 
 
-def with_shared_decisions_tied(product: Product) -> Product | None:
-    """A tighter relaxation, if a variable has two slots. Two draws from one distribution over k actions agree with
-    probability 1/k at least, so a move becomes that share of an agreeing move, and the rest of any move.
-    Its moves no longer stand for actions."""
-    pairs = (pair for pair in combinations(range(len(product.slots)), 2) if len({product.slots[s] for s in pair}) == 1)
+def with_shared_decisions_tied(product: Product, memoryless: Collection[Variable]) -> Product | None:
+    """A tighter relaxation, if a memoryless variable has two slots. Two draws from one distribution over k actions
+    agree with probability 1/k at least, so a move becomes that share of an agreeing move, and the rest of any move.
+    Its moves no longer stand for actions. With memory, the two agents may draw from different distributions."""
+    slots = [slot for slot, variable in enumerate(product.slots) if variable in memoryless]
+    pairs = ((a, b) for a, b in combinations(slots, 2) if product.slots[a] is product.slots[b])
     if (pair := next(pairs, None)) is None:
         return None
     own, (first, second), table = product.transitions, pair, product.transitions.table.copy()

@@ -132,8 +132,10 @@ class BeliefMdp:
     def _priorities(self, samples: Ints) -> Ints:
         product = self.pomdp.product
         priorities = product.priorities[:, samples]
-        if len(self._lasting) == 1 and not self.pomdp.totals:
+        if len(self._lasting) == 1:
             priorities[:, self._settled :] = settled_priorities(product.terms)[:, self._lasting]
+            for term in self.pomdp.totals:  # even, but above the odd priority that marks earning for ever
+                priorities[2 * term + 1, self._settled :] = 2
         elif len(self._lasting) > 1:
             beliefs = self.beliefs.keys_in_order
             nodes = ints(node for belief in beliefs for node, _ in belief)
