@@ -115,3 +115,17 @@ def test_graphviz_reads_the_drawing_and_keeps_names_as_text():
 def test_a_vulnerability_has_no_chain_to_export():
     with pytest.raises(opsl.InputError, match="no single chain"):
         opsl.export(model("vault.yaml"), "prism", "V[x; eve](F secret)")
+
+
+def test_storm_reads_a_negated_square_in_drn_with_its_sign(load, write):
+    game = load(
+        """dtmc const double p; module m s : [0..1]; [] s=0 -> p : (s'=1) + 1-p : true; endmodule
+        rewards "r" s=0 : -p*p; endrewards""",
+        "m.prism",
+    )
+    path = write(opsl.export(game, "drn", "R[r](F {s=1})"), "product.drn")
+    chain = stormpy.build_model_from_drn[stormpy.RationalFunction](path)
+    found = stormpy.model_checking(chain, stormpy.parse_property('R=? [F "hit"]')).get_value(chain.initial_states[0])
+    point = {variable: stormpy.RationalFunctionCoefficient("1/3") for variable in found.gather_variables()}
+    assert Fraction(str(found.evaluate(point))) == Fraction(-1, 3)  # 1/p visits, and -p² for each
+    assert opsl.value(opsl.load(path, {"p0": "1/3"}), "R[reward](F hit)") == Fraction(-1, 3)

@@ -162,3 +162,78 @@ def test_drn_with_observations_parameters_placeholders_and_rewards(load):
 def test_drn_faults_name_their_place_and_cause(load, old, new, words):
     with refused("m.drn", *words):
         load(FORK.replace(old, new), "m.drn")
+
+
+def paying(*automata, start=0, **more):
+    """One synchronised step from n = 1. Each automaton is a list of equally likely lists of (name, value, index)."""
+
+    def automaton(number, branches):
+        destinations = [
+            {
+                "location": "end",
+                "probability": {"exp": op("/", 1, len(branches))},
+                "assignments": [{"ref": name, "value": value, "index": index} for name, value, index in branch],
+            }
+            for branch in branches
+        ]
+        return {
+            "name": f"a{number}",
+            "locations": [{"name": "start"}, {"name": "end"}],
+            "initial-locations": ["start"],
+            "edges": [{"location": "start", "action": "go", "destinations": destinations}],
+        }
+
+    return {
+        "jani-version": 1,
+        "type": "dtmc",
+        "actions": [{"name": "go"}],
+        "variables": [
+            {"name": "n", "type": "int", "initial-value": 1},
+            {"name": "pay", "type": "real", "transient": True, "initial-value": start},
+        ],
+        "automata": [automaton(*pair) for pair in enumerate(automata)],
+        "system": {
+            "elements": [{"automaton": f"a{number}"} for number in range(len(automata))],
+            "syncs": [{"synchronise": ["go"] * len(automata)}],
+        },
+    } | more
+
+
+@pytest.mark.parametrize(
+    ("automata", "expected"),
+    [
+        ([[[("n", 4, 0), ("pay", "n", 0)]]], 1),
+        ([[[("n", 4, 0), ("pay", "n", 1)], [("n", 8, 0), ("pay", "n", 1)]]], 6),
+        ([[[("pay", 5, 1), ("pay", 3, 0)]]], 5),
+        ([[[("n", op("*", "n", 3), -1), ("n", op("+", "n", 2), 0), ("pay", "n", 1), ("n", 0, 2)]]], 5),
+        ([[[("n", op("/", 14, 2), 0), ("pay", op("%", "n", 4), 1)]]], 3),
+        ([[[("n", 4, 0)], [("n", 8, 0)]], [[("pay", "n", 1)]]], 6),
+        ([[[("pay", 3, 1)], []], [[("pay", 5, 0)]]], 4),
+        ([[[("pay", 3, 0)]], [[("pay", 5, 0)]]], 5),  # as Storm has it
+    ],
+)
+def test_a_jani_reward_is_the_value_that_its_last_assignment_leaves(load, automata, expected):
+    assert opsl.value(load(paying(*automata), "m.jani"), "R[pay](C<=1)") == expected
+
+
+def test_a_jani_reward_may_start_at_a_constant_that_is_0(load):
+    data = paying([[("pay", 3, 0)]], start="none", constants=[{"name": "none", "type": "real"}])
+    assert opsl.value(load(data, "m.jani", none=0), "R[pay](C<=1)") == 3
+    with refused("'pay'", "initial value is 0"):
+        opsl.value(load(data, "m.jani", none=1), "R[pay](C<=1)")
+
+
+@pytest.mark.parametrize(("name", "written"), [("robot.pos", "robot.pos"), ("a.b.c", '"a.b.c"'), ("x[0]", '"x[0]"')])
+def test_every_jani_name_that_is_listed_can_be_used(load, name, written):
+    game = load(json.dumps(paying([[("n", 4, 0)]])).replace('"n"', json.dumps(name)), "m.jani")
+    assert name in opsl.info(game).variables
+    for same in (game, load(opsl.export(game, "yaml"))):
+        assert opsl.value(same, f"P(X {{{written} = 4}})") == 1
+
+
+@pytest.mark.parametrize(("names", "position"), [("a b  ", 3), ("a b", 3), (" a b ", 1), ("a  b ", 2)])
+def test_drn_may_have_one_reward_structure_without_a_name(load, names, position):
+    header = f"@type: DTMC\n@parameters\n\n@reward_models\n{names}\n@nr_states\n1\n@model\n"
+    game = load(header + "state 0 [1, 2, 3] init\n\taction 0\n\t\t0 : 1\n", "m.drn")
+    named = [number for number in (1, 2, 3) if number != position]
+    assert [opsl.value(game, f"R[{name}](C<=1)") for name in ("a", "b", position)] == [*named, position]

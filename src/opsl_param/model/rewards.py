@@ -16,6 +16,8 @@ from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic
 if TYPE_CHECKING:
     from opsl_param.model.game import Game
 
+_HOW_TO_ADD = "add one under `rewards:` in YAML, or between `rewards` and `endrewards` in PRISM"
+
 
 class Rewards(NamedTuple):
     """A step earns the reward of the state that it leaves, and that of its joint action."""
@@ -57,7 +59,7 @@ def position_of(wanted: str | int, sources: Sequence[RewardSource]) -> int:
     """From 1, like the positions that users give."""
     names = [source.name for source in sources]
     if not sources:
-        raise InputError(f"the model has no reward structure, so none is called {quoted(str(wanted))}")
+        raise InputError(f"the model has no reward structure, so none is called {quoted(str(wanted))}; {_HOW_TO_ADD}")
     if isinstance(wanted, int):
         if not 1 <= wanted <= len(sources):
             known = listing(name or str(position) for position, name in enumerate(names, start=1))

@@ -18,7 +18,7 @@ from opsl_param.symbolic.direct import expected_reward, transition_probabilities
 from opsl_param.symbolic.faces import Face
 
 _PRISM = Notation("*", "pow({},{})", "{}/{}")
-_DRN = Notation("*", "{}^{}", "{}/{}")
+_DRN = Notation("*", "({}^{})", "{}/{}")  # Storm reads -p^2 as (-p)^2
 
 
 class _Chain:

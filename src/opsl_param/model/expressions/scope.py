@@ -55,8 +55,11 @@ class Scope:
 
     def resolve(self, name: Name | LabelName) -> Code:
         variables, constants, formulas = self._vocabulary
-        if isinstance(name, LabelName):
-            return self._label(name.name)
+        if isinstance(name, LabelName):  # quotes also serve for any other name that is no plain word
+            is_other = name.name in variables or name.name in constants or name.name in formulas
+            if name.name in self._labels or not is_other:
+                return self._label(name.name)
+            name = Name(name.name)
         if name.name in formulas and not name.primed:  # formulas expand before renaming applies
             return self._formula(name.name)
         renamed = self.renamed(name.name)

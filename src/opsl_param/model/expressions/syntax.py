@@ -70,6 +70,24 @@ def names_in(expression: Expression, formulas: Mapping[str, Expression]) -> set[
     return names
 
 
+def substituted(expression: Expression, values: Mapping[str, Expression]) -> Expression:
+    """With these expressions in place of their names."""
+    done: dict[int, Any] = {}  # parts may be shared many times over
+
+    def visit(item: Any) -> Any:
+        if isinstance(item, Name):
+            return values.get(item.name, item)
+        if not isinstance(item, tuple):
+            return item
+        if id(item) not in done:
+            parts = map(visit, item)
+            done[id(item)] = tuple(parts) if type(item) is tuple else type(item)(*parts)
+        return done[id(item)]
+
+    result: Expression = visit(expression) if values else expression
+    return result
+
+
 def parse_prism(text: str, start: str) -> Tree[Token]:
     return load_grammar("model/expressions/prism.lark", "program", "expression").parse(text, start=start)
 

@@ -54,7 +54,7 @@ class _State:
 def read_drn(file: Text, settings: Settings) -> Game:
     numbered = enumerate(map(str.strip, file.content.split("\n")), start=1)
     lines = ((number, line) for number, line in numbered if line and not line.startswith("//"))
-    return _Reader(file.name, _header(lines, file.name), settings).game(lines)
+    return _Reader(file.name, _header(lines, file.name), _reward_names(file.content), settings).game(lines)
 
 
 def _header(lines: Lines, source: str) -> dict[str, list[str]]:
@@ -74,8 +74,14 @@ def _header(lines: Lines, source: str) -> dict[str, list[str]]:
     raise InputError("the line `@model` is missing")
 
 
+def _reward_names(content: str) -> list[str]:
+    """Storm writes a space after each, so a structure without a name shows only as one space more."""
+    line = re.search(r"@reward_models[ \t]*\n(.*)", content)
+    return line[1].split(" ") if line else []
+
+
 class _Reader:
-    def __init__(self, source: str, header: dict[str, list[str]], settings: Settings) -> None:
+    def __init__(self, source: str, header: dict[str, list[str]], spaced_names: list[str], settings: Settings) -> None:
         words = {section: " ".join(header.get(section, [])).split() for section in _SECTIONS}
         self._source, self._settings, self._kind = source, settings, " ".join(words["type"]).lower()
         if self._kind not in ("dtmc", "mdp", "pomdp"):
@@ -88,6 +94,7 @@ class _Reader:
             raise InputError("`@nr_states` must be followed by a number")
         limits.STATES.check(int(size))
         self._size, self._choices, self._structures = int(size), words["nr_choices"], words["reward_models"]
+        self._unnamed = [*spaced_names, ""].index("")  # the position of a structure without a name, if there is one
         names = list(dict.fromkeys(words["parameters"]))
         settings.refuse_others(names)
         constants = {name: settings.define(name, DOUBLE) for name in names} | settings.define_extra(names)
@@ -175,14 +182,14 @@ class _Reader:
         return [choice.targets[position] for position in positions], probabilities
 
     def _rewards(self, by_state: Column[str | None], by_choice: Column[str | None]) -> list[ListedRewards]:
-        """A structure without a name leaves no trace in the header."""
         lengths = {text.count(",") + 1 for text in (*by_state.values, *by_choice.values) if text}
         count = max(lengths, default=len(self._structures))
-        if len(lengths) > 1 or len(self._structures) not in (0, count):
+        if len(lengths) > 1 or len(self._structures) not in (0, count - 1, count):
             raise InputError("a list of rewards has not one entry for each name after `@reward_models`")
 
         def column(texts: Column[str | None], position: int) -> Column[Any]:
             return texts.map(lambda text: as_reward(self._number(text.split(",")[position])) if text else fmpq(0))
 
-        names: list[str | None] = [*self._structures] or [None] * count
+        names: list[str | None] = [*self._structures]
+        names[self._unnamed : self._unnamed] = [None] * (count - len(names))
         return [ListedRewards(name, Rewards(column(by_state, i), column(by_choice, i))) for i, name in enumerate(names)]

@@ -7,13 +7,13 @@ from math import prod
 
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT
 from opsl_param.model.expressions.scope import Scope
-from opsl_param.model.expressions.syntax import Expression, Infix, Literal, names_in
+from opsl_param.model.expressions.syntax import Call, Expression, Literal, names_in
 from opsl_param.model.readers.choices import choice_names
 from opsl_param.model.readers.commands.command import Assignment, Command, Plan
-from opsl_param.model.readers.commands.rewards import RewardItem
 from opsl_param.model.readers.jani.declarations import Automaton, Declarations, joined, target_of
 from opsl_param.model.readers.jani.introsort import Entry, introsort
 from opsl_param.model.readers.jani.json_tree import Json
+from opsl_param.model.readers.jani.rewards import Destination, Write
 from opsl_param.support import limits
 from opsl_param.support.errors import located, quoted
 
@@ -26,7 +26,7 @@ class Edges:
         self._scope = Scope(declarations.vocabulary)
         self._positions = {variable.name: position for position, variable in enumerate(declarations.variables)}
         self._actions = dict.fromkeys(action.only("name").text("name") for action in model.listed("actions"))
-        self.rewards: dict[str, list[RewardItem]] = {name: [] for name in declarations.transients}
+        self.destinations: dict[Hashable, list[Destination]] = {}  # by the tag of their edge
         self._first_set: dict[str, int] = {}  # the lowest level at which an edge sets each transient variable
         self._reads: list[tuple[str, int, Json]] = []
         automata, system = declarations.automata, model.need("system")
@@ -106,25 +106,30 @@ class Edges:
                 (assignment.get("index") or Json(0, "")).of_kind(int),
                 automaton.translate(assignment.need("value")),
             )
-            if name not in self._positions and name not in self.rewards:
+            if name not in self._positions and name not in self._declarations.transients:
                 raise assignment.error(f"{quoted(name)} is a constant")
             if settings.setdefault((name, level), value) is not value:
                 raise assignment.error(f"{quoted(name)} is assigned twice in one step")
-            self._reads += [(read, level, assignment) for read in names_in(value, {}) if read in self.rewards]
+            self._reads += [
+                (read, level, assignment) for read in sorted(names_in(value, {}) & self._declarations.transients.keys())
+            ]
         where = automaton.locations[destination.need("location").one_of("location", automaton.locations)]
         if len(automaton.locations) > 1:
             settings[automaton.location, max((level for _, level in settings), default=0)] = Literal(where)
-        update = []
+        update, writes = [], list[Write]()
+        self.destinations.setdefault(self._tag(edge, automaton), []).append(
+            Destination(chance, writes, destination.place)
+        )
         for (name, level), value in settings.items():
-            if name in self.rewards:
+            if name in self._declarations.transients:
                 self._first_set[name] = min(level, self._first_set.get(name, level))
-                tags, expected = frozenset([self._tag(edge, automaton)]), Infix((chance, value), ("*",))
-                self.rewards[name].append(RewardItem(tags, Literal(True), expected, destination.place))
+                writes.append(Write(level, name, value))
                 continue
             variable = self._declarations.variables[self._positions[name]]
             with located(destination.place):
                 code = self._scope.compile(value).closed().expect(*([BOOL] if variable.type == BOOL else [INT, DOUBLE]))
             update.append(Assignment(self._positions[name], variable, code, frozenset(), level))
+            writes.append(Write(level, name, Call("floor", (value,)) if code.type == DOUBLE else value))
         return update
 
     def plan(self, enabled: Sequence[Command]) -> Plan:

@@ -6,18 +6,18 @@ import numpy as np
 
 from opsl_param.model.expressions.compiler import BOOL
 from opsl_param.model.expressions.scope import Scope
-from opsl_param.model.expressions.syntax import Literal, Name
+from opsl_param.model.expressions.syntax import Name
 from opsl_param.model.game import Game
 from opsl_param.model.names import NumberNames
 from opsl_param.model.packing import Packing
 from opsl_param.model.readers.choices import CONTROLLER
 from opsl_param.model.readers.commands.explorer import explore
 from opsl_param.model.readers.commands.initial import satisfying_states, uniform_draw
-from opsl_param.model.readers.commands.rewards import GuardedRewards, RewardItem
 from opsl_param.model.readers.constants import Settings
-from opsl_param.model.readers.jani.declarations import Declarations, Transient, joined
+from opsl_param.model.readers.jani.declarations import Declarations, joined
 from opsl_param.model.readers.jani.edges import Edges
 from opsl_param.model.readers.jani.json_tree import read_json
+from opsl_param.model.readers.jani.rewards import TransientRewards
 from opsl_param.model.views import perfect_view
 from opsl_param.support.errors import InputError, located, quoted
 from opsl_param.support.files import Text
@@ -53,7 +53,7 @@ def read_jani(file: Text, settings: Settings) -> Game:
         open_constants=[constant for constant in parameters.constants if constant.name in used],
         positive=[*parameters.positive],
         rewards=[
-            GuardedRewards(name, _items(name, transient, edges), firings, vocabulary, parameters.constants)
+            TransientRewards(name, (), firings, vocabulary, parameters.constants, transient, edges.destinations)
             for name, transient in declarations.transients.items()
             if transient.type != BOOL
         ],
@@ -63,11 +63,3 @@ def read_jani(file: Text, settings: Settings) -> Game:
         with located(declarations.transients[name].declaration.place):
             labels[name] = game.states_where(Scope(vocabulary).compile(Name(name)).closed())
     return replace(game, labels=dict(sorted(labels.items())))
-
-
-def _items(name: str, transient: Transient, edges: Edges) -> list[RewardItem | InputError]:
-    """A transient number is a reward: of a state by its locations, and of a step by its edges."""
-    place = transient.declaration.place
-    if transient.initial != Literal(0):
-        return [InputError(f"{quoted(name)} can only be a reward if its initial value is 0", place)]
-    return [*(RewardItem(None, where, value, place) for where, value in transient.by_location), *edges.rewards[name]]
