@@ -113,3 +113,52 @@ def job():
 print(run(job))"""
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert done.stdout == "(False, 5)\n"
+
+
+def in_shell(script, *words):
+    line = ["sh", "-c", script, "sh", *OPSL, *map(str, words)]
+    return subprocess.run(line, capture_output=True, text=True, timeout=60)
+
+
+@pytest.mark.parametrize("redirection", [">/dev/full", ">&-"])
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_an_answer_that_cannot_be_printed_is_no_verdict(redirection, flags, tmp_path):
+    formula, saved = "exists x, y. P[x,y](F stolen) > 0", tmp_path / "saved.yaml"
+    done = in_shell(f'"$@" {redirection}', "check", INTERCEPT, formula, "--save", saved, *flags)
+    assert done.returncode == 2 and done.stderr.startswith("error: cannot write to standard output")
+    assert saved.exists()
+
+
+def test_standard_error_need_not_be_writable():
+    done = in_shell('"$@" 2>/dev/full', "check", INTERCEPT, "observable[spy](init)")  # it has a note
+    assert done.returncode == 0 and done.stdout.startswith("true")
+
+
+@pytest.mark.parametrize(
+    "words", [["check", "exists x, y. P[x,y](F stolen) > 0"], ["optimize", "max x, y. P[x,y](F stolen)"]]
+)
+def test_a_failed_save_does_not_lose_the_answer(command, words):
+    status, out, err = command(words[0], INTERCEPT, words[1], "--save", "/dev/full", "--json")
+    assert status == 2 and "cannot write" in err
+    assert json.loads(out)["strategies"].keys() == {"x", "y"} and "cannot write" in json.loads(out)["error"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["check", "P[x,y](F stolen) > 0", "--strategies"],
+        ["value", "P[x,y](F stolen)", "--strategies"],
+        ["optimize", "max x, y. P[x,y](F stolen)", "--start"],
+        ["simulate", "--strategies"],
+        ["sweep", "P[x,y](F stolen) > c", "--const", "c=0:1", "--strategies"],
+    ],
+)
+def test_the_time_limit_covers_reading_strategies(words, tmp_path):
+    os.mkfifo(never_written := tmp_path / "strategies.yaml")
+    done = run(words[0], INTERCEPT, *words[1:], never_written, "--timeout", "2")
+    assert done.returncode == 3 and "time limit ran out while reading the strategies" in done.stdout
+
+
+def test_the_memory_limit_covers_reading_strategies():
+    done = run("value", INTERCEPT, "P[x,y](F stolen)", "--strategies", "/dev/zero", "--memory", "100M")
+    assert done.returncode == 3 and "memory limit of 100 MiB was reached while reading the strategies" in done.stdout

@@ -101,3 +101,14 @@ def test_a_stored_sweep_of_a_built_game_resumes(tmp_path):
     )
     table = opsl.sweep(game, "P[x](F won)", {"q": ["1/4", "1/2"]}, strategies={"x": "throw"}, out=folder / "built.csv")
     assert [row["result"] for row in table.rows] == [7, Fraction(1, 2)]
+
+
+def test_a_stored_sweep_that_recorded_no_constants_opens_and_is_run_again(tmp_path):
+    """The second release wrote it for K = 1, where the value is 3/4. For K = 2 both steps must go up."""
+    folder = shutil.copytree(ADDITIONS, tmp_path / "stored")
+    game, out = opsl.load(folder / "counter.prism", {"K": 2}), folder / "counter.csv"
+    with pytest.warns(opsl.OpslWarning, match="run again"):
+        table = opsl.sweep(game, "P(X X {s >= K})", {"p": ["1/2"]}, out=out)
+    assert table.rows[0]["result"] == Fraction(1, 4)
+    assert (folder / "counter.csv.old").read_text() == (ADDITIONS / "counter.csv").read_text()
+    assert opsl.sweep(game, "P(X X {s >= K})", {"p": ["1/2"]}, out=out) == table

@@ -91,7 +91,7 @@ def test_a_crashed_point_is_a_row_and_a_killed_sweep_resumes(write, tmp_path):
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    """A scheduler and two workers, in a folder without the model."""
+    """A scheduler's address and process, and a function that starts a worker in a folder without the model."""
     folder, started = tmp_path_factory.mktemp("cluster"), []
 
     def start(role, *flags):
@@ -111,13 +111,13 @@ def cluster(tmp_path_factory):
         return started[-1]
 
     try:
-        start("scheduler", "--port", "0", "--scheduler-file", "where.json")
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", "where.json")
         address = json.loads(
             wait_for(
                 lambda: "".join(lines(folder / "where.json")).endswith("}") and (folder / "where.json").read_text()
             )
         )["address"]
-        yield address, [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        yield address, scheduler, lambda: start("worker", address, "--nthreads", "1", "--no-nanny")
     finally:
         for process in started:
             process.kill()
@@ -125,7 +125,8 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_finishes_a_sweep_although_a_worker_is_killed(cluster, write, tmp_path):
-    (address, workers), out = cluster, tmp_path / "out.csv"
+    (address, _, start_worker), out = cluster, tmp_path / "out.csv"
+    workers = [start_worker(), start_worker()]
     wait_for(lambda: all(psutil.Process(worker.pid).net_connections() for worker in workers))
     with subprocess.Popen(walk_command(write, out, "--scheduler", address), stdout=subprocess.DEVNULL) as sweep:
         wait_for(lambda: len(lines(out)) >= 2)
@@ -133,3 +134,30 @@ def test_a_cluster_finishes_a_sweep_although_a_worker_is_killed(cluster, write, 
         wait_for(lambda: [worker for worker in workers if psutil.Process(worker.pid).children()])[0].kill()
         assert len(lines(out)) < 9 and sweep.wait(120) == 0
     assert lines(out)[1:] == [f"{n},0.5" for n in range(20001, 20009)]
+
+
+def test_a_cluster_without_workers_says_so_and_a_lost_scheduler_is_unknown(cluster, write, tmp_path):
+    (address, scheduler, _), errors = cluster, tmp_path / "errors"
+    line = walk_command(write, tmp_path / "out.csv", "--scheduler", address)
+    with errors.open("w") as stream, subprocess.Popen(line, stdout=subprocess.PIPE, stderr=stream, text=True) as sweep:
+        try:
+            wait_for(lambda: "has no workers" in errors.read_text())
+            scheduler.kill()
+            printed = sweep.communicate(timeout=60)[0]
+        finally:
+            sweep.kill()
+    assert sweep.returncode == 3 and "connection to the scheduler was lost" in printed
+    assert len(lines(errors)) == 1
+
+
+COUNTER = """dtmc const int K; const double p; formula far = s >= K;
+module m s : [0..3]; [] s<3 -> p : (s'=s+1) + 1-p : true; endmodule label "top" = s=3;"""
+
+
+@pytest.mark.parametrize("term", ["P(X X {far})", "P(X X {s >= K})", "P(F<=(K+1) top)", "K * P(F top)"])
+def test_a_game_with_other_constants_does_not_resume_a_file(load, tmp_path, term):
+    out = tmp_path / "out.csv"
+    first = opsl.sweep(load(COUNTER, "m.prism", K=1), term, {"p": ["1/2"]}, out=out)
+    with refused("constants"):
+        opsl.sweep(load(COUNTER, "m.prism", K=2), term, {"p": ["1/2"]}, out=out)
+    assert opsl.sweep(load(COUNTER, "m.prism", K=1), term, {"p": ["1/2"]}, out=out) == first

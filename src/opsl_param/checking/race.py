@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import Any
 
 from opsl_param.numeric.search.problem import Problem
-from opsl_param.support.errors import GaveUp
-from opsl_param.support.workers.crew import Budget, Crew, OutOfMemory
+from opsl_param.support.errors import GaveUp, OutOfMemory
+from opsl_param.support.workers.crew import Budget, Crew
 from opsl_param.support.workers.process import Done, Failed, Interim
 from opsl_param.symbolic.solvers.portfolio import chosen_solvers
 

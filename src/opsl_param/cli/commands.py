@@ -5,10 +5,12 @@ import time
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any, NamedTuple
 
 import opsl_param as opsl
-from opsl_param.cli.loading import read_assignments, watched
+from opsl_param.cli.assignments import read_assignments
 from opsl_param.support.display.report import printable
 from opsl_param.support.errors import InputError, OpslWarning
 from opsl_param.support.files import write_whole
@@ -19,8 +21,9 @@ _PASSED_ON = ("strategies", "state", "timeout", "memory", "engine", "solver")
 
 class Answer(NamedTuple):
     shown: object
-    json: Callable[[], object]
+    json: Callable[[], dict[str, Any]]
     status: int = 0
+    save: Callable[[], None] = lambda: None  # writes the file that was asked for beside the answer
 
 
 def run(arguments: Namespace) -> Answer:
@@ -43,10 +46,17 @@ def _options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _PASSED_ON if hasattr(arguments, name)}
 
 
+def _watched(timeout: float | None, memory: str | None, stage: str) -> AbstractContextManager[None]:
+    from opsl_param.api.questions.question import read_budget
+    from opsl_param.support.workers.watch import watched
+
+    return watched(read_budget(timeout, memory), stage)
+
+
 def _load(arguments: Namespace) -> tuple["opsl.Game", dict[str, Any]]:
     """The game, and the options for asking about it in the time that is left."""
     started, options = time.monotonic(), _options(arguments)
-    with watched(arguments.timeout, arguments.memory, "reading the model"):
+    with _watched(arguments.timeout, arguments.memory, "reading the model"):
         game = opsl.load(arguments.model, read_assignments(arguments.const))
     if arguments.timeout and not getattr(arguments, "formulas", None):
         options["timeout"] = max(arguments.timeout - (time.monotonic() - started), 1e-3)
@@ -70,10 +80,8 @@ def _check(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
     if arguments.formulas is None:
         result = opsl.check(game, arguments.question, **options)
-        _save(result.strategies or result.closest, arguments.save)
-        if result.closest and arguments.save is not None:
-            warnings.warn(f"{arguments.save!r} holds only the strategies that came closest", OpslWarning, stacklevel=1)
-        return Answer(result, result.to_json, _STATUS[result.verdict])
+        save = partial(_save, result.strategies or result.closest, arguments.save, are_closest=bool(result.closest))
+        return Answer(result, result.to_json, _STATUS[result.verdict], save)
     results = opsl.check_all(game, arguments.formulas, **options)
     return Answer(results, results.to_json, max(_STATUS[result.verdict] for result in results.values()))
 
@@ -91,13 +99,15 @@ def _value(arguments: Namespace) -> Answer:
 def _optimize(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
     result = opsl.optimize(game, arguments.question, gap=arguments.gap, start=arguments.start, **options)
-    _save(result.strategies, arguments.save)
-    return Answer(result, result.to_json, _STATUS[None if result.reason else result.feasible is not False])
+    status = _STATUS[None if result.reason else result.feasible is not False]
+    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
 
 
-def _save(strategies: "opsl.Strategies", path: str | None) -> None:
+def _save(strategies: "opsl.Strategies", path: str | None, are_closest: bool = False) -> None:
     if path is not None and strategies:
         strategies.save(path)
+        if are_closest:
+            warnings.warn(f"{path!r} holds only the strategies that came closest", OpslWarning, stacklevel=1)
     elif path is not None:
         warnings.warn(f"this answer has no strategies, so {path!r} is not written", OpslWarning, stacklevel=1)
 
@@ -170,7 +180,7 @@ def _map(arguments: Namespace) -> Answer:
         raise InputError("a map shows --strategies over --axes, and takes no question")
     options = {name: getattr(arguments, name) for name in ("axes", "strategies", "observer", "state")}
     game, asking = _load(arguments)
-    with watched(asking["timeout"], arguments.memory, "drawing the map"):
+    with _watched(asking["timeout"], arguments.memory, "drawing the map"):
         opsl.plot(game, arguments.out, binding=_binding(arguments), **options)
     return _written(arguments.out)
 

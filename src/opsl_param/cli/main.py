@@ -6,12 +6,19 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from opsl_param.cli.arguments import parse_arguments
 from opsl_param.support.errors import GaveUp, InputError, OpslError, OpslWarning
 
+if TYPE_CHECKING:
+    from opsl_param.cli.commands import Answer
+
 BAD_INPUT, UNKNOWN, OUR_FAULT, INTERRUPTED = 2, 3, 4, 130
+
+
+class _Unwritable(Exception):
+    """Standard output is closed, or its disk is full."""
 
 
 def launch() -> NoReturn:
@@ -21,7 +28,6 @@ def launch() -> NoReturn:
     status = main(sys.argv[1:])
     if "distributed" in sys.modules or "matplotlib" in sys.modules:  # they have clean-up of their own
         sys.exit(status)
-    sys.stderr.flush()
     os._exit(status)
 
 
@@ -31,12 +37,15 @@ def main(words: Sequence[str]) -> int:
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with warnings.catch_warnings():
         warnings.simplefilter("default", OpslWarning)
-        warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+        warnings.showwarning = lambda message, *_, **__: _tell(f"note: {message}")
         try:
             return _run(words)
         except KeyboardInterrupt:
-            print("interrupted", file=sys.stderr)
+            _tell("interrupted")
             return INTERRUPTED
+        except _Unwritable as error:  # the status of a verdict would pass for an answer that nobody got
+            _tell(f"error: cannot write to standard output: {error}")
+            return BAD_INPUT
 
 
 def _run(words: Sequence[str]) -> int:
@@ -45,9 +54,9 @@ def _run(words: Sequence[str]) -> int:
         arguments = parse_arguments(words)
         from opsl_param.cli import commands
 
-        answer = commands.run(arguments)
-        _print(answer.json() if as_json else str(answer.shown))
-        return answer.status
+        return _deliver(commands.run(arguments), as_json)
+    except _Unwritable:
+        raise
     except (GaveUp, MemoryError) as error:
         reason = str(error) or "memory ran out"
         nothing: dict[str, object] = {"verdict": None, "strategies": {}, "method": ""} if words[0] == "check" else {}
@@ -66,11 +75,31 @@ def _run(words: Sequence[str]) -> int:
         )
 
 
+def _deliver(answer: "Answer", as_json: bool) -> int:
+    """The file and the printed answer do not depend on each other, so that one failure never loses both."""
+    failure = {}
+    try:
+        answer.save()
+    except InputError as error:
+        failure = {"error": f"error: {error}"}
+    _print(answer.json() | failure if as_json else str(answer.shown))
+    return _fail(failure["error"], BAD_INPUT, as_json=False) if failure else answer.status
+
+
 def _fail(message: str, status: int, as_json: bool) -> int:
-    print(message, file=sys.stderr)
+    _tell(message)
     if as_json:
         _print({"error": message})
     return status
+
+
+def _tell(message: str) -> None:
+    """On standard error, if that can be written."""
+    if sys.stderr is not None:
+        try:
+            print(message, file=sys.stderr, flush=True)
+        except OSError:
+            _silence(sys.stderr)
 
 
 def _print(output: object) -> None:
@@ -78,7 +107,16 @@ def _print(output: object) -> None:
         import json
 
         output = json.dumps(output)
+    if sys.stdout is None:
+        raise _Unwritable("it is closed")
     try:
         print(output.removesuffix("\n"), flush=True)
-    except BrokenPipeError:  # as with `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _silence(sys.stdout)
+        if not isinstance(error, BrokenPipeError):  # as with `| head`, whose reader has all that it wants
+            raise _Unwritable(error.strerror) from None
+
+
+def _silence(stream: TextIO) -> None:
+    """Python flushes it once more at exit, and a failure then would change the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

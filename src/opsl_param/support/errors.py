@@ -39,6 +39,10 @@ class GaveUp(OpslError):
     """The answer is unknown: time or memory ran out, or a back end could not finish."""
 
 
+class OutOfMemory(GaveUp):
+    """A process outgrew its limit, or the machine."""
+
+
 class InternalError(OpslError):
     """A fault of ours, such as a witness that fails its re-evaluation. No verdict is given."""
 

@@ -11,10 +11,10 @@ from opsl_param.api.exports.chains import to_drn, to_prism
 from opsl_param.api.exports.games import to_model_file
 from opsl_param.api.exports.sentences import to_qepcad, to_smtlib
 from opsl_param.api.questions.formulas import parse_anything
-from opsl_param.api.questions.question import Memory, ask, pose, read_budget, read_options
+from opsl_param.api.questions.question import Memory, ask, read_budget, read_options, read_question
 from opsl_param.model.formulas.parser import parse_formula, parse_term
 from opsl_param.model.game import Game
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.support.errors import InputError, unknown_name
 from opsl_param.support.options import EXPORT_FORMATS
 
@@ -46,14 +46,15 @@ def export(
         raise InputError(unknown_name("format", str(format), EXPORT_FORMATS))
     if format == "dot":
         return draw(game, observer).to_dot()
+    budget = read_budget(timeout, memory)
     if format == "yaml":
-        return ask(partial(to_model_file, game), read_budget(timeout, memory))
+        return ask(partial(to_model_file, game), budget)
     if formula is None:
         raise InputError(f"the format {format} needs a formula")
     parse, write = _WRITERS[format]
     options, allow_free = read_options(engine, solver), parse is not parse_formula
-    question = pose(game, formula, parse, read_strategies(strategies), state, options, allow_free)
-    return ask(partial(write, question), read_budget(timeout, memory))
+    question = read_question(game, formula, parse, strategies, state, options, budget, allow_free)
+    return ask(partial(write, question), budget)
 
 
 def format_of(path: str | None) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from opsl_param.api.drawing import chosen_observer
 from opsl_param.api.playing.chain import Chain, absorbing_states, read_chain
 from opsl_param.api.questions.lookalikes import show_step
-from opsl_param.api.questions.question import Memory, ask, read_budget
+from opsl_param.api.questions.question import Memory, ask, read_budget, reading
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
 from opsl_param.model.views import HIDDEN
@@ -84,8 +84,9 @@ def simulate(
     for name, number, least in (("runs", runs, 1), ("steps", steps, 0), ("seed", seed, 0)):
         if not isinstance(number, int) or number < least:
             raise InputError(f"--{name} must be a whole number of at least {least}, not {number!r}")
-    chain = partial(read_chain, game, read_strategies(strategies), binding, state)
-    return ask(partial(_sample, chain, observer, runs, steps, seed), read_budget(timeout, memory))
+    with reading(strategies, budget := read_budget(timeout, memory)):
+        chain = partial(read_chain, game, read_strategies(strategies), binding, state)
+    return ask(partial(_sample, chain, observer, runs, steps, seed), budget)
 
 
 def _sample(make_chain: Callable[[], Chain], name: str | None, runs: int, steps: int, seed: int) -> Runs:

@@ -9,14 +9,21 @@ from typing import Any
 from opsl_param.api.questions.likely_paths import LikelyPaths
 from opsl_param.api.questions.lookalikes import repeats, show_step, trace
 from opsl_param.api.questions.numbers import Exact, exact_to_json, public_number, readable
-from opsl_param.api.questions.question import Memory, Question, ask, pose, read_budget, refuse_open_constants
+from opsl_param.api.questions.question import (
+    Memory,
+    Question,
+    ask,
+    read_budget,
+    read_question,
+    refuse_open_constants,
+)
 from opsl_param.api.questions.values import evaluate
 from opsl_param.checking.decider import Decider
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.game import DRAW, Game
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.numeric.beliefs.guesser import WATCH, Guesser, posterior
 from opsl_param.product.outcomes import HIT, OUTCOMES
 from opsl_param.product.profiles import induced_game
@@ -103,9 +110,10 @@ def explain(
     memory: Memory = None,
 ) -> Explanation:
     """For a single `D`, a single `V`, or a `P` with `knows` in it. Raises GaveUp when time or memory runs out."""
-    question = pose(game, term, parse_term, read_strategies(strategies), state, Options())
+    budget = read_budget(timeout, memory)
+    question = read_question(game, term, parse_term, strategies, state, Options(), budget)
     refuse_open_constants(question.game)
-    return ask(partial(_explain, question), read_budget(timeout, memory))
+    return ask(partial(_explain, question), budget)
 
 
 def _explain(question: Question[s.Term]) -> Explanation:

@@ -9,7 +9,15 @@ from typing import Any
 from flint import fmpq
 
 from opsl_param.api.questions.naming import identifiers, latex_name, meanings_of, plain_meaning
-from opsl_param.api.questions.question import Memory, Question, ask, constants_domain, pose, read_budget, read_options
+from opsl_param.api.questions.question import (
+    Memory,
+    Question,
+    ask,
+    constants_domain,
+    read_budget,
+    read_options,
+    read_question,
+)
 from opsl_param.checking.checker import Checker
 from opsl_param.checking.decider import Decider
 from opsl_param.model.formulas.parser import parse_term
@@ -17,7 +25,7 @@ from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.syntax import Measure, Term
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.model.strategies import Decision, Given, Valuation, Variable, decisions_of, simplices_of
 from opsl_param.support.display.report import Block, Reportable, Table, counted
 from opsl_param.support.errors import InputError, Place, listing, unknown_name
@@ -121,12 +129,11 @@ def function(
 ) -> Function:
     """Variables without a given strategy, and open constants, become parameters.
     Raises GaveUp when time or memory runs out."""
-    question = pose(
-        game, term, parse_term, read_strategies(strategies), state, read_options(engine, solver), allow_free=True
-    )
+    options, budget = read_options(engine, solver), read_budget(timeout, memory)
+    question = read_question(game, term, parse_term, strategies, state, options, budget, allow_free=True)
     if engine == "direct":
         raise InputError("the direct encoding makes no function; use the engine auto, storm or flint")
-    return ask(partial(compute_function, question), read_budget(timeout, memory))
+    return ask(partial(compute_function, question), budget)
 
 
 def compute_function(question: Question[Term]) -> Function:

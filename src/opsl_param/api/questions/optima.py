@@ -13,10 +13,11 @@ from opsl_param.api.questions.question import (
     Memory,
     Question,
     ask,
-    pose,
     read_budget,
     read_gap,
     read_options,
+    read_question,
+    reading,
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
@@ -86,15 +87,21 @@ def optimize(
 ) -> Optimum:
     """Tighten the bounds until they are within `gap`. When time or memory runs out, the best so far.
     The search begins from the strategies in `start`, if there are any."""
-    question = pose(game, goal, parse_goal, read_strategies(strategies), state, read_options(engine, solver))
+    options, budget = read_options(engine, solver), read_budget(timeout, memory)
+    try:
+        question = read_question(game, goal, parse_goal, strategies, state, options, budget)
+        with reading(start, budget):
+            entries = read_strategies(start)
+    except GaveUp as error:
+        return Optimum(None, None, Strategies(), "", None, str(error))
     refuse_open_constants(question.game)
-    job, reached = partial(tighten, question, read_gap(gap), read_strategies(start)), [GoalBounds()]
+    job, reached = partial(tighten, question, read_gap(gap), entries), [GoalBounds()]
 
     def note(bounds: GoalBounds, status: StatusLine) -> None:
         reached[0] = bounds
         status.headline = to_optimum(bounds, question.node)._headline()
 
-    budget, reason = read_budget(timeout, memory), None
+    reason = None
     try:
         bounds = ask(job, budget, note)
     except GaveUp as error:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -14,7 +16,7 @@ from opsl_param.model.formulas.syntax import AnyNode
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.document import Node
-from opsl_param.model.readers.strategies import fit_strategy
+from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
 from opsl_param.model.strategies import Valuation, has_memory, strategy_space
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import InputError, Place, listing, quoted, unknown_name
@@ -23,6 +25,7 @@ from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import ENGINES, SOLVERS, Options
 from opsl_param.support.workers.crew import Budget, run
+from opsl_param.support.workers.watch import watched
 from opsl_param.symbolic.sentences.conditions import Condition, all_of, atom, free_variables
 from opsl_param.symbolic.sentences.intervals import simplified
 from opsl_param.symbolic.solvers.portfolio import chosen_solvers
@@ -69,6 +72,27 @@ def pose(
     )
 
 
+def read_question(
+    game: Game,
+    text: object,
+    parse: Callable[[str], AnyNode],
+    strategies: GivenStrategies,
+    state: str | None,
+    options: Options,
+    budget: Budget,
+    allow_free: bool = False,
+) -> Question[AnyNode]:
+    """`pose`, with the strategies as users give them. Raises GaveUp if their file outgrows the budget."""
+    with reading(strategies, budget):
+        return pose(game, text, parse, read_strategies(strategies), state, options, allow_free)
+
+
+def reading(strategies: GivenStrategies, budget: Budget) -> AbstractContextManager[None]:
+    """For a block that reads these strategies. A file may be of any size, so the limits apply to it."""
+    is_file = isinstance(strategies, str | os.PathLike)
+    return watched(budget, "reading the strategies") if is_file else nullcontext()
+
+
 def refuse_other_than_game(game: object) -> None:
     if not isinstance(game, Game):
         raise InputError(f"expected a game from opsl.load or opsl.build, not {type(game).__name__}")
@@ -109,7 +133,7 @@ def read_budget(timeout: float | None, memory: Memory) -> Budget:
         memory = math.ceil(float(size[1]) * _UNITS[size[2]])
     if memory is not None and memory < 2**20:
         raise InputError(f"a memory limit of {memory} bytes is too small; write it like 512M or 4G")
-    return Budget(timeout, memory)
+    return Budget(timeout, memory).from_now()
 
 
 def read_gap(gap: Fraction | float | str) -> Fraction:

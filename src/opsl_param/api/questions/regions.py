@@ -8,13 +8,21 @@ from typing import Any, NamedTuple
 from opsl_param.api.questions.functions import read_point
 from opsl_param.api.questions.naming import identifiers
 from opsl_param.api.questions.numbers import Exact, exact_to_json, exact_to_text, public_number
-from opsl_param.api.questions.question import Memory, Question, ask, constants_domain, pose, read_budget, read_options
+from opsl_param.api.questions.question import (
+    Memory,
+    Question,
+    ask,
+    constants_domain,
+    read_budget,
+    read_options,
+    read_question,
+)
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.model.game import Game
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.support.display.latex import latex_text
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.numbers import notation
@@ -99,8 +107,9 @@ def region(
     solver: str = "auto",
 ) -> Region:
     """The exact condition, without quantifiers. Raises GaveUp when time or memory runs out."""
-    question = pose(game, formula, parse_formula, read_strategies(strategies), state, read_options(engine, solver))
-    return ask(partial(_compute, question), read_budget(timeout, memory))
+    budget = read_budget(timeout, memory)
+    question = read_question(game, formula, parse_formula, strategies, state, read_options(engine, solver), budget)
+    return ask(partial(_compute, question), budget)
 
 
 def _compute(question: Question[Formula]) -> Region:

@@ -10,10 +10,10 @@ from opsl_param.api.questions.question import (
     Memory,
     Question,
     ask,
-    pose,
     read_budget,
     read_gap,
     read_options,
+    read_question,
     refuse_open_constants,
 )
 from opsl_param.checking.decider import Decider
@@ -22,7 +22,7 @@ from opsl_param.checking.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
 from opsl_param.model.game import Game
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.numeric.bounds import Extended
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.errors import GaveUp
@@ -74,9 +74,9 @@ def value(  # type: ignore[misc]
 ) -> Exact | Bounds | None:
     """A Fraction, or None if the term is undefined, or an infinite float. Irrational strategies may give an
     Algebraic. With a `gap`, certified Bounds. Raises GaveUp when time or memory runs out."""
-    question = pose(game, term, parse_term, read_strategies(strategies), state, read_options(engine, solver))
-    refuse_open_constants(question.game)
     budget = read_budget(timeout, memory)
+    question = read_question(game, term, parse_term, strategies, state, read_options(engine, solver), budget)
+    refuse_open_constants(question.game)
     if gap is not None:
         return ask(partial(within, question, read_gap(gap)), budget)
     try:

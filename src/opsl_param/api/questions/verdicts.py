@@ -18,6 +18,8 @@ from opsl_param.api.questions.question import (
     pose,
     read_budget,
     read_options,
+    read_question,
+    reading,
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
@@ -36,7 +38,7 @@ from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, located
 from opsl_param.support.files import FilePath, read_text
-from opsl_param.support.workers.crew import Budget, Crew
+from opsl_param.support.workers.crew import TIME_IS_UP, Budget, Crew
 from opsl_param.support.workers.process import Failed, Interim, send, stage
 from opsl_param.symbolic.sentences.conditions import let
 from opsl_param.symbolic.solvers.portfolio import solve
@@ -106,9 +108,12 @@ def check(
     solver: str = "auto",
 ) -> Verdict:
     """Whether the formula holds. When time or memory runs out, the verdict is None."""
-    question = pose(game, formula, parse_formula, read_strategies(strategies), state, read_options(engine, solver))
+    options, budget, best = read_options(engine, solver), read_budget(timeout, memory), Attempt()
+    try:
+        question = read_question(game, formula, parse_formula, strategies, state, options, budget)
+    except GaveUp as error:
+        return Verdict(None, reason=str(error))
     refuse_open_constants(question.game)
-    budget, best = read_budget(timeout, memory), Attempt()
 
     def note(attempt: Attempt, status: StatusLine) -> None:
         nonlocal best
@@ -138,13 +143,18 @@ def check_all(
         named = read_formulas(read_text(formulas))
     else:
         named = [NamedFormula(name, str(text), None) for name, text in formulas.items()]
-    given, options, questions = read_strategies(strategies), read_options(engine, solver), []
-    for _, text, place in named:
-        with located(place):
-            questions.append(pose(game, text, parse_formula, given, state, options))
+    options, budget, questions = read_options(engine, solver), read_budget(timeout, memory), []
+    try:
+        with reading(strategies, budget):
+            given = read_strategies(strategies)
+            for _, text, place in named:
+                with located(place):
+                    questions.append(pose(game, text, parse_formula, given, state, options))
+    except GaveUp as error:
+        return Verdicts((formula.name, Verdict(None, reason=str(error))) for formula in named)
     for question in questions:
         refuse_open_constants(question.game)
-    budget, verdicts = read_budget(timeout, memory), list[Verdict]()
+    verdicts: list[Verdict] = []
     while len(verdicts) < len(questions):  # a formula that ends its worker leaves the rest to a new one
         verdicts += _stream(questions[len(verdicts) :], budget)
     return Verdicts(zip((formula.name for formula in named), verdicts, strict=True))
@@ -161,9 +171,10 @@ def states(
     solver: str = "auto",
 ) -> list[str]:
     """The names of the states where the formula holds. Raises GaveUp when time or memory runs out."""
-    question = pose(game, formula, parse_formula, read_strategies(strategies), None, read_options(engine, solver))
+    budget = read_budget(timeout, memory)
+    question = read_question(game, formula, parse_formula, strategies, None, read_options(engine, solver), budget)
     refuse_open_constants(question.game)
-    return ask(partial(_satisfying_states, question), read_budget(timeout, memory))
+    return ask(partial(_satisfying_states, question), budget)
 
 
 class Ruling(NamedTuple):
@@ -243,7 +254,7 @@ def _next_verdict(crew: Crew[None], question: Question[s.Formula], budget: Budge
         if isinstance(event.value, Ruling):
             return _with_strategies(event.value, question, budget)
         best = best.joined(event.value)
-    return _unknown(budget.out_of_time(), best, question, budget)
+    return _unknown(GaveUp(TIME_IS_UP), best, question, budget)
 
 
 def _decide_in_turn(questions: Sequence[Question[s.Formula]]) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import inf
 
+from opsl_param.api.sweeps.fingerprints import Fingerprints
 from opsl_param.api.sweeps.table import UNKNOWN, Cell, Sweep, cell_text
 from opsl_param.support.display.report import printable
 from opsl_param.support.errors import InputError, OpslWarning, Place, listing, located
@@ -24,9 +25,11 @@ _WORDS: dict[str, Cell] = {"true": True, "false": False, "undefined": None, "inf
 class Journal:
     """A small JSON file beside the CSV records the question, so that two sweeps never mix their rows."""
 
-    def __init__(self, path: FilePath, columns: Sequence[str], question: str, fingerprint: str) -> None:
+    def __init__(self, path: FilePath, columns: Sequence[str], question: str, fingerprints: Fingerprints) -> None:
         self._path, self._columns = os.fspath(path), list(columns)
-        self._about = {"version": _FORMAT_VERSION, "question": question, "fingerprint": fingerprint}
+        self._about = {"version": _FORMAT_VERSION, "question": question, "fingerprint": fingerprints.whole}
+        self._fingerprints = fingerprints
+        self._doubted: str | None = None  # the contents of a file whose rows may be for other constants
         self._is_open = False
         if not os.access(os.path.dirname(os.path.abspath(path)), os.W_OK):
             raise InputError(f"cannot write {self._path!r}: its folder is missing or read-only")
@@ -35,9 +38,16 @@ class Journal:
     def _read_earlier(self) -> list[Row]:
         columns, rows = _read_rows(self._path, whole_lines_only=True)
         about = _read_about(self._path)
-        if columns != self._columns or about.get("fingerprint") not in (None, self._about["fingerprint"]):
-            cause = "this file holds another question, model or strategies; remove it, or choose another name"
+        if columns != self._columns or about.get("fingerprint") not in (None, *self._fingerprints):
+            cause = (
+                "this file holds another question, model, constants or strategies; remove it, or choose another name"
+            )
             raise InputError(cause, Place(self._path))
+        if about.get("fingerprint") not in (None, self._fingerprints.whole):
+            self._doubted = read_text(self._path).content
+            note = "an earlier release wrote this without the game's constants, so its points are run again"
+            warnings.warn(f"{self._path}: {note}; its rows stay in {self._path}.old", OpslWarning, stacklevel=2)
+            return []
         if rows and not about:
             note = f"{self._path}: resuming, though nothing records which question its rows answer"
             warnings.warn(note, OpslWarning, stacklevel=2)
@@ -45,8 +55,10 @@ class Journal:
 
     def add(self, row: Row) -> None:
         if not self._is_open:  # not before the first answer, so that bad input leaves no file
+            if self._doubted is not None:
+                write_whole(self._path + ".old", self._doubted)
+            self.replace(self.earlier)  # first, so that doubted rows never stand under the new record
             write_whole(self._path + ".json", json.dumps(self._about) + "\n")
-            self.replace(self.earlier)
             self._is_open = True
         try:
             with open(self._path, "a", encoding="utf-8", newline="") as file:

@@ -1,15 +1,18 @@
 """Running a sweep's points: in local processes, or on a Dask cluster."""
 
+import logging
 import pickle
 import time
+import warnings
 from asyncio import CancelledError
 from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
 from opsl_param.api.sweeps.grid import Point
 from opsl_param.api.sweeps.points import PointTask, Results, run_supervised, unknown
-from opsl_param.support.errors import GaveUp, InputError, OpslError
+from opsl_param.support.errors import GaveUp, InputError, OpslError, OpslWarning
 from opsl_param.support.workers.crew import Budget, Crew
 from opsl_param.support.workers.process import Done, Failed
 
@@ -17,7 +20,8 @@ Tasks = Iterator[tuple[Point, PointTask]]
 Finished = Generator[tuple[Point, Results | OpslError], None, None]
 
 _IN_FLIGHT = 256
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _CLOSE_SECONDS = 10, 2
+_COUNT_SECONDS = 2  # between two looks at the cluster's workers
 
 
 def locally(tasks: Tasks, budget: Budget, jobs: int, tick: Callable[[], None]) -> Finished:
@@ -39,23 +43,61 @@ def on_dask(tasks: Tasks, budget: Budget, address: str, tick: Callable[[], None]
         import distributed
     except ImportError:
         raise InputError("a scheduler needs Dask: install the extra [cluster]") from None
+    with _without_logs():
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+        try:
+            yield from _on_client(client, tasks, budget, tick)
+        except Exception:
+            if client.status == "running":
+                raise
+        finally:
+            is_lost = client.status != "running"
+            with suppress(Exception):  # a client without its scheduler fails in many ways
+                client.close(timeout=_CLOSE_SECONDS)
+        if is_lost:
+            raise GaveUp("the connection to the scheduler was lost; run the sweep again to resume")
+
+
+def _on_client(client: Any, tasks: Tasks, budget: Budget, tick: Callable[[], None]) -> Finished:
+    """Until all points are done, or the scheduler is lost."""
+    running: dict[Any, Point] = {}
+    counted, had_workers = time.monotonic(), True
+    while client.status == "running":
+        for point, task in islice(tasks, _IN_FLIGHT - len(running)):
+            running[client.submit(_run_packed, _pack(task, budget), pure=False)] = point
+        if not running:
+            return
+        for future in [future for future in running if future.done()]:
+            outcome = _outcome(future)
+            if client.status == "running":
+                yield running.pop(future), outcome
+        if time.monotonic() > counted + _COUNT_SECONDS:
+            counted, has_workers = time.monotonic(), bool(client.scheduler_info().get("workers"))
+            if had_workers and not has_workers:
+                note = (
+                    f"the scheduler has no workers; waiting for one, as from `dask worker {client.scheduler.address}`"
+                )
+                warnings.warn(note, OpslWarning, stacklevel=2)
+            had_workers = has_workers
+        tick()
+        time.sleep(0.05)
+
+
+@contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask logs a traceback for each failure that we report in our own words."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado", "asyncio")]
+    levels = [logger.level for logger in loggers]
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
-    with client:
-        running: dict[Any, Point] = {}
-        while True:
-            for point, task in islice(tasks, _IN_FLIGHT - len(running)):
-                running[client.submit(_run_packed, _pack(task, budget), pure=False)] = point
-            if not running:
-                return
-            if client.status != "running":
-                raise GaveUp("the connection to the scheduler was lost; run the sweep again to resume")
-            for future in [future for future in running if future.done()]:
-                yield running.pop(future), _outcome(future)
-            tick()
-            time.sleep(0.05)
+        for logger in loggers:
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 def _pack(task: PointTask, budget: Budget) -> bytes:

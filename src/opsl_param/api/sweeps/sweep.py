@@ -1,8 +1,6 @@
 """`sweep`: one answer for each point of a grid of constants."""
 
-import hashlib
 import os
-from collections import namedtuple
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from fractions import Fraction
@@ -10,23 +8,21 @@ from typing import Any
 
 from opsl_param.api.questions.formulas import parse_anything
 from opsl_param.api.questions.optima import DEFAULT_GAP
-from opsl_param.api.questions.question import Memory, read_budget, read_gap, read_options
+from opsl_param.api.questions.question import Memory, read_budget, read_gap, read_options, reading
 from opsl_param.api.sweeps import schedulers
+from opsl_param.api.sweeps.fingerprints import fingerprints
 from opsl_param.api.sweeps.grid import Point, grid_points
 from opsl_param.api.sweeps.journal import Journal, Row
 from opsl_param.api.sweeps.points import PointTask
 from opsl_param.api.sweeps.table import Sweep, cell_text
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.syntax import Goal, Reward, descendants
-from opsl_param.model.game import DRAW, Game
-from opsl_param.model.readers.document import Node, as_text
-from opsl_param.model.readers.sources import Source, read_source
+from opsl_param.model.formulas.syntax import Goal
+from opsl_param.model.game import Game
+from opsl_param.model.readers.sources import read_source
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
 from opsl_param.support.display.status import StatusLine, progress_bar
 from opsl_param.support.errors import InputError, OpslError, quoted
 from opsl_param.support.files import FilePath, tidy
-
-_View = namedtuple("View", ["observations", "actions"])  # type: ignore[name-match]
 
 
 def sweep(
@@ -61,10 +57,11 @@ def sweep(
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     source = model if isinstance(model, Game) else read_source(model)
-    base = PointTask(
-        source, text, constants or {}, read_strategies(strategies), state, read_options(engine, solver), read_gap(gap)
-    )
-    journal = None if out is None else Journal(out, columns, text, _fingerprint(base._replace(text=to_text(node))))
+    with reading(strategies, budget):
+        entries = read_strategies(strategies)
+    budget = budget._replace(since=None)  # each point has its own time
+    base = PointTask(source, text, constants or {}, entries, state, read_options(engine, solver), read_gap(gap))
+    journal = None if out is None else Journal(out, columns, text, fingerprints(base._replace(text=to_text(node))))
     rows: dict[Any, Row] = {tuple(row[name] for name in grid): row for row in (journal.earlier if journal else [])}
     missing = [point for point in points if point not in rows or isinstance(rows[point]["result"], str)]
     tasks = ((p, base._replace(constants={**base.constants, **dict(zip(grid, p, strict=True))})) for p in missing)
@@ -92,34 +89,3 @@ def sweep(
 def _at_point(error: OpslError, names: Iterable[str], point: Point) -> OpslError:
     where = ", ".join(f"{name}={cell_text(value)}" for name, value in zip(names, point, strict=True))
     return type(error)(f"at {where}: {error}")
-
-
-def _fingerprint(task: PointTask) -> str:
-    """Of all that decides the answers. Limits, engines and solvers do not."""
-
-    def plain(node: Node) -> object:
-        if isinstance(node.value, dict):
-            return sorted((key, plain(inner)) for key, inner in node.value.items())
-        return node.value if isinstance(node.value, str) else list(map(plain, node.value))
-
-    model: object
-    if isinstance(task.model, Source):
-        model = task.model.file.content, task.model.wrapped and task.model.wrapped.content
-    else:
-        model = _described(task.model, task.text)
-    constants = sorted((name, as_text(value)) for name, value in task.constants.items())
-    strategies = sorted((name, plain(node)) for name, node in task.strategies.items())
-    described = ascii((model, task.text, constants, strategies, task.state, str(task.gap)))
-    return hashlib.sha256(described.encode()).hexdigest()
-
-
-def _described(game: Game, text: str) -> object:
-    """Stored sweeps hold a hash of this, so its form is fixed."""
-    rows = [tuple(row for _, row in game.choices(state)) for state in range(game.size)]
-    views = {name: _View(list(view.seen), view.actions) for name, view in game.views.items()}
-    labels = {label: states.nonzero()[0].tolist() for label, states in game.labels.items()}
-    initial = game.draw if game.initial == DRAW else game.initial
-    newer: list[object] = [name for name, view in game.views.items() if not view.has_clock]
-    asked = (node.structure for node in descendants(parse_anything(text)) if isinstance(node, Reward))
-    newer += [[list(column) for column in game.rewards_of(structure)[:2]] for structure in asked]
-    return list(game.names), initial, list(game.menus), rows, views, labels, *newer

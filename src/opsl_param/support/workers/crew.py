@@ -1,17 +1,32 @@
 """Running jobs in worker processes, side by side and under limits."""
 
+import os
 import select
 import time
 import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from opsl_param.support.errors import GaveUp, OpslWarning
-from opsl_param.support.workers.process import Done, Failed, Interim, Job, Note, Process, Stage, inside_worker, send
+from opsl_param.support.errors import GaveUp, OpslWarning, OutOfMemory
+from opsl_param.support.workers.process import (
+    OVER_MEMORY_LIMIT,
+    Done,
+    Failed,
+    Interim,
+    Job,
+    Note,
+    Process,
+    Stage,
+    inside_worker,
+    send,
+)
 
 Key = TypeVar("Key", bound=Hashable)
 Result = TypeVar("Result")
+
+TIME_IS_UP = "the time limit ran out"
 
 _TICK = 0.1
 
@@ -19,16 +34,18 @@ _TICK = 0.1
 class Budget(NamedTuple):
     seconds: float | None = None
     memory: int | None = None  # resident bytes, over the worker and all that it starts
+    since: float | None = None  # when the seconds began to count; by default, when the worker starts
 
-    def out_of_time(self) -> GaveUp:
-        return GaveUp("the time limit ran out")
+    def from_now(self) -> "Budget":
+        return self._replace(since=time.monotonic())
 
-    def out_of_memory(self) -> "OutOfMemory":
-        return OutOfMemory(f"the memory limit of {(self.memory or 0) / 2**20:,.0f} MiB was reached")
-
-
-class OutOfMemory(GaveUp):
-    """A worker outgrew its budget."""
+    def overrun(self, weigh: Callable[[], int]) -> GaveUp | None:
+        """The limit that has been passed, if any. `weigh` gives the memory in use."""
+        if self.seconds is not None and self.since is not None and time.monotonic() - self.since > self.seconds:
+            return GaveUp(TIME_IS_UP)
+        if self.memory is not None and weigh() > self.memory:
+            return OutOfMemory(f"the memory limit of {self.memory / 2**20:,.0f} MiB was reached")
+        return None
 
 
 UNLIMITED = Budget()
@@ -37,7 +54,6 @@ UNLIMITED = Budget()
 class _Member(NamedTuple):
     process: Process
     budget: Budget
-    started: float
 
 
 class Crew(Generic[Key]):
@@ -48,7 +64,7 @@ class Crew(Generic[Key]):
         self._members: dict[Key, _Member] = {}
         self._stages: dict[Key, str] = {}
         self._on_stage = on_stage or _pass_stage_on
-        self._weighed = time.monotonic()
+        self._checked = time.monotonic()
 
     def __enter__(self) -> "Crew[Key]":
         return self
@@ -61,9 +77,9 @@ class Crew(Generic[Key]):
         return len(self._members)
 
     def start(self, key: Key, job: Job, budget: Budget = UNLIMITED) -> None:
-        started = time.monotonic()
+        budget = budget.from_now() if budget.since is None else budget
         try:
-            self._members[key] = _Member(Process(job), budget, started)
+            self._members[key] = _Member(Process(job), budget)
         except OSError as error:
             raise GaveUp(f"no worker process could be started: {error.strerror}") from None
 
@@ -90,15 +106,12 @@ class Crew(Generic[Key]):
             self._on_stage(None)
 
     def _enforce_budgets(self) -> Iterator[tuple[Key, Failed]]:
-        now = time.monotonic()
-        weigh = now - self._weighed >= _TICK
-        self._weighed = now if weigh else self._weighed
-        for key, (process, budget, started) in list(self._members.items()):
-            if budget.seconds is not None and now - started > budget.seconds:
-                error = budget.out_of_time()
-            elif weigh and budget.memory is not None and _resident_bytes(process.pid) > budget.memory:
-                error = budget.out_of_memory()
-            else:
+        if time.monotonic() - self._checked < _TICK / 2:
+            return
+        self._checked = time.monotonic()
+        for key, (process, budget) in list(self._members.items()):
+            error = budget.overrun(partial(resident_bytes, process.pid))
+            if error is None or (isinstance(error, OutOfMemory) and _shed_heaviest_helper(process.pid)):
                 continue
             self._members.pop(key).process.stop()
             yield key, Failed(type(error)(f"{error} while {self._stages[key]}") if key in self._stages else error)
@@ -128,15 +141,29 @@ def _pass_stage_on(text: str | None) -> None:
         send(Stage(text))
 
 
-def _resident_bytes(pid: int) -> int:
-    """Pages that forked workers share with their parent are counted once, approximately."""
+def resident_bytes(pid: int) -> int:
+    """Of a process and all that it started."""
+    return sum(_weights(pid).values())
+
+
+def _weights(pid: int) -> dict[int, int]:
+    """By process. Pages that forked workers share with their parent are counted once, approximately."""
     import psutil
 
-    total = 0
+    weights = {}
     with suppress(psutil.Error):
         leader = psutil.Process(pid)
-        total = leader.memory_info().rss
+        weights[pid] = leader.memory_info().rss
         for child in leader.children(recursive=True):
             with suppress(psutil.Error):
-                total += child.memory_full_info().uss
-    return total
+                weights[child.pid] = child.memory_full_info().uss
+    return weights
+
+
+def _shed_heaviest_helper(pid: int) -> bool:
+    """End the heaviest of the processes that a worker started, so that the others may go on. False if there is none."""
+    helpers = {helper: weight for helper, weight in _weights(pid).items() if helper != pid and weight}
+    if helpers:
+        with suppress(OSError):
+            os.kill(max(helpers, key=helpers.__getitem__), OVER_MEMORY_LIMIT)
+    return bool(helpers)

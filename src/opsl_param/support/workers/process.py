@@ -11,14 +11,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
-from opsl_param.support.errors import GaveUp, InternalError, OpslError, OpslWarning
+from opsl_param.support.errors import GaveUp, InternalError, OpslError, OpslWarning, OutOfMemory
 from opsl_param.support.imports import defer_numpy_extras
 
 Job = Callable[[], Any]
 
-
-class WorkerDied(GaveUp):
-    """It crashed, or something else killed it."""
+OVER_MEMORY_LIMIT = signal.SIGUSR1  # it ends a process, and tells its parent why
 
 
 class Stage(NamedTuple):
@@ -114,7 +112,7 @@ class Process:
         if data:
             message: Message = pickle.loads(data)
             return message
-        return Failed(WorkerDied(_cause_of_death(self.stop())))
+        return Failed(_cause_of_death(self.stop()))
 
     def _read(self, size: int) -> bytearray | None:
         data = bytearray()
@@ -139,10 +137,12 @@ class Process:
         return self._status
 
 
-def _cause_of_death(code: int) -> str:
+def _cause_of_death(code: int) -> GaveUp:
+    if code == -OVER_MEMORY_LIMIT:
+        return OutOfMemory("the memory limit was reached")
     if code == -signal.SIGKILL:
-        return "the worker process was killed, perhaps for lack of memory"
-    return f"the worker process crashed ({signal.Signals(-code).name if code < 0 else f'exit status {code}'})"
+        return OutOfMemory("the worker process was killed, perhaps for lack of memory")
+    return GaveUp(f"the worker process crashed ({signal.Signals(-code).name if code < 0 else f'exit status {code}'})")
 
 
 def _spawn(job: Job, channel: int) -> int:
@@ -184,7 +184,7 @@ def _become_worker(channel: int) -> None:
         os.close(_channel)
     _channel = channel
     die_with_parent()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, OVER_MEMORY_LIMIT):
         signal.signal(number, signal.SIG_DFL)
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):  # Storm logs to standard output
@@ -218,9 +218,9 @@ def _outcome(job: Job) -> Done | Failed:
     except OpslError as error:
         return Failed(error)
     except MemoryError:
-        return Failed(GaveUp("memory ran out"))
+        return Failed(OutOfMemory("memory ran out"))
     except Exception as error:
-        return Failed(GaveUp("memory ran out") if "bad_alloc" in str(error) else unexpected(error))
+        return Failed(OutOfMemory("memory ran out") if "bad_alloc" in str(error) else unexpected(error))
 
 
 def unexpected(error: Exception) -> InternalError:
