@@ -9,8 +9,8 @@ from properties.test_bounds import goal_problem
 from support import model, run
 
 import opsl_param as opsl
-from opsl_param.numeric.certificates import is_inductive, rounding_for
-from opsl_param.numeric.matrix_games import solve_matrix_games
+from opsl_param.numeric.games.matrix_games import solve_matrix_games
+from opsl_param.numeric.mdp.certificates import is_inductive, rounding_for
 from opsl_param.numeric.search.scoring import Scorer
 
 

@@ -10,7 +10,7 @@ import opsl_param as opsl
 from opsl_param.checking import attempts, quantifiers
 from opsl_param.checking.attempts import Attempt
 from opsl_param.cli.main import main
-from opsl_param.numeric.achievable import Achievable
+from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.search.anytime import AnytimeSearch
 
 pytestmark = pytest.mark.usefixtures("forked")

@@ -20,7 +20,7 @@ from opsl_param.checking.searches import Search
 from opsl_param.model.formulas.parser import parse_formula, parse_goal
 from opsl_param.numeric.bounds import Bound
 from opsl_param.numeric.search.anytime import AnytimeSearch
-from opsl_param.numeric.search.proofs import Floor
+from opsl_param.numeric.search.provers import Floor
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.options import Options
 

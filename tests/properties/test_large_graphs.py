@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from support import seeded
 
-from opsl_param.numeric.linear import LinearSystem
+from opsl_param.numeric.chains.linear_systems import LinearSystem
 from opsl_param.product.components import attractor
 from opsl_param.support.transitions import ChoiceGraph
 

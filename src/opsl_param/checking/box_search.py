@@ -17,7 +17,7 @@ from opsl_param.support.workers.process import stage
 
 if TYPE_CHECKING:
     from opsl_param.numeric.search.boxes import ExactPoint
-    from opsl_param.numeric.search.proofs import Floor, Prover
+    from opsl_param.numeric.search.provers import Floor, Prover
 
 _PRECISION = 1e-5  # of the local search
 _LARGEST_REPORTED = 1e300

@@ -15,20 +15,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.instances import Instance
-from opsl_param.checking.rewards import may_be_negative
+from opsl_param.checking.semantics.analyses import Instance
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas.syntax import Measure, Reward
 from opsl_param.model.strategies import Given, Valuation, Variable, has_recall
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.beliefs.refinement import Refinement
 from opsl_param.numeric.bounds import WORST, Bound
-from opsl_param.numeric.games import Mixes, StrategyIteration
-from opsl_param.numeric.rare_actions import with_and_without_rare_actions
-from opsl_param.numeric.responses import BestResponse
-from opsl_param.numeric.rounding import rounded
-from opsl_param.numeric.sequence_form import solve_sequence_form
-from opsl_param.numeric.witnesses import Mode, strategies_for
+from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
+from opsl_param.numeric.games.sequence_form import solve_sequence_form
+from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
+from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
+from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.pomdps import Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.sides import Side, with_shared_decisions_tied

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.enclosures import enclosures, is_large
 from opsl_param.checking.quantifiers import find_strategies
 from opsl_param.checking.searches import Search
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.thresholds import settle, threshold_of
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables

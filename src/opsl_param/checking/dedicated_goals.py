@@ -7,15 +7,15 @@ from math import inf
 
 from opsl_param.checking.contests import Contest, Round
 from opsl_param.checking.divergence import may_diverge
-from opsl_param.checking.enclosures import LARGEST_EXACT
 from opsl_param.checking.goals import GoalBounds, Task
 from opsl_param.checking.linear import LinearQuestion, Relaxed
 from opsl_param.checking.linear_forms import Conjunction, Form
 from opsl_param.checking.searches import Witness, has_irrationals
+from opsl_param.checking.semantics.enclosures import LARGEST_EXACT
 from opsl_param.checking.thresholds import Affine
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.blends import Blend, Ratio
 from opsl_param.numeric.bounds import WORST, Extended
+from opsl_param.numeric.multi_objective.mixtures import Blend, Ratio
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.rationals import simplest_between, to_fmpq, to_fraction
 

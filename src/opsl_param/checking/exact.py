@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from opsl_param.checking.irrationals import pinned
 from opsl_param.checking.searches import Finding, Search
+from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.checking.witnesses import shortened
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.strategies import Decision, decisions_of, simplices_of

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.enclosures import enclosures, is_large, outward
-from opsl_param.checking.rewards import may_be_negative
 from opsl_param.checking.searches import Search, Variables, Witness
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward
+from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation
 from opsl_param.numeric.bounds import Extended

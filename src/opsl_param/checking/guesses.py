@@ -9,8 +9,8 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.contests import Contest
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.searches import Finding, Search, Witness, has_irrationals
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import Fixed, Given, Play, Variable

@@ -12,19 +12,19 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.checking.instances import Instance
 from opsl_param.checking.linear_forms import LinearForms, NotLinear
 from opsl_param.checking.searches import Search, Witness, has_irrationals
+from opsl_param.checking.semantics.analyses import Instance
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Variable, has_recall
-from opsl_param.numeric.achievable import Achievable
-from opsl_param.numeric.blends import Blend
-from opsl_param.numeric.concealment import Concealment, strategies_of
-from opsl_param.numeric.corners import Corner
-from opsl_param.numeric.detours import Detour
-from opsl_param.numeric.histories import Histories
-from opsl_param.numeric.multi_objective import MultiObjective
-from opsl_param.numeric.witnesses import Mode, Switch, strategies_for
+from opsl_param.numeric.multi_objective.achievable import Achievable
+from opsl_param.numeric.multi_objective.column_generation import MultiObjective
+from opsl_param.numeric.multi_objective.concealment import Concealment, strategies_of
+from opsl_param.numeric.multi_objective.detours import Detour
+from opsl_param.numeric.multi_objective.histories import Histories
+from opsl_param.numeric.multi_objective.mixtures import Blend
+from opsl_param.numeric.multi_objective.vertices import Corner
+from opsl_param.numeric.strategies.from_policies import Mode, Switch, strategies_for
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import ints, totals_by
 from opsl_param.support.numbers.rationals import ZERO, to_float

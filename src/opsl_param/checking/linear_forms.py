@@ -11,11 +11,11 @@ from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from opsl_param.checking.rewards import may_be_negative
 from opsl_param.checking.searches import Search
+from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.blends import Constraint, Ratio
-from opsl_param.numeric.corners import Vector
+from opsl_param.numeric.multi_objective.mixtures import Constraint, Ratio
+from opsl_param.numeric.multi_objective.vertices import Vector
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcome_of_term
 from opsl_param.support.numbers.rationals import ONE, ZERO
 

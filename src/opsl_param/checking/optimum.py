@@ -16,14 +16,14 @@ from opsl_param.checking.goals import GoalBounds, Task
 from opsl_param.checking.linear_forms import NotLinear
 from opsl_param.checking.outcome_bounds import ceilings_by_outcomes
 from opsl_param.checking.problems import objective_problem
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.quantifiers import find_strategies
 from opsl_param.checking.race import FEW_PARAMETERS, race
 from opsl_param.checking.reply_goals import against_best_reply, by_best_replies
 from opsl_param.checking.searches import Witness
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import has_recall
-from opsl_param.numeric.corners import Inconclusive
+from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.numeric.terms import has_rewards
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.workers.crew import Budget, Crew

@@ -8,11 +8,11 @@ import time
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.enclosures import LARGEST_EXACT
 from opsl_param.checking.goals import GoalBounds, Task
 from opsl_param.checking.linear_forms import NotLinear, open_measures
 from opsl_param.checking.searches import Search, has_irrationals
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.enclosures import LARGEST_EXACT
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, Variable
 from opsl_param.product.components import OUTSIDE, endings

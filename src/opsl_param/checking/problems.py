@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.searches import Search, Variables, has_irrationals
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
-from opsl_param.numeric.exact import exact_values
+from opsl_param.numeric.chains.rational import exact_values
 from opsl_param.numeric.search.problem import Combination, Margin, Problem, Requirement, Score, opposite
 from opsl_param.numeric.terms import Linear, has_rewards, linear_form, measures_in
 from opsl_param.product.product import Product

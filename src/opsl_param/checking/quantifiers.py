@@ -14,14 +14,14 @@ from opsl_param.checking.guesses import guess
 from opsl_param.checking.linear import LinearQuestion, Relaxed
 from opsl_param.checking.linear_forms import NotLinear
 from opsl_param.checking.problems import requirement_problem
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.race import FEW_PARAMETERS, race
 from opsl_param.checking.replies import against_replies
 from opsl_param.checking.searches import Finding, Search, Witness
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.checking.thresholds import settle, threshold_of
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.blends import Blend
-from opsl_param.numeric.corners import Inconclusive
+from opsl_param.numeric.multi_objective.mixtures import Blend
+from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp, InternalError
 from opsl_param.support.workers.crew import Budget, Crew, run

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from opsl_param.checking.dedicated_goals import by_linear_program
 from opsl_param.checking.goals import GoalBounds, Task
 from opsl_param.checking.linear_forms import NotLinear
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.quantifiers import find_by_linear_program
 from opsl_param.checking.searches import Search, Witness
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.corners import Inconclusive
+from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.support.errors import GaveUp
 
 _ROUNDS = 3

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from opsl_param.checking.checker import Checker
+from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import Given, Valuation, Variable, has_recall

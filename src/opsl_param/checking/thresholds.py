@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.checking.checker import Checker
 from opsl_param.checking.contests import Contest, Round
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.searches import has_irrationals
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, Variable
 from opsl_param.numeric.bounds import BEST, WORST, Bound

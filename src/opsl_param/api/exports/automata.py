@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.products import DependsOnStrategies
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables

@@ -4,7 +4,7 @@ from opsl_param.api.questions.functions import open_variables
 from opsl_param.api.questions.naming import meanings_of, plain_meaning
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.products import DependsOnStrategies
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas.syntax import Measure, Term, Vulnerability
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.support.arrays import ints

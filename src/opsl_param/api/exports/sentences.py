@@ -1,8 +1,8 @@
 """A formula as a sentence of real arithmetic, for SMT solvers and QEPCAD."""
 
 from opsl_param.api.questions.question import Question, constants_domain
-from opsl_param.checking.checker import Checker
-from opsl_param.checking.irrationals import pinned
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.support.display.report import printable
 from opsl_param.symbolic.sentences.conditions import Condition, all_of, let

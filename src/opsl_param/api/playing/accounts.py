@@ -16,8 +16,8 @@ from opsl_param.api.playing.chain import Chain, absorbing_states
 from opsl_param.api.questions.question import Question, ask
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.products import DependsOnStrategies
 from opsl_param.checking.searches import Witness, has_irrationals
+from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables

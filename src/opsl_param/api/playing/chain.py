@@ -14,7 +14,7 @@ from opsl_param.model.game import DRAW, Game
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import fit_strategy
 from opsl_param.model.strategies import Fixed, Given, Play
-from opsl_param.numeric.linear import matrix_of
+from opsl_param.numeric.chains.linear_systems import matrix_of
 from opsl_param.product.profiles import InducedGame, induced_game
 from opsl_param.support.arrays import Flags, Floats, flags_at, ints
 from opsl_param.support.errors import InputError, OpslWarning, quoted, unknown_name

@@ -18,8 +18,8 @@ from opsl_param.api.questions.question import (
     read_options,
     read_question,
 )
-from opsl_param.checking.checker import Checker
 from opsl_param.checking.decider import Decider
+from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.syntax import Measure, Term

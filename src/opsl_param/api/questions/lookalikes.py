@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from opsl_param.checking.checker import Checker
+from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from opsl_param.checking.rewards import with_reward_constants, with_totals_of_one_sign
+from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.syntax import AnyNode
 from opsl_param.model.game import Game

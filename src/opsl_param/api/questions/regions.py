@@ -18,7 +18,7 @@ from opsl_param.api.questions.question import (
     read_question,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.irrationals import pinned
+from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.model.game import Game

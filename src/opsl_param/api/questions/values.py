@@ -17,8 +17,8 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.enclosures import enclosures, is_large, outward
-from opsl_param.checking.irrationals import pinned
+from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward
+from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
 from opsl_param.model.game import Game

@@ -24,11 +24,11 @@ from opsl_param.api.questions.question import (
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
 from opsl_param.checking.attempts import Attempt
-from opsl_param.checking.checker import Checker
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.irrationals import pinned
 from opsl_param.checking.quantifiers import find_strategies
 from opsl_param.checking.searches import Search, Witness
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.game import Game

@@ -17,8 +17,8 @@ from opsl_param.model.game import DRAW
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Move
 from opsl_param.numeric.beliefs.refinement import Refinement
 from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.exact import absorption, exact_values
-from opsl_param.numeric.responses import BestResponse
+from opsl_param.numeric.chains.rational import absorption, exact_values
+from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, SETTLED_PRIORITIES
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.model.strategies import Given
-from opsl_param.numeric.linear import LinearSystem, matrix_of
-from opsl_param.numeric.scales import rewards_in_units
+from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
+from opsl_param.numeric.mdp.scales import rewards_in_units
 from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcomes_of
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight

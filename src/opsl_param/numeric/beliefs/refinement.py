@@ -15,9 +15,9 @@ from flint import fmpq
 from opsl_param.model.strategies import Given
 from opsl_param.numeric.beliefs.belief_mdp import Belief, BeliefMdp, Move
 from opsl_param.numeric.beliefs.point_based import PointBased
-from opsl_param.numeric.responses import BestResponse
-from opsl_param.numeric.scales import Scale
-from opsl_param.numeric.visits import discounted_visits
+from opsl_param.numeric.chains.visits import discounted_visits
+from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.mdp.scales import Scale
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Flags, Floats, totals_by
 from opsl_param.support.limits import STATES

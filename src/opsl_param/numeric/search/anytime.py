@@ -13,7 +13,7 @@ from opsl_param.numeric.search.branch_and_bound import BranchAndBound
 from opsl_param.numeric.search.estimates import FAR
 from opsl_param.numeric.search.local_search import LocalSearch
 from opsl_param.numeric.search.problem import Problem
-from opsl_param.numeric.search.proofs import Floor, ObjectiveProver, Prover, RequirementProver
+from opsl_param.numeric.search.provers import Floor, ObjectiveProver, Prover, RequirementProver
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.arrays import Floats
 

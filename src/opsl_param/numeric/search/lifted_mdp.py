@@ -10,15 +10,15 @@ from flint import fmpq
 from scipy import sparse
 
 from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.certificates import magnitude, rounding_for
-from opsl_param.numeric.exact import exact_policy_iteration
-from opsl_param.numeric.linear import LinearSystem, Matrix, matrix_of
-from opsl_param.numeric.policy_iteration import Choices, Solution, certified, policy_iteration
-from opsl_param.numeric.quotients import BOTTOM, NONE, TOP
-from opsl_param.numeric.reachability import Reachability
-from opsl_param.numeric.scales import Scale, rewards_in_units
+from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix, matrix_of
+from opsl_param.numeric.chains.rational import exact_policy_iteration
+from opsl_param.numeric.mdp.certificates import magnitude, rounding_for
+from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, certified, policy_iteration
+from opsl_param.numeric.mdp.quotients import BOTTOM, NONE, TOP
+from opsl_param.numeric.mdp.reachability import Reachability
+from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
+from opsl_param.numeric.mdp.total_reward import TotalReward
 from opsl_param.numeric.search.relaxation import Relaxation
-from opsl_param.numeric.total_reward import TotalReward
 from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.profiles import NO_CHOICE

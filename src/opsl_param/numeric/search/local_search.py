@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from opsl_param.numeric.games import StrategyIteration
+from opsl_param.numeric.games.strategy_iteration import StrategyIteration
 from opsl_param.numeric.search import estimates
 from opsl_param.numeric.search.estimates import FAR, Estimate
 from opsl_param.numeric.search.lifting import ParameterLifter

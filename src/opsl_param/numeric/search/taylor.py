@@ -8,7 +8,7 @@ errors. Those are of second order, and the same policy iteration bounds their su
 import numpy as np
 from scipy import sparse
 
-from opsl_param.numeric.linear import LinearSystem, Matrix
+from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp, means
 from opsl_param.numeric.search.planes import Plane
 from opsl_param.support.arrays import Floats, totals_by

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.blends import Blend, Constraint, Ratio, shortened, tightened, with_room
-from opsl_param.numeric.corners import Inconclusive
-from opsl_param.numeric.master_problem import MasterProblem, Pricing, Watch
+from opsl_param.numeric.multi_objective.master_problem import MasterProblem, Pricing, Watch
+from opsl_param.numeric.multi_objective.mixtures import Blend, Constraint, Ratio, shortened, tightened, with_room
+from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.product.components import Ending, endings
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Flags

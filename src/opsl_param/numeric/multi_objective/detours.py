@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.corners import Corner, Leg, Ray, corner_of
+from opsl_param.numeric.multi_objective.vertices import Corner, Leg, Ray, corner_of
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Ints
 from opsl_param.support.numbers.rationals import ZERO, to_float

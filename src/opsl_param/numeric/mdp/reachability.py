@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from opsl_param.numeric.quotients import (
+from opsl_param.numeric.mdp.quotients import (
     BOTTOM,
     NO_EXITS,
     OPEN,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from opsl_param.numeric.quotients import (
+from opsl_param.numeric.mdp.quotients import (
     BOTTOM,
     NONE,
     OPEN,
@@ -19,7 +19,7 @@ from opsl_param.numeric.quotients import (
     end_components_among,
     toward,
 )
-from opsl_param.numeric.reachability import Reachability, tours_for
+from opsl_param.numeric.mdp.reachability import Reachability, tours_for
 from opsl_param.product.components import Ending
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
 from opsl_param.support.arrays import Flags, Ints, flags_at

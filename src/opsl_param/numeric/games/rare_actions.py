@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.games import Mixes, StrategyIteration
+from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
 
 # Large ones come first, since a probability may be a high power of the discount.
 _DISCOUNTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 1e-10, 1e-12)

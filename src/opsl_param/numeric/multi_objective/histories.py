@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.corners import Inconclusive, rewards_by_term
-from opsl_param.numeric.sequences import MOST_HISTORIES, Sequences
+from opsl_param.numeric.games.sequences import MOST_HISTORIES, Sequences
+from opsl_param.numeric.multi_objective.vertices import Inconclusive, rewards_by_term
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.outcomes import HIT, outcome_of_term
 from opsl_param.product.pomdps import Pomdp

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.bounds import WORST, Bound
-from opsl_param.numeric.responses import BestResponse
+from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced, without_certain_nodes

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.certificates import UNIT_ROUNDOFF, is_inductive, magnitude
-from opsl_param.numeric.linear import LinearSystem, Matrix
+from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
+from opsl_param.numeric.mdp.certificates import UNIT_ROUNDOFF, is_inductive, magnitude
 from opsl_param.support.arrays import Floats, Ints, first_best, maxima_by
 
 _MOST_ROUNDS = 1_000

@@ -17,11 +17,11 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import fmpq
 
-from opsl_param.numeric.achievable import Achievable
-from opsl_param.numeric.blends import Blend, Constraint, Ratio, value_of
-from opsl_param.numeric.corners import Corner, Ray, Vector, dot
-from opsl_param.numeric.detours import Detour
-from opsl_param.numeric.simplex import best_mixture
+from opsl_param.numeric.multi_objective.achievable import Achievable
+from opsl_param.numeric.multi_objective.detours import Detour
+from opsl_param.numeric.multi_objective.mixtures import Blend, Constraint, Ratio, value_of
+from opsl_param.numeric.multi_objective.simplex import best_mixture
+from opsl_param.numeric.multi_objective.vertices import Corner, Ray, Vector, dot
 from opsl_param.product.product import Product
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.workers.process import stage

@@ -5,9 +5,9 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
-from opsl_param.numeric.rounding import rounded
-from opsl_param.numeric.scales import rewards_in_units
-from opsl_param.numeric.sequences import MOST_HISTORIES, TOLERANCES, Sequences
+from opsl_param.numeric.games.sequences import MOST_HISTORIES, TOLERANCES, Sequences
+from opsl_param.numeric.mdp.scales import rewards_in_units
+from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.support.arrays import Floats, ints

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.linear import LinearSystem, matrix_of
-from opsl_param.numeric.matrix_games import solve_matrix_games
-from opsl_param.numeric.mdps import Staged
-from opsl_param.numeric.policy_iteration import Choices, Solution, policy_iteration
-from opsl_param.numeric.scales import rewards_in_units
+from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
+from opsl_param.numeric.games.matrix_games import solve_matrix_games
+from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, policy_iteration
+from opsl_param.numeric.mdp.scales import rewards_in_units
+from opsl_param.numeric.mdp.topological import Staged
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID, outcomes_of
 from opsl_param.product.product import Product
 from opsl_param.product.sides import Side

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from opsl_param.numeric.bounds import BEST, WORST, Bound
-from opsl_param.numeric.exact import exact_policy_iteration
-from opsl_param.numeric.mdps import Mdp
-from opsl_param.numeric.quotients import BOTTOM, TOP
-from opsl_param.numeric.reachability import Reachability
-from opsl_param.numeric.scales import Scale, rewards_in_units
-from opsl_param.numeric.total_reward import TotalReward
+from opsl_param.numeric.chains.rational import exact_policy_iteration
+from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
+from opsl_param.numeric.mdp.reachability import Reachability
+from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
+from opsl_param.numeric.mdp.topological import Mdp
+from opsl_param.numeric.mdp.total_reward import TotalReward
 from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product

@@ -10,20 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.corners import (
-    Corner,
-    Ray,
-    Vector,
-    bottom_components,
-    corner_of,
-    dot,
-    ray_of,
-    rewards_by_term,
-)
-from opsl_param.numeric.detours import Detour, corner_of_detour
-from opsl_param.numeric.exact import exact_policy_iteration, optimal_choices
-from opsl_param.numeric.mdps import Mdp
-from opsl_param.numeric.quotients import (
+from opsl_param.numeric.chains.rational import exact_policy_iteration, optimal_choices
+from opsl_param.numeric.mdp.quotients import (
     BOTTOM,
     NONE,
     OPEN,
@@ -34,7 +22,19 @@ from opsl_param.numeric.quotients import (
     end_components_among,
     toward,
 )
-from opsl_param.numeric.reachability import Reachability
+from opsl_param.numeric.mdp.reachability import Reachability
+from opsl_param.numeric.mdp.topological import Mdp
+from opsl_param.numeric.multi_objective.detours import Detour, corner_of_detour
+from opsl_param.numeric.multi_objective.vertices import (
+    Corner,
+    Ray,
+    Vector,
+    bottom_components,
+    corner_of,
+    dot,
+    ray_of,
+    rewards_by_term,
+)
 from opsl_param.product.components import OUTSIDE, Ending
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.product import Product

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from opsl_param.numeric.corners import Corner, Vector, dot
+from opsl_param.numeric.multi_objective.vertices import Corner, Vector, dot
 from opsl_param.support.numbers.rationals import ZERO
 
 Blend = list[tuple[fmpq, Corner]]  # one of the strategies is drawn at the start

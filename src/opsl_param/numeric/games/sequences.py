@@ -6,7 +6,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Fixed, Given
-from opsl_param.numeric.rounding import strategy_from_votes
+from opsl_param.numeric.strategies.rounding import strategy_from_votes
 from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Pomdp
 from opsl_param.support.arrays import Floats, Numbering, ints, offsets, totals_by

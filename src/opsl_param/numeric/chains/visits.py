@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from opsl_param.numeric.linear import LinearSystem, matrix_of
+from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from flint import fmpq
 
-from opsl_param.checking.paths import Paths
+from opsl_param.checking.semantics.paths import Paths
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.syntax import (
     Arithmetic,

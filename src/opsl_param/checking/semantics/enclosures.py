@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
-from opsl_param.checking.checker import Checker
 from opsl_param.checking.searches import has_irrationals
+from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation
 from opsl_param.numeric.bounds import Extended

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from opsl_param.numeric.certificates import magnitude, rounding_for
-from opsl_param.numeric.linear import matrix_of
-from opsl_param.numeric.policy_iteration import Choices, Solution, certified, policy_iteration
+from opsl_param.numeric.chains.linear_systems import matrix_of
+from opsl_param.numeric.mdp.certificates import magnitude, rounding_for
+from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, certified, policy_iteration
 from opsl_param.support.arrays import Floats, Ints, members, offsets, totals_by
 from opsl_param.support.transitions import ChoiceGraph
 

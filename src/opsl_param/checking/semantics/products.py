@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
-from opsl_param.checking.rewards import step_rewards
+from opsl_param.checking.semantics.rewards import step_rewards
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import (
     Connective,

@@ -10,15 +10,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from opsl_param.checking.instances import Instance
-from opsl_param.checking.products import Assumed, DependsOnStrategies, Products, Semantics
+from opsl_param.checking.semantics.analyses import Instance
+from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, Semantics
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import Measure, Node, Not, Observable, Vulnerability
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
 from opsl_param.numeric.beliefs.guesser import Guesser
-from opsl_param.numeric.exact import exact_values
+from opsl_param.numeric.chains.rational import exact_values
 from opsl_param.product.automata.knowledge import Suspicions
 from opsl_param.product.automata.ltl import atoms_of
 from opsl_param.product.automata.observability import Observability

@@ -15,10 +15,10 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
-from opsl_param.numeric.blends import Blend
-from opsl_param.numeric.corners import Corner, Inconclusive, Vector, dot
-from opsl_param.numeric.histories import Histories, Weights
-from opsl_param.numeric.sequences import TOLERANCES
+from opsl_param.numeric.games.sequences import TOLERANCES
+from opsl_param.numeric.multi_objective.histories import Histories, Weights
+from opsl_param.numeric.multi_objective.mixtures import Blend
+from opsl_param.numeric.multi_objective.vertices import Corner, Inconclusive, Vector, dot
 from opsl_param.support.arrays import Flags, Floats
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
 

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
-from opsl_param.numeric.rounding import memoryless, rounded
+from opsl_param.numeric.strategies.rounding import memoryless, rounded
 from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Pomdp
 from opsl_param.product.profiles import NO_CHOICE

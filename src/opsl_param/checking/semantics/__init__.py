@@ -1,0 +1,1 @@
+"""What formulas mean. Start with checker.py."""

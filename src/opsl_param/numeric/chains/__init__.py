@@ -1,0 +1,1 @@
+"""Markov chains: linear systems in floating point and in rational numbers."""

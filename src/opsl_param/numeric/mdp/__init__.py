@@ -1,0 +1,1 @@
+"""MDPs: graph analysis, then policy iteration."""

@@ -1,0 +1,1 @@
+"""Several terms at once, for one controller: column generation."""

@@ -1,0 +1,1 @@
+"""From what a solver found to strategies that agents can follow."""
