@@ -15,7 +15,7 @@ from opsl_param.checking.semantics.enclosures import LARGEST_EXACT
 from opsl_param.checking.thresholds import Affine
 from opsl_param.model.formulas import syntax as s
 from opsl_param.numeric.bounds import WORST, Extended
-from opsl_param.numeric.multi_objective.mixtures import Blend, Ratio
+from opsl_param.numeric.multi_objective.mixtures import Mixture, Ratio
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.rationals import simplest_between, to_fmpq, to_fraction
 
@@ -102,9 +102,9 @@ def _by_case(
         yield from _floors(task, relaxed, found, form, guesses)
         return form
     reported = time.monotonic()
-    for blend, level in relaxed.solver.maximise(form, conjunction, to_fmpq(gap)):
+    for mixture, level in relaxed.solver.maximise(form, conjunction, to_fmpq(gap)):
         if level is not None or time.monotonic() > reported + _REPORT_SECONDS:
-            yield from _floors(task, relaxed, blend, to_fraction(form.at(blend)), guesses)
+            yield from _floors(task, relaxed, mixture, to_fraction(form.at(mixture)), guesses)
             reported = time.monotonic()
         if isinstance(level, float) and relaxed.loses_nothing:
             yield GoalBounds(inf, inf, None, relaxed.method, relaxed.method)
@@ -114,9 +114,9 @@ def _by_case(
 
 
 def _floors(
-    task: Task, relaxed: Relaxed, blend: Blend, hoped: Extended, guesses: list[Witness]
+    task: Task, relaxed: Relaxed, mixture: Mixture, hoped: Extended, guesses: list[Witness]
 ) -> Iterator[GoalBounds]:
-    for witness in relaxed.witnesses(blend):
+    for witness in relaxed.witnesses(mixture):
         if interval := task.value_under(witness):
             yield task.floor(interval[0], witness, relaxed.method)
             if interval[0] == hoped or interval[0] >= hoped - task.gap / 16:

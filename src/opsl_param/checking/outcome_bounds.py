@@ -81,7 +81,7 @@ class OutcomeBounds(Checker):
                 value = piecewise.combine(value, "/", everywhere(hit + miss))
             self._terms[measure] = value
             for sign, beyond in ((1, ">"), (-1, "<")):
-                response = paths.instance(measure, states, self._relaxed).best_response(sign)
+                response = paths.analysis(measure, states, self._relaxed).best_response(sign)
                 if response.product.size <= LARGEST_EXACT:
                     response.sharpen()
                 if isinstance(end := response.ceilings()[0].value, Fraction):

@@ -121,8 +121,8 @@ class _Translator:
 
     def _may_be_infinite(self, term: s.Term, valuation: Valuation) -> bool:
         rewards = (measure for measure in measures_in(term) if isinstance(measure, s.Reward))
-        instances = (self._checker.paths.instance(reward, ints([self._state]), valuation) for reward in rewards)
-        return any(instance.best_response(1).ceilings()[0].value == inf for instance in instances)
+        analyses = (self._checker.paths.analysis(reward, ints([self._state]), valuation) for reward in rewards)
+        return any(analysis.best_response(1).ceilings()[0].value == inf for analysis in analyses)
 
     def margin(self, term: s.Term, valuation: Valuation) -> Margin:
         products: dict[s.Measure, Product] = {}
@@ -133,7 +133,7 @@ class _Translator:
                 return _folded(self._checker, s.map_children(part, with_numbers))
             if isinstance(part, s.Vulnerability) or any(has_recall(valuation[name]) for name in free_variables(part)):
                 raise _OutOfReach
-            product = self._checker.paths.instance(part, ints([self._state]), valuation).reduced
+            product = self._checker.paths.analysis(part, ints([self._state]), valuation).reduced
             if product.has_decisions:
                 products[part] = product
                 return part

@@ -20,7 +20,7 @@ from opsl_param.checking.searches import Finding, Search, Witness
 from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.checking.thresholds import settle, threshold_of
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.multi_objective.mixtures import Blend
+from opsl_param.numeric.multi_objective.mixtures import Mixture
 from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp, InternalError
@@ -125,15 +125,15 @@ def find_by_linear_program(
 ) -> Finding | None:
     question, pacer = LinearQuestion(search), Pacer()
 
-    def watch(relaxed: Relaxed, blend: Blend) -> None:
-        pacer.report(lambda: Attempt(next(relaxed.witnesses(blend), None)))
+    def watch(relaxed: Relaxed, mixture: Mixture) -> None:
+        pacer.report(lambda: Attempt(next(relaxed.witnesses(mixture), None)))
 
     for relaxed in question.relaxations():
         is_refuted = True
         for case in question.cases:
-            blend = relaxed.solver.satisfy(case.with_finite_memory, partial(watch, relaxed) if outermost else None)
-            is_refuted &= blend is None
-            for witness in relaxed.witnesses(blend) if blend else ():
+            mixture = relaxed.solver.satisfy(case.with_finite_memory, partial(watch, relaxed) if outermost else None)
+            is_refuted &= mixture is None
+            for witness in relaxed.witnesses(mixture) if mixture else ():
                 if search.is_met_by(witness):
                     return Finding(witness, relaxed.method)
                 if failures is not None:

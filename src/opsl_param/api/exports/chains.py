@@ -33,7 +33,7 @@ class _Chain:
         checker = Decider(game, options)
         variables = open_variables(checker, term, valuation)
         try:
-            chain = ParametricChain(checker.paths.instance(term, ints([state]), {**valuation, **variables}).reduced)
+            chain = ParametricChain(checker.paths.analysis(term, ints([state]), {**valuation, **variables}).reduced)
         except DependsOnStrategies:
             raise InputError("a nested formula depends on the open strategies, so there is no single chain") from None
         face = Face(chain, {d: [(action,) for action in range(len(d.actions))] for d in chain.decisions}, frozenset())

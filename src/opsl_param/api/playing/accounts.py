@@ -106,10 +106,10 @@ def _value(question: Question[s.Measure], checker: Decider) -> tuple[str, Bounds
     ):
         raise GaveUp("no quick bounds")
     variables = checker.variables(dict.fromkeys(left, s.RECALL), [measure], given)
-    instance = checker.paths.instance(measure, ints([state]), {**given, **variables})
+    analysis = checker.paths.analysis(measure, ints([state]), {**given, **variables})
     ends = []
     for sign in (-1, 1):
-        if (response := instance.best_response(sign)).is_cheap_to_sharpen():
+        if (response := analysis.best_response(sign)).is_cheap_to_sharpen():
             response.sharpen()
         ends.append(sign * response.ceilings()[0].value)
     low, high = ends

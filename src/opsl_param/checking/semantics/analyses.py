@@ -18,14 +18,14 @@ from opsl_param.support.workers.process import stage
 _WORK_IF_IT_ENDS, _WORK = 3_000_000, 150_000
 
 
-class Instance:
+class Analysis:
     """Its products and solutions are made once, when they are first needed."""
 
     def __init__(self, build: Callable[[], Pomdp]) -> None:
         """Building raises DependsOnStrategies if there is no single product."""
         self._build = build
         self._responses: dict[tuple[int, Bound], BestResponse] = {}
-        self._beliefs: dict[bool, Instance | None] = {}
+        self._beliefs: dict[bool, Analysis | None] = {}
 
     @cached_property
     def pomdp(self) -> Pomdp:
@@ -47,7 +47,7 @@ class Instance:
             self._responses[sign, undefined] = BestResponse(self.product, sign, undefined)
         return self._responses[sign, undefined]
 
-    def beliefs(self, hears: bool) -> Instance | None:
+    def beliefs(self, hears: bool) -> Analysis | None:
         """The belief MDP of its one agent, if that does not see the node and its beliefs are not too many.
         Unless it `hears`, it reads nothing of the others' actions."""
         if hears not in self._beliefs:
@@ -58,5 +58,5 @@ class Instance:
                 with suppress(Unsuitable):
                     work = _WORK_IF_IT_ENDS if pomdp.product.ends_surely else _WORK
                     if complete := BeliefMdp(pomdp, pomdp.sight(0)).complete(work):
-                        self._beliefs[hears] = Instance(lambda: complete)
+                        self._beliefs[hears] = Analysis(lambda: complete)
         return self._beliefs[hears]

@@ -22,10 +22,10 @@ def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation)
         return
     paths, measures = checker.paths, measures_in(term)
     guessers = {m: paths.guesser(m, state, valuation) for m in measures if isinstance(m, s.Vulnerability)}
-    instances = {m: paths.instance(m, ints([state]), valuation) for m in measures if m not in guessers}
-    if any(own.product.start == VOID for own in instances.values()):
+    analyses = {m: paths.analysis(m, ints([state]), valuation) for m in measures if m not in guessers}
+    if any(own.product.start == VOID for own in analyses.values()):
         return
-    if any(own.product.has_rewards and own.best_response(1).ceilings()[0].value == inf for own in instances.values()):
+    if any(own.product.has_rewards and own.best_response(1).ceilings()[0].value == inf for own in analyses.values()):
         return
     guesses: dict[s.Measure, Interval] = {m: (own.exact, own.exact) for m, own in guessers.items() if own.exact}
     narrowing = {m: own.intervals() for m, own in guessers.items() if m not in guesses}
@@ -34,7 +34,7 @@ def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation)
         if measure in guesses:
             return guesses[measure][upper]
         sign = 1 if upper else -1
-        return sign * instances[measure].best_response(sign).ceilings()[0].value
+        return sign * analyses[measure].best_response(sign).ceilings()[0].value
 
     while True:
         guesses |= {measure: next(intervals) for measure, intervals in narrowing.items()}
@@ -51,7 +51,7 @@ def is_large(checker: Checker, node: s.Node, state: int, valuation: Valuation) -
     return any(
         checker.paths.guesser(measure, state, valuation).exact is None
         if isinstance(measure, s.Vulnerability)
-        else checker.paths.instance(measure, ints([state]), valuation).product.size > LARGEST_EXACT
+        else checker.paths.analysis(measure, ints([state]), valuation).product.size > LARGEST_EXACT
         for measure in measures_in(node)
     )
 

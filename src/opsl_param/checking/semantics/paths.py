@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from opsl_param.checking.semantics.analyses import Instance
+from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, Semantics
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
@@ -69,7 +69,7 @@ class Paths(Products):
             self._methods["exact evaluation under fixed strategies"] = None
             if state not in known:
                 states = self._worth_doing(state, known)
-                product = self.instance(term, states, valuation).reduced
+                product = self.analysis(term, states, valuation).reduced
                 stage(f"solving a chain of {product.size:,} nodes exactly")
                 known.update(zip(states.tolist(), exact_values(product), strict=True))
             return everywhere(known[state])
@@ -98,10 +98,10 @@ class Paths(Products):
     def found_false(self, formula: Observable, state: int, valuation: Valuation) -> bool:
         return self._answers("value", formula, valuation).get(state) is False
 
-    def instance(self, term: Measure, states: Ints, valuation: Valuation) -> Instance:
-        new = Instance(partial(self.pomdp, [term], states, valuation))
-        instance: Instance = self._answers("instance", term, valuation).setdefault(states.tobytes(), new)
-        return instance
+    def analysis(self, term: Measure, states: Ints, valuation: Valuation) -> Analysis:
+        new = Analysis(partial(self.pomdp, [term], states, valuation))
+        analysis: Analysis = self._answers("analysis", term, valuation).setdefault(states.tobytes(), new)
+        return analysis
 
     def guesser(self, term: Vulnerability, state: int, valuation: Valuation) -> Guesser:
         """Under given strategies."""

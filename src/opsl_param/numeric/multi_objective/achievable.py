@@ -24,16 +24,16 @@ from opsl_param.numeric.mdp.quotients import (
 )
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.topological import Mdp
-from opsl_param.numeric.multi_objective.detours import Detour, corner_of_detour
+from opsl_param.numeric.multi_objective.detours import Detour, vertex_of_detour
 from opsl_param.numeric.multi_objective.vertices import (
-    Corner,
     Ray,
     Vector,
+    Vertex,
     bottom_components,
-    corner_of,
     dot,
     ray_of,
     rewards_by_term,
+    vertex_of,
 )
 from opsl_param.product.components import OUTSIDE, Ending
 from opsl_param.product.outcomes import HIT, MISS
@@ -171,10 +171,10 @@ class Achievable:
         guess = mdp.best_policy(_floats(rewards)).policy
         return _Solved(quotient, exact, earned, *exact_policy_iteration(exact, earned, guess, first_policy))
 
-    def corner(self, plan: Ints | Detour, is_exact: bool) -> Corner:
+    def vertex(self, plan: Ints | Detour, is_exact: bool) -> Vertex:
         if isinstance(plan, Detour):
-            return corner_of_detour(self.product, plan, int(self._allowed.argmin()), is_exact)
-        return corner_of(self.product, plan, is_exact)
+            return vertex_of_detour(self.product, plan, int(self._allowed.argmin()), is_exact)
+        return vertex_of(self.product, plan, is_exact)
 
     def detour(self, plan: Ints | Detour, ray: Ray) -> Detour:
         """Of no rounds as yet. If the plan does not get to the cycle, the detour heads there first."""

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.numeric.multi_objective.master_problem import MasterProblem, Pricing, Watch
-from opsl_param.numeric.multi_objective.mixtures import Blend, Constraint, Ratio, shortened, tightened, with_room
+from opsl_param.numeric.multi_objective.mixtures import Constraint, Mixture, Ratio, shortened, tightened, with_room
 from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.product.components import Ending, endings
 from opsl_param.product.product import Product
@@ -17,7 +17,7 @@ from opsl_param.support.numbers.rationals import ONE
 
 
 class Progress(NamedTuple):
-    blend: Blend
+    mixture: Mixture
     ceiling: fmpq | float | None = None  # it comes last. If it is infinite, then so is the supremum
 
 
@@ -31,11 +31,11 @@ class MultiObjective:
         )
         self._master = cache(lambda allowed: MasterProblem(pricing(ends, np.array(allowed))))
 
-    def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Blend | None:
-        """None is proved. A blend's point may be a float's."""
+    def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Mixture | None:
+        """None is proved. A mixture's point may be a float's."""
         master, rest = self._prepared(constraints)
-        blend = master.satisfy(rest, watch) if master else None
-        return blend and shortened(blend, rest)
+        mixture = master.satisfy(rest, watch) if master else None
+        return mixture and shortened(mixture, rest)
 
     def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Progress]:
         """Nothing if no strategy meets the constraints and gives the ratio a value."""
@@ -47,30 +47,32 @@ class MultiObjective:
             yield Progress(inside, float("inf"))
             return
 
-        def above(level: fmpq) -> Blend | None:
+        def above(level: fmpq) -> Mixture | None:
             same, more = self._prepared([*constraints, objective.above(level)])
             return same.satisfy(more) if same else None
 
-        best: Blend | None = inside
+        best: Mixture | None = inside
         level = objective.at(inside) - gap
         while best is not None:
             best = master.best_known(objective, rest, best)
             creeps = master.has_rays and objective.at(best) < level + gap / 4  # toward a supremum that none attains
             level = objective.at(best) + (0 if master.is_exact and not creeps else gap / 2)
-            blend = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
-            if blend is not best:  # the same room, with as few strategies as will do
-                tight = [tightened(own, blend, self._product.settled) for own in rest]
-                blend = master.best_known(objective, tight, blend)
-            blend = shortened(blend, [*rest, objective.above(objective.at(blend) - (0 if blend is best else gap / 8))])
-            if master.grows_without_bound(objective, constraints, blend):
-                yield Progress(blend, float("inf"))
+            mixture = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
+            if mixture is not best:  # the same room, with as few strategies as will do
+                tight = [tightened(own, mixture, self._product.settled) for own in rest]
+                mixture = master.best_known(objective, tight, mixture)
+            mixture = shortened(
+                mixture, [*rest, objective.above(objective.at(mixture) - (0 if mixture is best else gap / 8))]
+            )
+            if master.grows_without_bound(objective, constraints, mixture):
+                yield Progress(mixture, float("inf"))
                 return
-            yield Progress(blend)
+            yield Progress(mixture)
             try:
                 best = above(level)
             except Inconclusive:  # a proof may need room
                 best = above(level := level + gap / 4)
-        yield Progress(blend, level)
+        yield Progress(mixture, level)
 
     def _has_pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> bool:
         """Whether on the edge of the constraints the ratio's bottom is 0 and its top is not. Mixing that strategy
@@ -78,8 +80,8 @@ class MultiObjective:
         edge = [own._replace(strict=False) for own in constraints]
         edge += [Constraint([-weight for weight in objective.bottom]), Constraint(objective.top, strict=True)]
         master, rest = self._prepared(edge)
-        blend = master.satisfy(rest) if master else None
-        return master is not None and blend is not None and master.meets_exactly(blend, edge)
+        mixture = master.satisfy(rest) if master else None
+        return master is not None and mixture is not None and master.meets_exactly(mixture, edge)
 
     def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
         """A constraint that no outcome helps only forbids the harmful ones, which is a matter of the graph."""

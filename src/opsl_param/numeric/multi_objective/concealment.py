@@ -17,8 +17,8 @@ from flint import fmpq
 from opsl_param.model.strategies import Given, Variable
 from opsl_param.numeric.games.sequences import TOLERANCES
 from opsl_param.numeric.multi_objective.histories import Histories, Weights
-from opsl_param.numeric.multi_objective.mixtures import Blend
-from opsl_param.numeric.multi_objective.vertices import Corner, Inconclusive, Vector, dot
+from opsl_param.numeric.multi_objective.mixtures import Mixture
+from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vector, Vertex, dot
 from opsl_param.support.arrays import Flags, Floats
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
 
@@ -46,20 +46,20 @@ class Concealment:
 
     def exactly_best(self, weights: Vector) -> Vector:
         plan, ceiling = self._solved(tuple(weights))
-        if dot(weights, self.corner(plan, is_exact=True).point) < ceiling:
+        if dot(weights, self.vertex(plan, is_exact=True).point) < ceiling:
             raise Inconclusive
         return plan
 
     def is_surely_negative(self, weights: Vector) -> bool:
         return bool(self._solved(tuple(weights))[1] < 0)
 
-    def corner(self, plan: Vector, is_exact: bool) -> Corner:
+    def vertex(self, plan: Vector, is_exact: bool) -> Vertex:
         def total(weights: Weights) -> fmpq:
             return sum((weight * plan[sequence] for sequence, weight in weights.items() if plan[sequence]), ZERO)
 
         point = list(map(total, self._histories.coordinates))
         point[self._histories.position] = sum((max(map(total, pair)) for pair in self._histories.traces), ZERO)
-        return Corner(plan, point)
+        return Vertex(plan, point)
 
     def _solve(self, weights: Vector) -> tuple[Vector, fmpq]:
         """A plan, and a proved bound on the weighted sum of every plan."""
@@ -112,10 +112,10 @@ class Concealment:
         return plan
 
 
-def strategies_of(histories: Histories, blend: Blend, own: Variable) -> Iterator[Given]:
-    """One that plays as the blend does, or if the class of `own` has none, memoryless ones that are like it."""
-    agent, shares = histories.agent, [share for share, _ in blend]
-    plan = [dot(shares, weights) for weights in zip(*(corner.plan for _, corner in blend), strict=True)]
+def strategies_of(histories: Histories, mixture: Mixture, own: Variable) -> Iterator[Given]:
+    """One that plays as the mixture does, or if the class of `own` has none, memoryless ones that are like it."""
+    agent, shares = histories.agent, [share for share, _ in mixture]
+    plan = [dot(shares, weights) for weights in zip(*(vertex.plan for _, vertex in mixture), strict=True)]
     before = np.append(0, np.repeat([last for last, _, _ in agent.sets.keys_in_order], np.diff(agent.firsts)))
     chances = [weight and weight / plan[last] for weight, last in zip(plan, before.tolist(), strict=True)]
     if own.admits(machine := agent.machine(chances, histories.unfinished)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.multi_objective.vertices import Corner, Leg, Ray, corner_of
+from opsl_param.numeric.multi_objective.vertices import Phase, Ray, Vertex, vertex_of
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Ints
 from opsl_param.support.numbers.rationals import ZERO, to_float
@@ -28,22 +28,22 @@ class Detour(NamedTuple):
         return fmpq(self.rounds, self.rounds + 1)
 
 
-def corner_of_detour(product: Product, detour: Detour, spare: int, is_exact: bool) -> Corner:
+def vertex_of_detour(product: Product, detour: Detour, spare: int, is_exact: bool) -> Vertex:
     """`spare` is an outcome that no path has, so it can count the paths that get to the cycle."""
     before, ray, rounds, after = detour
     targets, stopping = np.arange(product.size), before.copy()
     targets[ray.node], stopping[product.transitions.first_choice[spare]] = spare, 1
-    first = corner_of(product.redirected(targets), stopping, is_exact)
-    last = corner_of(replace(product, starts=np.array([ray.node])), after, is_exact)
+    first = vertex_of(product.redirected(targets), stopping, is_exact)
+    last = vertex_of(replace(product, starts=np.array([ray.node])), after, is_exact)
     arrival = first.point[spare]
     without_arrival = [ZERO if position == spare else own for position, own in enumerate(first.point)]
     parts = zip(without_arrival, ray.point, last.point, strict=True)
     point = [early + arrival * (rounds * gain + late) for early, gain, late in parts]
     weight = max(to_float(arrival), 1e-30)
-    (_, visits_before), (_, visits_after) = *first.legs, *last.legs
-    legs = [
-        Leg(before, visits_before),
-        Leg(ray.moves.astype(np.int64), weight * min(rounds, _MOST_ROUNDS_COUNTED) * ray.visits),
-        Leg(after, weight * visits_after),
+    (_, visits_before), (_, visits_after) = *first.phases, *last.phases
+    phases = [
+        Phase(before, visits_before),
+        Phase(ray.moves.astype(np.int64), weight * min(rounds, _MOST_ROUNDS_COUNTED) * ray.visits),
+        Phase(after, weight * visits_after),
     ]
-    return Corner(detour, point, legs)
+    return Vertex(detour, point, phases)

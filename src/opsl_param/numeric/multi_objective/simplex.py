@@ -8,13 +8,13 @@ from flint import fmpq
 from opsl_param.support.numbers.rationals import ONE, ZERO
 
 
-class Mixture(NamedTuple):
+class Optimum(NamedTuple):
     value: fmpq  # of its worst soft row
     shares: list[fmpq]  # by column
     prices: list[fmpq]  # by row, the hard ones first. So weighted, no column's rows add up to more than the value
 
 
-def best_mixture(hard: Sequence[Sequence[fmpq]], soft: Sequence[Sequence[fmpq]], rays: int = 0) -> Mixture:
+def best_mixture(hard: Sequence[Sequence[fmpq]], soft: Sequence[Sequence[fmpq]], rays: int = 0) -> Optimum:
     """It keeps every hard row at 0 or above, as some mixture must, and makes the worst soft row as high as can be.
     Of the last columns, the `rays`, any amount may be added; then the value goes no higher than 1."""
     columns, shift = len(soft[0]), 1 - min(ZERO, *map(min, soft))  # with positive soft rows, the shares sum to 1
@@ -39,4 +39,4 @@ def best_mixture(hard: Sequence[Sequence[fmpq]], soft: Sequence[Sequence[fmpq]],
         tableau[leaving], basis[leaving] = pivot, entering
     levels = {variable: row[-1] for variable, row in zip(basis, tableau, strict=True)}
     prices = costs[columns + 1 :][: len(hard) + len(soft)]
-    return Mixture(costs[-1] - shift, [levels.get(j, ZERO) for j in range(columns)], prices)
+    return Optimum(costs[-1] - shift, [levels.get(j, ZERO) for j in range(columns)], prices)

@@ -26,20 +26,20 @@ class Inconclusive(Exception):
     """Column generation can neither find a strategy nor prove that there is none."""
 
 
-class Leg(NamedTuple):
+class Phase(NamedTuple):
     """What a strategy does on an MDP, for as long as it needs no memory."""
 
     shares: Ints  # by move; a node takes its moves in proportion to them
     visits: Floats  # by node; positive just where it gets
 
 
-class Corner(NamedTuple):
-    plan: Any  # on an MDP, the shares of a single leg, or a detour
+class Vertex(NamedTuple):
+    plan: Any  # on an MDP, the shares of a single phase, or a detour
     point: Vector
-    legs: Sequence[Leg] = ()
+    phases: Sequence[Phase] = ()
 
     def visits(self, node: int) -> bool:
-        return any(leg.visits[node] for leg in self.legs)
+        return any(phase.visits[node] for phase in self.phases)
 
 
 class Ray(NamedTuple):
@@ -64,7 +64,7 @@ def rewards_by_term(product: Product) -> Column[Vector]:
     return Column(codes, [[reward_of_term(own.table.values[n], term) for term in terms] for n in numbers.tolist()])
 
 
-def corner_of(product: Product, shares: Ints, is_exact: bool) -> Corner:
+def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
     own = product.transitions
     edges = own.digraph.where(shares[own.entry_choice] > 0)
     reached = edges.reachable(product.starts)
@@ -78,7 +78,7 @@ def corner_of(product: Product, shares: Ints, is_exact: bool) -> Corner:
         uses = list(map(to_fmpq, totals_by(rewards.codes, flows, len(rewards.values))))
         masses = totals_by(outcomes[outcomes != OUTSIDE], visits[outcomes != OUTSIDE], product.settled)
         point = [*map(to_fmpq, masses), *(dot(uses, by_term) for by_term in zip(*rewards.values, strict=True))]
-    return Corner(shares, point, [Leg(shares, np.where(reached, np.maximum(visits, 1e-30), 0))])
+    return Vertex(shares, point, [Phase(shares, np.where(reached, np.maximum(visits, 1e-30), 0))])
 
 
 def ray_of(product: Product, cycle: Flags) -> Ray:
@@ -87,8 +87,8 @@ def ray_of(product: Product, cycle: Flags) -> Ray:
     node = int(own.owner[cycle.argmax()])
     targets[node] = 0  # a round ends in the first absorbing node
     one_round = replace(product.redirected(targets), starts=np.array([node]))
-    _, point, [leg] = corner_of(one_round, (cycle | (own.owner == 0)).astype(np.int64), is_exact=True)
-    return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], leg.visits)
+    _, point, [phase] = vertex_of(one_round, (cycle | (own.owner == 0)).astype(np.int64), is_exact=True)
+    return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], phase.visits)
 
 
 def bottom_components(chain: Digraph) -> Ints:
