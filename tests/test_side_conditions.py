@@ -97,8 +97,8 @@ def test_a_witness_against_fewer_nodes_must_meet_the_real_constraint(load):
 def test_a_bound_with_fewer_nodes_in_the_constraint_says_nothing_of_recall(load):
     """A guard with recall catches every thief who takes the risk, so the thief may always take it."""
     goal = "max x. P[x,y](F loot) if exists z with recall. P[x,z](F caught) >= 1/2"
-    best = opsl.optimize(load(GUARD), goal, strategies={"y": "uniform"}, timeout=5)
-    assert best.upper == 1
+    best = opsl.optimize(load(GUARD), goal, strategies={"y": "uniform"}, timeout=60)
+    assert best.upper == 1 and best.reason is None
 
 
 def test_a_belief_does_not_take_the_priorities_of_one_node(load):

@@ -7,11 +7,13 @@ from itertools import islice
 import pytest
 
 import opsl_param as opsl
-from opsl_param.checking import attempts, quantifiers
-from opsl_param.checking.attempts import Attempt
+from opsl_param.checking import driver
+from opsl_param.checking.closest import Closest
+from opsl_param.checking.methods import finite_memory
 from opsl_param.cli.main import main
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.search.anytime import AnytimeSearch
+from opsl_param.support import pacing
 
 pytestmark = pytest.mark.usefixtures("forked")
 
@@ -38,11 +40,16 @@ def give_up(*_):
     raise opsl.GaveUp("no luck")
 
 
+def leave_out(monkeypatch, *names):
+    assert set(names) <= {method.name for method in driver.PLAN}
+    monkeypatch.setattr(driver, "PLAN", [method for method in driver.PLAN if method.name not in names])
+
+
 @pytest.fixture
 def no_proof(monkeypatch):
     """The search over boxes ends early, and the solvers do nothing."""
     events = AnytimeSearch.events
-    monkeypatch.setattr(quantifiers, "find_exactly", give_up)
+    leave_out(monkeypatch, "real arithmetic")
     monkeypatch.setattr(AnytimeSearch, "events", lambda search, share: islice(events(search, share), 5))
 
 
@@ -74,16 +81,16 @@ def test_it_can_be_saved_to_start_from(write, tmp_path, capsys, no_proof):
 
 def test_the_bound_for_seeing_the_state_is_given(load, monkeypatch):
     """A driver who saw the state would get home for certain, which is 3/4 to spare."""
-    monkeypatch.setattr(quantifiers, "race", give_up)
-    monkeypatch.setattr(quantifiers.Search, "is_met_by", give_up)
+    leave_out(monkeypatch, "real arithmetic", "box splitting", "local search")
     result = opsl.check(load(DRIVER), TOO_MUCH)
     assert "no strategy has a margin above 0.75" in result.reason and list(result.closest) == ["x"]
 
 
 def test_column_generation_shows_its_best_mixture(load, monkeypatch):
-    monkeypatch.setattr(attempts, "_PAUSE_SECONDS", 0)
-    monkeypatch.setattr(attempts, "_PAUSE_PER_COST", 0)
+    monkeypatch.setattr(pacing, "_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(pacing, "_PAUSE_PER_COST", 0)
     monkeypatch.setattr(Achievable, "is_surely_negative", give_up)
+    leave_out(monkeypatch, "finite memory")
     game = load(FORK)
     result = opsl.check(game, "exists x with recall. P[x](F a) >= 0.6 & P[x](F b) >= 0.6")
     assert result.verdict is None and "`with recall`" not in result.reason
@@ -92,14 +99,14 @@ def test_column_generation_shows_its_best_mixture(load, monkeypatch):
 
 def test_a_ceiling_for_a_few_nodes_says_nothing_of_recall(load, monkeypatch, no_proof):
     """With recall the driver gets home for certain. One node gets 1/4."""
-    monkeypatch.setattr(quantifiers.finite_memory, "NODES", (1,))
-    monkeypatch.setattr(quantifiers, "guess", lambda _: None)
+    monkeypatch.setattr(finite_memory, "NODES", (1,))
+    leave_out(monkeypatch, "guesses")
     result = opsl.check(load(DRIVER), "exists x with recall. P[x](F home)^2 > 1/16")
     assert result.verdict is None and "no strategy has" not in result.reason
     assert result.closest.terms["P[x](F home)"].value == Fraction(1, 4)
 
 
 def test_the_best_margin_and_the_lowest_ceiling_stand():
-    first, second, unrated = Attempt({"x": 1}, -0.3, 0.25), Attempt({"x": 2}, -0.125, 0.5), Attempt({"x": 3})
-    assert first.joined(second).joined(unrated).joined(Attempt()) == ({"x": 2}, -0.125, 0.25)
-    assert Attempt().joined(unrated) == unrated
+    first, second, unrated = Closest({"x": 1}, -0.3, 0.25), Closest({"x": 2}, -0.125, 0.5), Closest({"x": 3})
+    assert first.joined(second).joined(unrated).joined(Closest()) == ({"x": 2}, -0.125, 0.25)
+    assert Closest().joined(unrated) == unrated

@@ -14,9 +14,8 @@ import opsl_param as opsl
 from opsl_param.api.questions.question import pose
 from opsl_param.api.questions.strategies import public_strategies
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.goals import Task
-from opsl_param.checking.problems import objective_problem, requirement_problem
-from opsl_param.checking.searches import Search
+from opsl_param.checking.query import Query
+from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.parser import parse_formula, parse_goal
 from opsl_param.numeric.bounds import Bound
 from opsl_param.numeric.search.anytime import AnytimeSearch
@@ -31,8 +30,8 @@ class OutOfTime(BaseException):
 
 def goal_problem(game, text):
     goal, checker = pose(game, text, parse_goal, {}, None, Options()).node, Decider(game, Options())
-    task = Task.of(checker, goal, game.initial, {}, Fraction(1))
-    scaled, outer = objective_problem(task.search, task.inner, task.term), task.search.variables
+    shape = Shape(Query.of_goal(checker, goal, game.initial, {}, Fraction(1)))
+    scaled, outer = shape.boxes, shape.query.outer
     if scaled is None:
         pytest.skip("no strategy affects the term")
     return scaled.problem, outer, lambda score: Bound(score).scaled(scaled.factor, scaled.offset).value
@@ -134,8 +133,8 @@ def test_a_verdict_from_bounds_is_the_solvers_verdict(rng, tmp_path):
         claims.append(f"{rng.choice(['', '!'])}({term} {rng.choice(['<', '<=', '>=', '>', '=', '!='])} {values[0]})")
     text = f"{rng.choice(['exists x, y.', 'exists x. forall y.'])} {rng.choice([' & ', ' | ']).join(claims)}"
     formula, checker = pose(game, text, parse_formula, {}, None, Options()).node, Decider(game, Options())
-    problem = requirement_problem(Search.of(checker, formula, game.initial, {}))
-    events = events_for_a_moment(AnytimeSearch(problem, gap=1e-5)) if problem else []
+    boxes = Shape(Query.of_quantifier(checker, formula, game.initial, {})).boxes
+    events = events_for_a_moment(AnytimeSearch(boxes.problem, gap=1e-5)) if boxes else []
     verdicts = {isinstance(event, Floor) for event in events if isinstance(event, Floor) or event.value == -inf}
     exact = opsl.check(game, text, engine="flint", timeout=4).verdict
     if not verdicts or exact is None:

@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from opsl_param.checking.quantifiers import find_strategies
-from opsl_param.checking.searches import Search
+from opsl_param.checking.driver import Driver
+from opsl_param.checking.forms.single_term import SingleTerm
+from opsl_param.checking.methods.mdp import by_policy_iteration
+from opsl_param.checking.methods.zero_sum import by_strategy_iteration
+from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
-from opsl_param.checking.thresholds import settle, threshold_of
+from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
@@ -36,9 +40,9 @@ class Decider(Checker):
             return super()._quantify(formula, state, valuation)
         known = self._known(formula, valuation)
         if state not in known:
-            finding = find_strategies(Search.of(self, formula, state, valuation))
-            self.methods[finding.method] = None
-            known[state] = (finding.witness is None) == formula.universal
+            result = Driver(Query.of_quantifier(self, formula, state, valuation)).answer()
+            self.methods[result.upper_method if result.is_infeasible else result.lower_method] = None
+            known[state] = result.is_infeasible == formula.universal
         return known[state]
 
     def _compare(self, formula: s.Comparison, state: int, valuation: Valuation) -> Condition:
@@ -75,13 +79,19 @@ class Decider(Checker):
 
     def _settle_at(self, formula: s.Formula, states: Ints, valuation: Valuation) -> bool:
         """With one solve for all these states, if the formula is a threshold. Whether that settled any."""
-        negated = isinstance(formula, s.Quantifier) and formula.universal
-        own = {name: valuation[name] for name in free_variables(formula)}
-        threshold = threshold_of(self, s.Not(formula) if negated else formula, states, own)
-        if threshold is None or (outcome := settle(threshold)) is None:
+        given = {name: valuation[name] for name in free_variables(formula)}
+        query = Query(self, int(states[0]), given, {}, negation_normal_form(formula))
+        if isinstance(formula, s.Quantifier):
+            query = Query.of_quantifier(self, formula, int(states[0]), given)
+        prenex = Shape(query).prenex
+        if prenex is None or (term := SingleTerm.of(prenex, states)) is None:
             return False
-        decided = outcome.met | outcome.refuted
-        truths = outcome.met[decided] != negated
-        self._known(formula, valuation).update(zip(states[decided].tolist(), truths.tolist(), strict=True))
-        self.methods[f"certified {outcome.last.method}"] = None
+        is_negated = isinstance(formula, s.Quantifier) and formula.universal
+        known, decided = self._known(formula, valuation), np.zeros(len(states), dtype=bool)
+        for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
+            met, refuted = term.compared(responses)
+            known.update(zip(states[met | refuted].tolist(), (met != is_negated)[met | refuted].tolist(), strict=True))
+            self.methods[f"certified {responses.method}"] = None
+            if (decided := decided | met | refuted).all():
+                break
         return bool(decided.any())

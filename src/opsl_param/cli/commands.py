@@ -7,13 +7,16 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import opsl_param as opsl
 from opsl_param.cli.assignments import read_assignments
+from opsl_param.cli.main import INTERRUPTED
 from opsl_param.support.display.report import printable
-from opsl_param.support.errors import InputError, OpslWarning
+from opsl_param.support.errors import InputError, Interrupted, OpslWarning, Unfinished
 from opsl_param.support.files import write_whole
+
+Result = TypeVar("Result")
 
 _STATUS = {True: 0, False: 1, None: 3}
 _PASSED_ON = ("strategies", "state", "timeout", "memory", "engine", "solver")
@@ -72,6 +75,14 @@ def _plainly(ask: Callable[[], Callable[..., Any]]) -> Callable[[Namespace], Ans
     return command
 
 
+def _even_if_interrupted(ask: Callable[[], Result]) -> tuple[Result, int | None]:
+    """The answer, or after Ctrl-C what is known of it, together with the exit status for that."""
+    try:
+        return ask(), None
+    except Interrupted as interrupt:
+        return cast(Result, interrupt.known), INTERRUPTED
+
+
 def _check(arguments: Namespace) -> Answer:
     if (arguments.question is None) == (arguments.formulas is None):
         raise InputError("`check` takes either a formula or --formulas FILE")
@@ -79,18 +90,25 @@ def _check(arguments: Namespace) -> Answer:
         raise InputError("--save takes the strategies of one formula; for those of a file, use --json")
     game, options = _load(arguments)
     if arguments.formulas is None:
-        result = opsl.check(game, arguments.question, **options)
+        result, status = _even_if_interrupted(partial(opsl.check, game, arguments.question, **options))
         save = partial(_save, result.strategies or result.closest, arguments.save, are_closest=bool(result.closest))
-        return Answer(result, result.to_json, _STATUS[result.verdict], save)
-    results = opsl.check_all(game, arguments.formulas, **options)
-    return Answer(results, results.to_json, max(_STATUS[result.verdict] for result in results.values()))
+        return Answer(result, result.to_json, status or _STATUS[result.verdict], save)
+    results, status = _even_if_interrupted(partial(opsl.check_all, game, arguments.formulas, **options))
+    return Answer(results, results.to_json, status or max(_STATUS[result.verdict] for result in results.values()))
 
 
 def _value(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
     if arguments.gap is not None:
-        bounds = opsl.value(game, arguments.question, gap=str(arguments.gap), **options)
-        return Answer(bounds, bounds.to_json)
+        try:
+            bounds, status = _even_if_interrupted(
+                lambda: opsl.value(game, arguments.question, gap=str(arguments.gap), **options)
+            )
+        except Unfinished as error:
+            known, reason = cast("opsl.Bounds", error.known), str(error).rpartition(";")[0]
+            shown = f"{known}\n\nThe gap was not reached: {reason}."
+            return Answer(shown, lambda: known.to_json() | {"reason": reason}, _STATUS[None])
+        return Answer(bounds, bounds.to_json, status or 0)
     number = opsl.value(game, arguments.question, gap=None, **options)
     exact = opsl.Bounds(number, number)
     return Answer(exact, lambda: {"value": exact.to_json()["value"]})
@@ -98,8 +116,9 @@ def _value(arguments: Namespace) -> Answer:
 
 def _optimize(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
-    result = opsl.optimize(game, arguments.question, gap=arguments.gap, start=arguments.start, **options)
-    status = _STATUS[None if result.reason else result.feasible is not False]
+    options |= {"gap": arguments.gap, "start": arguments.start}
+    result, status = _even_if_interrupted(partial(opsl.optimize, game, arguments.question, **options))
+    status = status or _STATUS[None if result.reason else result.feasible is not False]
     return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
 
 

@@ -219,6 +219,8 @@ class Machine(_Given):
 Given = Fixed | Machine
 Strategy = Variable | Given
 Valuation = Mapping[str, Strategy]
+Variables = Mapping[str, Variable]
+Witness = Mapping[str, Given]
 Point = Mapping[Decision, Sequence[Real]]
 
 
@@ -232,6 +234,15 @@ def has_recall(strategy: Strategy | None) -> bool:
 
 def is_concrete(strategy: Strategy) -> bool:
     return isinstance(strategy, Given) and not strategy.is_symbolic
+
+
+def has_irrationals(valuation: Valuation) -> bool:
+    return any(isinstance(strategy, Given) and strategy.is_irrational for strategy in valuation.values())
+
+
+def relaxed(valuation: Valuation) -> Valuation:
+    """With recall for every variable, so that their products hold no memory."""
+    return {name: value.with_recall if isinstance(value, Variable) else value for name, value in valuation.items()}
 
 
 def decisions_of(variables: Iterable[Variable]) -> list[Decision]:

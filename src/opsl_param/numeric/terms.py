@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import joined
 from opsl_param.numeric.bounds import Extended
-from opsl_param.support.numbers.rationals import to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import ZERO, to_fmpq, to_fraction
 
 Interval = tuple[Extended, Extended]  # floats are only the two infinities
 Ends = Callable[[s.Measure, bool], Extended]  # a measure's upper end, or else its lower one
@@ -106,6 +108,15 @@ def divisors(term: s.Term) -> list[s.Term]:
         case s.Measure():
             return []
     return found + [own for child in s.children(term) if isinstance(child, s.Term) for own in divisors(child)]
+
+
+def definedness(term: s.Term) -> s.Formula:
+    """A formula that holds just where the term is defined, and that is as easy to decide as can be."""
+    linear = linear_form(term)
+    if linear is None or sum(isinstance(measure, s.Reward) for measure in linear.weights) > 1:
+        return s.Comparison(term, "=", term)
+    degrees = [measure for measure in linear.weights if type(measure) is s.Measure and measure.observer is not None]
+    return joined("&", (s.Comparison(replace(degree, observer=None), ">", s.Number(ZERO)) for degree in degrees))
 
 
 def measures_in(term: s.Node) -> list[s.Measure]:

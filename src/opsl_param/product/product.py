@@ -13,6 +13,8 @@ from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Flags, Ints, members, sorted_set
 from opsl_param.support.transitions import Transitions
 
+_SMALL = 250  # nodes
+
 
 @dataclass(frozen=True, eq=False)
 class Product:
@@ -52,6 +54,11 @@ class Product:
     @property
     def has_decisions(self) -> bool:
         return self.transitions.choices > self.size
+
+    @property
+    def is_small(self) -> bool:
+        """Whether to compute with rational numbers from the start. On larger products they may get very long."""
+        return self.size <= _SMALL
 
     @cached_property
     def ends_surely(self) -> bool:

@@ -43,6 +43,26 @@ class OutOfMemory(GaveUp):
     """A process outgrew its limit, or the machine."""
 
 
+class Futile(GaveUp):
+    """A method has shown that no other of ours can settle the question either."""
+
+
+class Unfinished(GaveUp):
+    """A limit was reached, but something is `known` of the answer."""
+
+    def __init__(self, reason: str, known: object = None) -> None:
+        super().__init__(reason)
+        self.known = known
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with what was `known` of the answer by then."""
+
+    def __init__(self, known: object) -> None:
+        super().__init__()
+        self.known = known
+
+
 class InternalError(OpslError):
     """A fault of ours, such as a witness that fails its re-evaluation. No verdict is given."""
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,67 +17,113 @@ from opsl_param.api.playing.chain import Chain, absorbing_states
 from opsl_param.api.questions.question import Question, ask
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.searches import Witness, has_irrationals
+from opsl_param.checking.forms.single_term import Score
+from opsl_param.checking.semantics.enclosures import range_of
 from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import TRUE, operands_of
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.game import Game
-from opsl_param.model.strategies import Given, Valuation
+from opsl_param.model.strategies import Fixed, Given, Valuation, Witness, has_irrationals
 from opsl_param.support.arrays import distinct, ints, totals_by
 from opsl_param.support.errors import GaveUp, InputError
-from opsl_param.support.workers.crew import Budget
+from opsl_param.support.workers.crew import UNLIMITED, Budget
 from opsl_param.support.workers.process import Interim, send
 
 Visits = dict[tuple[int, str], float]  # by memory node and observation
 
 _GAP = Fraction(1, 10**6)
-_SECONDS = 20
+_LEAST_SECONDS, _MOST_SECONDS = 3, 20
 _MOST_VISITED = 200
 
 
-class Account:
-    def __init__(self, question: Question[Any], witness: Witness, budget: Budget) -> None:
-        self._job = partial(_work_out, question, witness)
-        self._budget = Budget(min(budget.seconds or _SECONDS, _SECONDS), budget.memory)
+class _Entry(NamedTuple):
+    question: Question[Any]
+    witness: Witness
+    secured: s.Formula  # what the answer has proved of the witness, in negation normal form
+
+    def measures(self) -> Iterator[tuple[s.Measure, Valuation]]:
+        return _measures(self.question.node, {**self.question.valuation, **self.witness}, set(self.witness))
+
+
+class Ledger:
+    """The accounts of one command. One worker does them all, in half the time that the answers took."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._limits = budget
+        self._budget, self._entries = UNLIMITED, list[_Entry]()
+
+    def account(self, question: Question[Any], witness: Witness, secured: s.Formula = TRUE) -> Account:
+        half = (time.monotonic() - (self._limits.since or 0)) / 2
+        seconds = min(max(half, _LEAST_SECONDS), _MOST_SECONDS, self._limits.seconds or inf)
+        self._budget = Budget(seconds, self._limits.memory)
+        self._entries.append(_Entry(question, witness, secured))
+        return Account(self, len(self._entries) - 1)
 
     @cached_property
-    def _parts(self) -> tuple[dict[str, Bounds], dict[str, Visits]]:
-        """As much as there is time for."""
-        terms, visits = dict[str, Bounds](), dict[str, Visits]()
+    def terms(self) -> dict[int, dict[str, Bounds]]:
+        return self._gathered(_all_terms)
 
-        def note(report: tuple[str, Any], _: object) -> None:
-            name, found = report
-            (terms if isinstance(found, Bounds) else visits)[name] = found
+    @cached_property
+    def visits(self) -> dict[int, dict[str, Visits]]:
+        return self._gathered(_all_visits)
 
+    def _gathered(self, work: Callable[[list[_Entry]], None]) -> dict[int, dict[str, Any]]:
+        """By entry, as much as there is time for."""
+        found: dict[int, dict[str, Any]] = {}
         with suppress(GaveUp):
-            ask(self._job, self._budget, note)
-        return terms, visits
+            ask(
+                partial(work, self._entries), self._budget, lambda row, _: found.setdefault(row[0], {}).update([row[1]])
+            )
+        return found
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"terms": self.terms, "visits": self.visits}  # and not the game
+
+
+class Account(NamedTuple):
+    ledger: Ledger
+    number: int
 
     @property
     def terms(self) -> dict[str, Bounds]:
-        return self._parts[0]
+        return self.ledger.terms.get(self.number, {})
 
     @property
     def visits(self) -> dict[str, Visits]:
         """By variable, for the rows that are visited most."""
-        return self._parts[1]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_parts": self._parts}  # and not the game
+        return self.ledger.visits.get(self.number, {})
 
 
-def _work_out(question: Question[Any], witness: Witness) -> None:
-    checker, done = Decider(question.game, question.options._replace(engine="auto")), set[str]()
-    measures = list(_measures(question.node, {**question.valuation, **witness}, set(witness)))
-    for measure, given in measures:
-        for agent, variable in measure.binding:
-            if agent and variable in witness.keys() & given.keys() - done and question.game.has_choice(agent):
-                done.add(variable)
-                send(Interim((variable, _visits(question, measure, given, agent))))
-    for measure, given in measures:
-        with suppress(GaveUp, InputError, DependsOnStrategies):
-            send(Interim(_value(question._replace(node=measure, valuation=given), checker)))
+def _all_terms(entries: list[_Entry]) -> None:
+    checker = Decider(entries[0].question.game, entries[0].question.options._replace(engine="auto"))
+    shared: dict[object, Given] = {}  # equal strategies become one object, by which the checker knows its results
+    for number, entry in enumerate(entries):
+        witness = {name: shared.setdefault(_contents(name, given), given) for name, given in entry.witness.items()}
+        for measure, given in entry._replace(witness=witness).measures():
+            with suppress(GaveUp, InputError, DependsOnStrategies):
+                send(Interim((number, _value(entry.question._replace(node=measure, valuation=given), checker, entry))))
+
+
+def _contents(name: str, strategy: Given) -> object:
+    if not isinstance(strategy, Fixed):
+        return id(strategy)
+    return name, tuple(strategy.space.seen), strategy.plays.codes.tobytes(), repr(strategy.plays.values)
+
+
+def _all_visits(entries: list[_Entry]) -> None:
+    for number, entry in enumerate(entries):
+        done = set[str]()
+        for measure, given in entry.measures():
+            for agent, name in measure.binding:
+                if (
+                    agent
+                    and name in entry.witness.keys() & given.keys() - done
+                    and entry.question.game.has_choice(agent)
+                ):
+                    done.add(name)
+                    send(Interim((number, (name, _visits(entry.question, measure, given, agent)))))
 
 
 def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple[s.Measure, Valuation]]:
@@ -92,7 +139,7 @@ def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple
             yield from _measures(child, given, found)
 
 
-def _value(question: Question[s.Measure], checker: Decider) -> tuple[str, Bounds]:
+def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tuple[str, Bounds]:
     """If some strategies are left open, bounds that hold whatever those are."""
     _, measure, _, state, given, _ = question
     left = [name for name in free_variables(measure) if name not in given]
@@ -112,8 +159,22 @@ def _value(question: Question[s.Measure], checker: Decider) -> tuple[str, Bounds
         if (response := analysis.best_response(sign)).is_cheap_to_sharpen():
             response.sharpen()
         ends.append(sign * response.ceilings()[0].value)
+    for score in _thresholds(entry.secured, frozenset(left)):
+        if score.measure == measure and score.level:
+            ends[score.sign < 0] = score.sign * max(score.sign * ends[score.sign < 0], score.level.value)
     low, high = ends
+    if (low, high) == range_of(question.game, measure):
+        raise GaveUp("nothing is known of it")
     return f"{text}, for any {', '.join(left)}", Bounds(None, None) if low > high else short_bounds(low, high, _GAP)
+
+
+def _thresholds(claim: s.Formula, left: frozenset[str], replies: frozenset[str] = frozenset()) -> Iterator[Score]:
+    """Those that the claim proves for all replies by just the variables that are `left` open."""
+    for part in operands_of("&", claim):
+        if isinstance(part, s.Quantifier) and part.universal:
+            yield from _thresholds(part.body, left, replies | set(part.variables))
+        elif replies & free_variables(part).keys() == left and (score := Score.of_literal(part)):
+            yield score
 
 
 def _as_usually_written(measure: s.Measure, game: Game) -> s.Measure:

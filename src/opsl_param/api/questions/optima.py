@@ -1,18 +1,17 @@
 """`optimize`: certified bounds on the best value of a term."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import inf
 from typing import Any
 
-from opsl_param.api.playing.accounts import Account
+from opsl_param.api.playing.accounts import Ledger
 from opsl_param.api.questions.numbers import as_bound, between, brief, exact_to_text, readable
 from opsl_param.api.questions.question import (
     Memory,
     Question,
-    ask,
     read_budget,
     read_gap,
     read_options,
@@ -21,17 +20,19 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
+from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.goals import GoalBounds, Task
-from opsl_param.checking.optimum import maximise
+from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
+from opsl_param.checking.query import Query, Result
+from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form
 from opsl_param.model.formulas.parser import parse_goal
-from opsl_param.model.formulas.syntax import RECALL, Goal
+from opsl_param.model.formulas.syntax import RECALL, Comparison, Formula, Goal, Number, Quantifier
 from opsl_param.model.game import Game
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
 from opsl_param.support.display.report import Block, Reportable
-from opsl_param.support.display.status import StatusLine
-from opsl_param.support.errors import GaveUp, InputError, listing, quoted
+from opsl_param.support.errors import GaveUp, InputError, Interrupted, listing, quoted
+from opsl_param.support.numbers.rationals import to_fmpq
 
 DEFAULT_GAP = "0.001"
 
@@ -95,31 +96,45 @@ def optimize(
     except GaveUp as error:
         return Optimum(None, None, Strategies(), "", None, str(error))
     refuse_open_constants(question.game)
-    job, reached = partial(tighten, question, read_gap(gap), entries), [GoalBounds()]
-
-    def note(bounds: GoalBounds, status: StatusLine) -> None:
-        reached[0] = bounds
-        status.headline = to_optimum(bounds, question.node)._headline()
-
-    reason = None
+    job, node = partial(tighten, question, read_gap(gap), entries, is_supervised=True), question.node
+    supervisor, reason = Supervisor(lambda best: to_optimum(best, node)._headline()), None
     try:
-        bounds = ask(job, budget, note)
+        best = supervisor.run(job, budget)
     except GaveUp as error:
-        bounds, reason = reached[0], f"{error}; {_advice(question.node)}"
-    found = public_strategies(bounds.witness, Account(question, bounds.witness or {}, budget))
-    return replace(to_optimum(bounds, question.node), strategies=found, reason=reason)
+        best, reason = supervisor.best, "; ".join([str(error), *_advice(supervisor.best, node)])
+    except KeyboardInterrupt:
+        found = public_strategies(supervisor.best.witness)
+        raise Interrupted(replace(to_optimum(supervisor.best, node), strategies=found, reason=INTERRUPTED)) from None
+    account = Ledger(budget).account(question, best.witness, _secured(best, node)) if best.witness else None
+    return replace(to_optimum(best, node), strategies=public_strategies(best.witness, account), reason=reason)
 
 
-def _advice(goal: Goal) -> str:
+def _advice(best: Result, goal: Goal) -> Iterator[str]:
+    if isinstance(best.lower, Fraction) and isinstance(best.upper, Fraction):
+        yield "a wider gap may help"
     if any(nodes != RECALL for block in goal.blocks for nodes in block.values()):
-        return "a wider gap may help, and the same goal `with recall` is often much easier"
-    return "a wider gap may help"
+        yield "the same goal `with recall` is often much easier"
 
 
-def tighten(question: Question[Goal], gap: Fraction, start: Mapping[str, Node] | None = None) -> GoalBounds:
+def _secured(best: Result, goal: Goal) -> Formula:
+    """What the witness is proved to achieve against every reply."""
+    claims = [negation_normal_form(goal.constraint or TRUE)]
+    if isinstance(best.lower, Fraction):
+        bound = Number(to_fmpq(best.lower if goal.maximise else -best.lower))
+        claims.append(Comparison(goal.term, ">=" if goal.maximise else "<=", bound))
+    return Quantifier(True, goal.inner, joined("&", claims))
+
+
+def tighten(
+    question: Question[Goal],
+    gap: Fraction,
+    start: Mapping[str, Node] | None = None,
+    earlier: Progress = NO_PROGRESS,
+    is_supervised: bool = False,
+) -> Result:
     game, goal, _, state, valuation, options = question
-    task = Task.of(Decider(game, options), goal, state, valuation, gap)
-    variables = task.search.variables
+    query = Query.of_goal(Decider(game, options), goal, state, valuation, gap)
+    variables = query.outer
     entries = [(variables[name], node) for name, node in (start or {}).items() if name in variables]
     given = {variable: fit_strategy(variable.name, node, variable.base, game) for variable, node in entries}
     if start and not given:
@@ -127,15 +142,16 @@ def tighten(question: Question[Goal], gap: Fraction, start: Mapping[str, Node] |
     for variable, strategy in given.items():
         if not variable.admits(strategy):
             raise InputError(f"the start for {quoted(variable.name)} has more memory than the goal allows it")
-    return maximise(task, task.search.named(given) if given else None)
+    return Driver(query, query.named(given) if given else None, is_supervised, earlier=earlier).answer()
 
 
-def to_optimum(bounds: GoalBounds, goal: Goal) -> Optimum:
+def to_optimum(bounds: Result, goal: Goal) -> Optimum:
     """Without its strategies, which may be long."""
     ends = [(bounds.lower, bounds.lower_method), (bounds.upper, bounds.upper_method)]
     ends = ends if goal.maximise else [(-bound, method) for bound, method in reversed(ends)]
-    lower, upper = (bound if isinstance(bound, Fraction) or bounds.lower == bounds.upper else None for bound, _ in ends)
-    if bounds.upper == -inf and bounds.witness is None:
+    is_exact = bounds.lower == bounds.upper and (bounds.witness is not None or bounds.lower == inf)
+    lower, upper = (bound if isinstance(bound, Fraction) or is_exact else None for bound, _ in ends)
+    if bounds.is_infeasible:
         return Optimum(None, None, Strategies(), bounds.upper_method, feasible=False)
     method = "; ".join(f"{side} bound: {how}" for side, (_, how) in zip(("lower", "upper"), ends, strict=True) if how)
     if bounds.lower_method == bounds.upper_method:

@@ -135,7 +135,7 @@ def _table(rows: Mapping[str, list[_Row]]) -> Table:
 
 def public_strategies(witness: Mapping[str, Given] | None, account: Account | None = None) -> Strategies:
     strategies = Strategies()
-    strategies._account = account if witness else None
+    strategies._account = account
     for variable, given in (witness or {}).items():
         public = given.mapped(lambda play: {action: public_number(p) for action, p in play.items()})
         strategies[variable] = _public_table(public) if isinstance(public, Fixed) else _public_machine(public)

@@ -1,8 +1,10 @@
 """`value`: the number under given strategies, exactly or to a gap."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from math import inf
 from typing import Any, overload
 
 from opsl_param.api.questions.numbers import Exact, between, exact_to_json, public_number, readable
@@ -17,17 +19,22 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward
+from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward, range_of
 from opsl_param.checking.semantics.irrationals import pinned
+from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.numeric.bounds import Extended
+from opsl_param.numeric.terms import definedness
 from opsl_param.support.display.report import Block, Reportable
-from opsl_param.support.errors import GaveUp
+from opsl_param.support.display.status import StatusLine
+from opsl_param.support.errors import GaveUp, Interrupted, Unfinished
 from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.numbers.polynomials import Polynomial, RationalFunction, parts
+from opsl_param.support.workers.crew import Budget
+from opsl_param.support.workers.process import Interim, send
 from opsl_param.symbolic.sentences.conditions import all_of, atom, let
 from opsl_param.symbolic.solvers.portfolio import solve
 
@@ -78,20 +85,49 @@ def value(  # type: ignore[misc]
     question = read_question(game, term, parse_term, strategies, state, read_options(engine, solver), budget)
     refuse_open_constants(question.game)
     if gap is not None:
-        return ask(partial(within, question, read_gap(gap)), budget)
+        return _supervised(partial(within, question, read_gap(gap), report=_report), budget)
     try:
         return ask(partial(evaluate, question), budget)
     except GaveUp as error:
         raise GaveUp(f"{error}; certified bounds, as with --gap 1e-9, are much cheaper than exact numbers") from None
 
 
-def within(question: Question[Any], gap: Fraction, checker: Decider | None = None) -> Bounds:
+def _supervised(job: Callable[[], Bounds], budget: Budget) -> Bounds:
+    """If the job does not get to its end, the exception holds the latest bounds that it reported."""
+    reached: list[Bounds] = []
+
+    def note(bounds: Bounds, status: StatusLine) -> None:
+        reached[:], status.headline = [bounds], str(bounds)
+
+    try:
+        return ask(job, budget, note)
+    except GaveUp as error:
+        raise (Unfinished(f"{error}; the value is {reached[0]}", reached[0]) if reached else error) from None
+    except KeyboardInterrupt as interrupt:
+        raise (Interrupted(reached[0]) if reached else interrupt) from None
+
+
+def _report(bounds: Bounds) -> None:
+    send(Interim(bounds))
+
+
+def within(
+    question: Question[Any],
+    gap: Fraction,
+    checker: Decider | None = None,
+    report: Callable[[Bounds], None] = lambda _: None,
+) -> Bounds:
+    """`report` hears the bounds that are proved on the way."""
     game, term, _, state, valuation, options = question
-    checker = checker or Decider(game, options)
+    checker, (low, high) = checker or Decider(game, options), range_of(game, term)
+    if definedness(term) == TRUE and -inf < low < high < inf:
+        report(Bounds(low, high))
     if options.engine == "auto" and is_large(checker, term, state, valuation):
         for interval in enclosures(checker, term, state, valuation):
-            if interval[1] - interval[0] <= gap * Fraction(9, 10):  # with room for rounding
-                return short_bounds(*interval, gap)
+            low, high = max(low, interval[0]), min(high, interval[1])
+            if high - low <= gap * Fraction(9, 10):  # with room for rounding
+                return short_bounds(low, high, gap)
+            report(short_bounds(low, high, Fraction(high - low) / 100))
     number = evaluate(question, checker)
     return Bounds(number, number)
 

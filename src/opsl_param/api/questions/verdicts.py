@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from opsl_param.api.playing.accounts import Account
+from opsl_param.api.playing.accounts import Ledger
 from opsl_param.api.questions.lookalikes import LookAlikes, find_lookalikes
 from opsl_param.api.questions.question import (
     Memory,
@@ -23,20 +23,23 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
-from opsl_param.checking.attempts import Attempt
+from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
+from opsl_param.checking.closest import Closest
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.quantifiers import find_strategies
-from opsl_param.checking.searches import Search, Witness
+from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
+from opsl_param.checking.query import Query, Result
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.game import Game
 from opsl_param.model.readers.formulas import NamedFormula, read_formulas
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.strategies import Witness
 from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.display.status import StatusLine
-from opsl_param.support.errors import GaveUp, located
+from opsl_param.support.errors import GaveUp, Interrupted, OutOfMemory, located
 from opsl_param.support.files import FilePath, read_text
 from opsl_param.support.workers.crew import TIME_IS_UP, Budget, Crew
 from opsl_param.support.workers.process import Failed, Interim, send, stage
@@ -108,23 +111,13 @@ def check(
     solver: str = "auto",
 ) -> Verdict:
     """Whether the formula holds. When time or memory runs out, the verdict is None."""
-    options, budget, best = read_options(engine, solver), read_budget(timeout, memory), Attempt()
+    options, budget = read_options(engine, solver), read_budget(timeout, memory)
     try:
         question = read_question(game, formula, parse_formula, strategies, state, options, budget)
     except GaveUp as error:
         return Verdict(None, reason=str(error))
     refuse_open_constants(question.game)
-
-    def note(attempt: Attempt, status: StatusLine) -> None:
-        nonlocal best
-        best = best.joined(attempt)
-        if best.margin > -inf:
-            status.headline = f"a margin between about {best.margin:.4g} and {best.ceiling:.4g}"
-
-    try:
-        return _with_strategies(ask(partial(decide, question), budget, note), question, budget)
-    except GaveUp as error:
-        return _unknown(error, best, question, budget)
+    return _checked(question, Ledger(budget), budget)
 
 
 def check_all(
@@ -154,10 +147,15 @@ def check_all(
         return Verdicts((formula.name, Verdict(None, reason=str(error))) for formula in named)
     for question in questions:
         refuse_open_constants(question.game)
-    verdicts: list[Verdict] = []
-    while len(verdicts) < len(questions):  # a formula that ends its worker leaves the rest to a new one
-        verdicts += _stream(questions[len(verdicts) :], budget)
-    return Verdicts(zip((formula.name for formula in named), verdicts, strict=True))
+    verdicts, ledger, names = list[Verdict](), Ledger(budget), [formula.name for formula in named]
+    try:
+        while len(verdicts) < len(questions):  # a formula that ends its worker leaves the rest to a new one
+            for verdict in _stream(questions[len(verdicts) :], ledger, budget):
+                verdicts.append(verdict)
+    except KeyboardInterrupt:
+        verdicts += [Verdict(None, reason=INTERRUPTED)] * (len(names) - len(verdicts))
+        raise Interrupted(Verdicts(zip(names, verdicts, strict=True))) from None
+    return Verdicts(zip(names, verdicts, strict=True))
 
 
 def states(
@@ -177,31 +175,54 @@ def states(
     return ask(partial(_satisfying_states, question), budget)
 
 
-class Ruling(NamedTuple):
-    verdict: Verdict  # as yet without strategies
-    witness: Witness | None
+Decided = tuple[Verdict, Witness | None]  # the verdict has no strategies yet, since those are costly to send
 
 
-def decide(question: Question[s.Formula], checker: Checker | None = None) -> Ruling:
+def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, checker: Checker | None = None) -> Decided:
     checker = checker or Decider(question.game, question.options)
     checker.methods.clear()
-    formula, negated = question.node, False
-    while isinstance(formula, s.Not):
-        formula, negated = formula.operand, not negated
+    formula, negated = _outermost(question.node)
     if isinstance(formula, s.Quantifier):
-        search = Search.of(checker, formula, question.state, question.valuation)
-        witness, method = find_strategies(search, outermost=True)
-        holds = (witness is None) == formula.universal
+        query = Query.of_quantifier(checker, formula, question.state, question.valuation)
+        result = Driver(query, is_outermost=True, earlier=earlier).answer()
+        witness, holds = result.witness, result.is_infeasible == formula.universal
+        method = result.upper_method if result.is_infeasible else result.lower_method
     else:
         witness, holds = None, _holds(checker, question._replace(node=formula))
         method = "; ".join(checker.methods) or "the state's labels and plain arithmetic"
     lookalikes = find_lookalikes(checker, formula, question.state, question.valuation)
-    return Ruling(Verdict(holds != negated, method, lookalikes=lookalikes), witness)
+    return Verdict(holds != negated, method, lookalikes=lookalikes), witness
 
 
-def _with_strategies(decision: Ruling, question: Question[s.Formula], budget: Budget) -> Verdict:
-    verdict, witness = decision
-    return replace(verdict, strategies=public_strategies(witness, Account(question, witness or {}, budget)))
+def _outermost(formula: s.Formula) -> tuple[s.Formula, bool]:
+    """Without the `!` in front, and whether their number is odd."""
+    negated = False
+    while isinstance(formula, s.Not):
+        formula, negated = formula.operand, not negated
+    return formula, negated
+
+
+def _checked(question: Question[s.Formula], ledger: Ledger, budget: Budget, earlier: Progress = NO_PROGRESS) -> Verdict:
+    supervisor = Supervisor(_headline, earlier)
+    try:
+        return _with_strategies(supervisor.run(partial(decide, question), budget), question, ledger)
+    except GaveUp as error:
+        return _unknown(str(error), supervisor.best.closest, question, ledger)
+    except KeyboardInterrupt:
+        raise Interrupted(_unknown(INTERRUPTED, supervisor.best.closest, question, None)) from None
+
+
+def _headline(best: Result) -> str | None:
+    _, margin, ceiling = best.closest
+    return f"a margin between about {margin:.4g} and {ceiling:.4g}" if margin > -inf else None
+
+
+def _with_strategies(decided: Decided, question: Question[s.Formula], ledger: Ledger) -> Verdict:
+    (verdict, witness), (formula, _) = decided, _outermost(question.node)
+    if not witness or not isinstance(formula, s.Quantifier):
+        return verdict
+    secured = negation_normal_form(formula.body, positive=not formula.universal)
+    return replace(verdict, strategies=public_strategies(witness, ledger.account(question, witness, secured)))
 
 
 def _holds(checker: Checker, question: Question[s.Formula]) -> bool:
@@ -219,46 +240,48 @@ def _satisfying_states(question: Question[s.Formula]) -> list[str]:
     return [name for number, name in enumerate(game.names) if _holds(checker, question._replace(state=number))]
 
 
-def _unknown(error: Exception, best: Attempt, question: Question[s.Formula], budget: Budget) -> Verdict:
-    closest = public_strategies(best.strategies, Account(question, best.strategies or {}, budget))
-    return Verdict(None, reason="; ".join([str(error), *_outlook(best, question.node)]), closest=closest)
+def _unknown(cause: str, closest: Closest, question: Question[s.Formula], ledger: Ledger | None) -> Verdict:
+    account = ledger.account(question, closest.strategies) if ledger and closest.strategies else None
+    reason = "; ".join([cause, *_outlook(closest, question.node)])
+    return Verdict(None, reason=reason, closest=public_strategies(closest.strategies, account))
 
 
-def _outlook(best: Attempt, formula: s.Formula) -> Iterator[str]:
-    if best.margin > -inf:
-        yield f"the best strategy found has a margin of about {best.margin:.4g}"
-    if best.ceiling < inf:
-        yield f"no strategy has a margin above {best.ceiling:.4g}"
-    if best.strategies:
+def _outlook(closest: Closest, formula: s.Formula) -> Iterator[str]:
+    if closest.margin > -inf:
+        yield f"the best strategy found has a margin of about {closest.margin:.4g}"
+    if closest.ceiling < inf:
+        yield f"no strategy has a margin above {closest.ceiling:.4g}"
+    if closest.strategies:
         yield "a threshold with more room may help"
         if any(isinstance(node, s.Quantifier) and node.memory != s.Memory(None) for node in s.descendants(formula)):
             yield "the same question `with recall` is often much easier"
 
 
-def _stream(questions: Sequence[Question[s.Formula]], budget: Budget) -> Iterator[Verdict]:
+def _stream(questions: Sequence[Question[s.Formula]], ledger: Ledger, budget: Budget) -> Iterator[Verdict]:
+    """From one worker, up to the first formula that ends it."""
     with StatusLine() as status, Crew[None](status) as crew:
         crew.start(None, partial(_decide_in_turn, questions), Budget(memory=budget.memory))
         for question in questions:
-            yield (verdict := _next_verdict(crew, question, budget))
-            if verdict.verdict is None:
-                return
-
-
-def _next_verdict(crew: Crew[None], question: Question[s.Formula], budget: Budget) -> Verdict:
-    best = Attempt()
-    for _, event in crew.events(budget.seconds or inf):
-        if isinstance(event, Failed):
-            if not isinstance(event.error, GaveUp):
-                raise event.error
-            return _unknown(event.error, best, question, budget)
-        if isinstance(event.value, Ruling):
-            return _with_strategies(event.value, question, budget)
-        best = best.joined(event.value)
-    return _unknown(GaveUp(TIME_IS_UP), best, question, budget)
+            remaining, progress = budget.from_now(), NO_PROGRESS
+            outcome: Decided | Exception = GaveUp(TIME_IS_UP)
+            for _, event in crew.events(budget.seconds or inf):
+                if isinstance(event, Failed) or not isinstance(event.value, Progress):
+                    outcome = event.error if isinstance(event, Failed) else event.value
+                    break
+                progress = progress.joined(event.value)
+            if isinstance(outcome, Exception):
+                break
+            yield _with_strategies(outcome, question, ledger)
+    if isinstance(outcome, OutOfMemory) and progress.methods:
+        yield _checked(question, ledger, remaining, progress)
+    elif isinstance(outcome, GaveUp):
+        yield _unknown(str(outcome), progress.best.closest, question, ledger)
+    elif isinstance(outcome, Exception):
+        raise outcome
 
 
 def _decide_in_turn(questions: Sequence[Question[s.Formula]]) -> None:
     checker = Decider(questions[0].game, questions[0].options)
     for question in questions:
         stage(f"checking {question.text}")
-        send(Interim(decide(question, checker)))
+        send(Interim(decide(question, checker=checker)))

@@ -1,4 +1,4 @@
-"""One or more measures at some states, under some strategies."""
+"""A product, with what has been worked out about it, so that methods share that work."""
 
 from __future__ import annotations
 
@@ -6,12 +6,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
+import numpy as np
+
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.bounds import WORST, Bound
 from opsl_param.numeric.mdp.responses import BestResponse
-from opsl_param.product.pomdps import Pomdp
+from opsl_param.product.pomdps import Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced, without_certain_nodes
+from opsl_param.support.arrays import Column
 from opsl_param.support.workers.process import stage
 
 # Entries to visit for all beliefs. If the game may go on for ever, they are seldom finitely many.
@@ -19,13 +22,19 @@ _WORK_IF_IT_ENDS, _WORK = 3_000_000, 150_000
 
 
 class Analysis:
-    """Its products and solutions are made once, when they are first needed."""
+    """Each part is made once, when it is first needed."""
 
     def __init__(self, build: Callable[[], Pomdp]) -> None:
         """Building raises DependsOnStrategies if there is no single product."""
         self._build = build
         self._responses: dict[tuple[int, Bound], BestResponse] = {}
         self._beliefs: dict[bool, Analysis | None] = {}
+
+    @staticmethod
+    def of_mdp(product: Product) -> Analysis:
+        """For a product whose agents are taken to see its node."""
+        sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
+        return Analysis(lambda: Pomdp(product, lambda _: sight))
 
     @cached_property
     def pomdp(self) -> Pomdp:

@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
-from opsl_param.checking.searches import has_irrationals
 from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.strategies import Valuation
+from opsl_param.model.game import Game
+from opsl_param.model.strategies import Valuation, has_irrationals
 from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.terms import Interval, divisors, interval_of, measures_in
 from opsl_param.product.outcomes import VOID
 from opsl_param.support.arrays import ints
-
-LARGEST_EXACT = 200  # nodes; smaller chains are solved exactly at once
 
 
 def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:
@@ -46,12 +45,23 @@ def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation)
             return
 
 
+def range_of(game: Game, term: s.Term) -> Interval:
+    """What the term lies in under all strategies, wherever it is defined."""
+
+    def end(measure: s.Measure, upper: bool) -> Extended:
+        if isinstance(measure, s.Reward):
+            return inf if upper else -inf if may_be_negative(game, measure) else Fraction(0)
+        return Fraction(1) if upper else Fraction(1, 2) if isinstance(measure, s.Vulnerability) else Fraction(0)
+
+    return interval_of(term, end)
+
+
 def is_large(checker: Checker, node: s.Node, state: int, valuation: Valuation) -> bool:
     """Whether exact numbers are costly, or not to be had."""
     return any(
         checker.paths.guesser(measure, state, valuation).exact is None
         if isinstance(measure, s.Vulnerability)
-        else checker.paths.analysis(measure, ints([state]), valuation).product.size > LARGEST_EXACT
+        else not checker.paths.analysis(measure, ints([state]), valuation).product.is_small
         for measure in measures_in(node)
     )
 

@@ -43,7 +43,6 @@ from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 from opsl_param.support.numbers.table import UNITY
 from opsl_param.support.transitions import Transitions
 
-_LARGEST_EXACT = 300  # nodes; up to here, rational numbers from the start
 _DISCOUNT = 1e-7
 
 
@@ -68,7 +67,7 @@ class Achievable:
         """Strategies may take these moves, and stay for ever in the components of these nodes, by ending."""
         self.product, own = product, product.transitions
         region = own.nodes_with(moves)
-        self.is_empty, self.prefers_exact = not region[product.start], product.size <= _LARGEST_EXACT
+        self.is_empty, self.prefers_exact = not region[product.start], product.is_small
         if product.has_rewards:  # a cycle that earns must not count unless it can be reached
             region &= own.digraph.where(moves[own.entry_choice]).reachable(product.starts)
         stops = [nodes[region[nodes]] for nodes in stops]

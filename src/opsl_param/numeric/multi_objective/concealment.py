@@ -47,7 +47,7 @@ class Concealment:
     def exactly_best(self, weights: Vector) -> Vector:
         plan, ceiling = self._solved(tuple(weights))
         if dot(weights, self.vertex(plan, is_exact=True).point) < ceiling:
-            raise Inconclusive
+            raise Inconclusive("the linear program against a guesser was not solved exactly enough")
         return plan
 
     def is_surely_negative(self, weights: Vector) -> bool:
@@ -96,7 +96,7 @@ class Concealment:
             options=TOLERANCES,
         )
         if not solved.success:
-            raise Inconclusive
+            raise Inconclusive("the linear program against a guesser was not solved exactly enough")
         yes, no = np.abs(solved.ineqlin.marginals).reshape(2, traces)
         return np.maximum(solved.x[:size], 0), list(map(_short, yes / np.maximum(yes + no, 1e-300)))
 

@@ -21,6 +21,7 @@ Weights = Mapping[int, fmpq]  # by the agent's sequence: the part of a probabili
 Layer = dict[tuple[int, int, int, int], fmpq]  # by node, the agent's last sequence, what it heard, and the trace
 
 _STEPS_AT_REST = 2
+_NEEDS_AN_END = "`V` has a method of its own only if one agent wants it small, in a game that ends"
 
 
 class Histories:
@@ -34,10 +35,10 @@ class Histories:
         graph, outcomes = product.transitions.digraph, settled_targets(product)
         resting = graph.reachable(np.flatnonzero(graph.on_cycle(graph.strong_components())))
         if len(product.slots) != 1 or (outcomes[resting] >= product.settled).any():
-            raise Inconclusive
+            raise Inconclusive(_NEEDS_AN_END)
         letters, is_late = observer.letters[pomdp.origins], resting[graph.sources] & (graph.sources >= product.settled)
         if observer.silence is not None and (letters[is_late] != observer.silence).any():
-            raise Inconclusive  # stopping would tell her the time
+            raise Inconclusive(_NEEDS_AN_END)  # stopping would tell her the time
         self.agent, self.position = Sequences(pomdp, 0), product.settled + term
         self.coordinates = [defaultdict[int, fmpq](fmpq) for _ in range(product.settled + product.terms)]
         self._letters, self._silence, self._traces = letters.tolist(), observer.silence, Numbering([()])
@@ -91,5 +92,5 @@ class Histories:
                     longer = trace if letter == self._silence else self._traces[trace, letter]
                     later[target, sequence, sound, longer] += weight * chance
             if len(later) > room:
-                raise Inconclusive
+                raise Inconclusive(f"the unfolding for `V` has over {MOST_HISTORIES:,} histories")
         return later

@@ -17,12 +17,13 @@ from opsl_param.product.rewards import reward_of_term
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct, flags_at, totals_by
 from opsl_param.support.digraphs import Digraph
+from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq
 
 Vector = Sequence[fmpq]
 
 
-class Inconclusive(Exception):
+class Inconclusive(GaveUp):
     """Column generation can neither find a strategy nor prove that there is none."""
 
 

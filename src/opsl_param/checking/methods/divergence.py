@@ -2,7 +2,7 @@
 
 from math import inf
 
-from opsl_param.checking.linear_forms import Case, Conjunction, Unbounded
+from opsl_param.checking.forms.linear import Case, Conjunction, Unbounded
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
 from opsl_param.numeric.multi_objective.mixtures import Ratio
 from opsl_param.support.numbers.rationals import ONE

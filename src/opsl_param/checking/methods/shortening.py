@@ -6,8 +6,7 @@ from functools import partial
 
 from flint import fmpq
 
-from opsl_param.checking.searches import Witness
-from opsl_param.model.strategies import Play
+from opsl_param.model.strategies import Play, Witness
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq, to_fraction

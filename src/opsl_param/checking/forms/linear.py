@@ -5,15 +5,17 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import chain, islice, product
 from math import inf, isnan, nan
 from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from opsl_param.checking.searches import Search
+from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import unsigned
+from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.multi_objective.mixtures import Constraint, Ratio
 from opsl_param.numeric.multi_objective.vertices import Vector
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcome_of_term
@@ -28,7 +30,7 @@ _MOST_CONJUNCTIONS = 1_000
 _SIGNS = {"<": [-1], "<=": [-1, 0], "=": [0], "!=": [-1, 1], ">=": [0, 1], ">": [1]}
 
 
-class NotLinear(Exception):
+class _NotLinear(Exception):
     pass
 
 
@@ -53,37 +55,49 @@ class Case(NamedTuple):
         return [*(own.miss for own in self.unbounded), *self.conjunction]
 
 
-def open_measures(search: Search, *nodes: s.Node) -> list[s.Measure]:
-    """Those that depend on the search's variables. Raises NotLinear if anything else does."""
+def open_measures(query: Query) -> list[s.Measure] | None:
+    """Those that depend on the variables of a query in prenex form. None if an `observable` does."""
     found: list[s.Measure] = []
-    for node in nodes:
-        if search.checker.paths.is_concrete(node, search.valuation):
-            continue
-        if isinstance(node, s.Quantifier | s.Observable):
-            raise NotLinear
-        found += [node] if isinstance(node, s.Measure) else open_measures(search, *s.children(node))
+    for part in filter(None, [query.constraint, query.objective]):
+        pending: list[s.Node] = [part]
+        for node in pending:
+            if query.checker.paths.is_concrete(node, query.valuation):
+                continue
+            if isinstance(node, s.Observable):
+                return None
+            found += [node] if isinstance(node, s.Measure) else []
+            pending += [] if isinstance(node, s.Measure) else s.children(node)
     return list(dict.fromkeys(found))
 
 
 class LinearForms:
-    """The search's matrix holds just if some case's conjunction does. There the objective has that case's form."""
+    """The constraint holds just if some case's conjunction does. There the objective has that case's form."""
 
-    def __init__(self, search: Search, objective: s.Term | None) -> None:
-        """Raises NotLinear."""
-        self._search = search
-        found = open_measures(search, search.matrix, *filter(None, [objective]))
+    @staticmethod
+    def of(query: Query) -> LinearForms | None:
+        """For a query in prenex form whose terms are linear, and follow the same strategies."""
+        found = open_measures(query) or []
+        if len({query.checker.paths.profile(measure, query.valuation) for measure in found}) != 1:
+            return None
+        try:
+            return LinearForms(query, found)
+        except _NotLinear:
+            return None
+
+    def __init__(self, query: Query, found: list[s.Measure]) -> None:
+        self._query, objective = query, query.objective
         # The outcomes of a `D` also tell the `P` of its formula.
         degrees = (own for own in found if type(own) is s.Measure and own.observer is not None)
         self._told_by = {replace(own, observer=None): own for own in degrees}
         self.measures = list(dict.fromkeys(self._told_by.get(own, own) for own in found))
         self._divisors: list[Vector] = []  # those that cancelled, but must not be 0
         if not 0 < len(self.measures) <= _MOST_TERMS:
-            raise NotLinear
+            raise _NotLinear
         self._outcomes = range(len(OUTCOMES) ** len(self.measures))
         self._one = self._masses([ONE] * len(self._outcomes))
         self.cases = list(islice(self._cases(objective), _MOST_CONJUNCTIONS + 1))
         if len(self.cases) > _MOST_CONJUNCTIONS:
-            raise NotLinear
+            raise _NotLinear
 
     def may_want_large(self, term: int) -> bool:
         """Whether more of this reward or `V` could ever help."""
@@ -92,7 +106,7 @@ class LinearForms:
         return any(vector[len(self._outcomes) + term] > 0 for vector in vectors)
 
     def _is_closed(self, node: s.Node) -> bool:
-        return self._search.checker.paths.is_concrete(node, self._search.valuation)
+        return self._query.checker.paths.is_concrete(node, self._query.valuation)
 
     def _masses(self, weights: Sequence[fmpq]) -> Vector:
         return [*weights, *[ZERO] * len(self.measures)]
@@ -111,12 +125,12 @@ class LinearForms:
             form = None if objective is None else self._form(objective)
             kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
             finite = [Ratio(self._unit(reward), self._one) for reward in rewards if reward not in self._extremes]
-            for conjunction in self._conjunctions(self._search.matrix, True):
+            for conjunction in self._conjunctions(self._query.constraint):
                 yield Case([*kinds, *conjunction], form, unbounded, finite)
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
-        if self._search.has_recall and may_be_negative(self._search.checker.game, reward):
+        if any(map(has_recall, self._query.outer.values())) and may_be_negative(self._query.checker.game, reward):
             return [_FINITE, inf, -inf, None]
         return [_FINITE, inf]
 
@@ -131,35 +145,28 @@ class LinearForms:
     def _unit(self, term: s.Measure) -> Vector:
         return [*[ZERO] * len(self._outcomes), *(fmpq(int(own == term)) for own in self.measures)]
 
-    def _conjunctions(self, formula: s.Formula, positive: bool) -> list[Conjunction]:
-        """The disjunctive normal form of the formula, or of its negation."""
+    def _conjunctions(self, formula: s.Formula) -> list[Conjunction]:
+        """The disjunctive normal form."""
         if self._is_closed(formula):
-            search = self._search
-            return [[]] if search.checker.holds(formula, search.state, search.valuation) == positive else []
-        match formula:
-            case s.Not(operand):
-                return self._conjunctions(operand, not positive)
-            case s.Connective():
-                plain = s.without_arrows(formula)
-                parts = [self._conjunctions(operand, positive) for operand in plain.operands]
-                if (plain.operator == "|") == positive:
-                    return [conjunction for part in parts for conjunction in part]
-                return [
-                    [c for own in picked for c in own] for picked in islice(product(*parts), _MOST_CONJUNCTIONS + 1)
-                ]
-            case s.Comparison(left, relation, right):
-                self._divisors = []
-                found = self._comparison(self._form(left), _SIGNS[relation], self._form(right), positive)
-                if positive:
-                    return [[*own, *(Constraint(divisor, True) for divisor in self._divisors)] for own in found]
-                return [*found, *([Constraint(_times(-ONE, divisor))] for divisor in self._divisors)]
-        raise NotLinear
+            return [[]] if self._query.checker.holds(formula, self._query.state, self._query.valuation) else []
+        if isinstance(formula, s.Connective):
+            parts = [self._conjunctions(operand) for operand in formula.operands]
+            if formula.operator == "|":
+                return [conjunction for part in parts for conjunction in part]
+            return [list(chain.from_iterable(picked)) for picked in islice(product(*parts), _MOST_CONJUNCTIONS + 1)]
+        atom, positive = unsigned(formula)
+        assert isinstance(atom, s.Comparison)
+        self._divisors = []
+        found = self._comparison(self._form(atom.left), _SIGNS[atom.relation], self._form(atom.right), positive)
+        if positive:
+            return [[*conjunction, *(Constraint(divisor, True) for divisor in self._divisors)] for conjunction in found]
+        return [*found, *([Constraint(_times(-ONE, divisor))] for divisor in self._divisors)]
 
     def _comparison(self, left: Form, signs: list[int], right: Form, positive: bool) -> list[Conjunction]:
         if not (isinstance(left, Ratio) and isinstance(right, Ratio)):
             ratios = [side for side in (left, right) if isinstance(side, Ratio)]
             if any(ratio.bottom != self._one for ratio in ratios):
-                raise NotLinear
+                raise _NotLinear
             a, b = (0.0 if isinstance(side, Ratio) else side for side in (left, right))
             return [[]] if (a is not None and b is not None and (a > b) - (a < b) in signs) == positive else []
         top, bottom = self._sum(left, Ratio(_times(-ONE, right.top), right.bottom))
@@ -172,7 +179,7 @@ class LinearForms:
 
     def _form(self, term: s.Term) -> Form:
         if self._is_closed(term):
-            pieces = self._search.checker.value(term, self._search.state, self._search.valuation)
+            pieces = self._query.checker.value(term, self._query.state, self._query.valuation)
             value = pieces[0].value if pieces else None
             return Ratio(_times(value, self._one), self._one) if isinstance(value, fmpq) else cast(float | None, value)
         match term:
@@ -195,7 +202,7 @@ class LinearForms:
                 if isinstance(a, Ratio) and isinstance(b, Ratio):
                     return {"+": self._sum, "*": self._product, "/": self._quotient}[symbol](a, b)
                 return self._infinite_result(a, symbol, b)
-        raise NotLinear
+        raise _NotLinear
 
     def _constant(self, ratio: Ratio) -> fmpq | None:
         return ratio.top[0] if ratio.bottom == self._one and ratio.top == _times(ratio.top[0], self._one) else None
@@ -205,7 +212,7 @@ class LinearForms:
         if (constant := self._constant(b)) is not None:
             b = Ratio(_times(constant, a.bottom), a.bottom)
         if a.bottom != b.bottom:
-            raise NotLinear
+            raise _NotLinear
         return Ratio(list(map(operator.add, a.top, b.top)), a.bottom)
 
     def _product(self, a: Ratio, b: Ratio) -> Ratio:
@@ -215,17 +222,17 @@ class LinearForms:
             if first.bottom == second.top:  # as in D * P
                 self._divisors.append(first.bottom)
                 return Ratio(first.top, second.bottom)
-        raise NotLinear
+        raise _NotLinear
 
     def _quotient(self, a: Ratio, b: Ratio) -> Ratio | None:
         if (constant := self._constant(b)) is not None:
             return Ratio(_times(1 / constant, a.top), a.bottom) if constant else None
         if a.bottom != self._one or not self._is_chance(b):
-            raise NotLinear
+            raise _NotLinear
         return Ratio(a.top, b.top)
 
     def _is_chance(self, ratio: Ratio) -> bool:
-        """Or a sum of such, so never negative."""
+        """Whether it is a sum of probabilities with weights that are not negative, and so never negative itself."""
         return ratio.bottom == self._one and min(ratio.top) >= 0 and not any(ratio.top[len(self._outcomes) :])
 
     def _infinite_result(self, a: Ratio | float, symbol: str, b: Ratio | float) -> Form:
@@ -234,7 +241,7 @@ class LinearForms:
             if not isinstance(side, Ratio):
                 return side
             if (constant := self._constant(side)) is None and (symbol != "+" or side.bottom != self._one):
-                raise NotLinear
+                raise _NotLinear
             return 0.0 if not constant else 1.0 if constant > 0 else -1.0
 
         if symbol == "/" and isinstance(b, Ratio) and self._is_chance(b):  # as in a cost per success

@@ -1,0 +1,1 @@
+"""A file for each method. `plan.py` says which takes what."""

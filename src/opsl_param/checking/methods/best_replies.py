@@ -1,0 +1,49 @@
+"""Several terms against a reply, by answering one reply at a time. It is not complete.
+
+What cannot be had for one conjunct alone, or against one reply, cannot be had at all.
+What can be had is only a guess, and secures what its own best reply leaves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from opsl_param.checking.methods.evaluation import guarantees, last_of
+from opsl_param.checking.query import Result
+from opsl_param.checking.shape import Shape
+from opsl_param.model.formulas.normal_forms import operands_of
+from opsl_param.model.strategies import Witness
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+_ROUNDS = 3
+
+
+def takes(shape: Shape) -> bool:
+    """Two sides and one term have better methods."""
+    return shape.has_reply and (shape.single_term is None or (shape.is_goal and shape.query.is_constrained))
+
+
+def run(driver: Driver) -> Iterator[Result]:
+    query = driver.shape.prenex
+    assert query is not None
+    conjuncts = operands_of("&", query.constraint)
+    for conjunct in conjuncts if len(conjuncts) > 1 and query.objective is None else ():
+        found = last_of(driver.attempt(replace(query, constraint=conjunct)))
+        yield found.ceiling()
+        if found.witness is not None:
+            yield from guarantees(driver, query, found.witness, found.lower_method)
+    reply: Witness | None = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
+    for _ in range(_ROUNDS):
+        if reply is None:
+            return
+        candidate, found = None, Result()
+        for found in driver.attempt(replace(query.against(reply), gap=query.gap / 2)):
+            candidate = found.witness or candidate  # an infinite supremum has none
+        yield found.ceiling()._replace(upper_method=f"{found.upper_method}, against one reply")
+        if candidate is None:
+            return
+        reply = yield from guarantees(driver, query, candidate, f"{found.lower_method}, against all replies")

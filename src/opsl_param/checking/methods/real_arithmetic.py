@@ -1,0 +1,92 @@
+"""Rational functions and a sentence of real arithmetic, for z3 and QEPCAD. It is complete without recall, and slow."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from opsl_param.checking.methods.bisection import bisect
+from opsl_param.checking.methods.shortening import shortened
+from opsl_param.checking.query import Query, Result
+from opsl_param.checking.semantics.irrationals import pinned
+from opsl_param.model.formulas.printer import to_text
+from opsl_param.model.strategies import Decision, decisions_of, simplices_of
+from opsl_param.support.errors import GaveUp, InternalError
+from opsl_param.support.numbers.algebraic import Real, sign
+from opsl_param.support.numbers.rationals import ZERO
+from opsl_param.support.workers.crew import Budget
+from opsl_param.support.workers.process import stage
+from opsl_param.support.workers.race import Lane
+from opsl_param.symbolic.elimination.carl import load_storm
+from opsl_param.symbolic.sentences.conditions import Condition, all_of, free_variables, inside, let
+from opsl_param.symbolic.sentences.shrinking import shrink
+from opsl_param.symbolic.solvers.portfolio import chosen_solvers, solve
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+_HEAD_START_SECONDS = 0.3
+_WHILE_RACING = Budget(memory=2 << 30)
+
+
+def lane(driver: Driver) -> Lane:
+    """What is imported before the fork is paid for once, and a nested quantifier asks a query at every state."""
+    chosen_solvers("auto")
+    if driver.shape.has_few_parameters and not driver.is_outermost:
+        with suppress(GaveUp):
+            load_storm()
+    if driver.shape.boxes is None:
+        return Lane()
+    return (
+        Lane(_WHILE_RACING, _HEAD_START_SECONDS)
+        if driver.shape.has_few_parameters
+        else Lane(_WHILE_RACING, is_polite=True)
+    )
+
+
+def run(driver: Driver) -> Iterator[Result]:
+    def decide(query: Query) -> Generator[Result, None, Result]:
+        yield Result()
+        return _decided(query, shorten=False)
+
+    if driver.shape.is_goal:
+        yield from bisect(driver, decide, try_first=True)
+    else:
+        yield _decided(driver.query, shorten=driver.is_outermost)
+
+
+def _decided(query: Query, shorten: bool) -> Result:
+    solution = solve(_existential_condition(query), query.checker.options.solver, checks_values=True)
+    method, values = ", ".join([*query.checker.methods, f"decided by {solution.solver}"]), solution.values
+    if values is None:
+        return Result.refuted(method)
+    decisions = [d for d in decisions_of(query.outer.values()) if not values.keys().isdisjoint(d.parameters)]
+    point = {decision: _distribution(decision, values) for decision in decisions}
+    witness = {name: variable.fixed_at(point) for name, variable in query.outer.items()}
+    if not witness:
+        return Result.met(witness, method)
+    stage("re-evaluating the witness")
+    short = shortened(witness, query.is_met_by) if shorten else None
+    if short is None and not query.is_met_by(witness):
+        raise InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({method})")
+    return Result.met(short or witness, method + "; witness re-evaluated exactly")
+
+
+def _existential_condition(query: Query) -> Condition:
+    """On the parameters of the outer variables, which it also keeps inside their simplices."""
+    valuation, pins = pinned({**query.given, **query.outer})
+    condition = let(pins, query.checker.holds(query.statement, query.state, valuation))
+    stage("shrinking the sentence")
+    condition = shrink(condition, simplices_of(query.outer.values()))
+    used = free_variables(condition)
+    simplices = (tuple(name for name in simplex if name in used) for simplex in simplices_of(query.outer.values()))
+    return all_of([*map(inside, filter(None, simplices)), condition])
+
+
+def _distribution(decision: Decision, values: Mapping[str, Real]) -> list[Real]:
+    others = [values.get(name, ZERO) for name in decision.parameters]
+    probabilities = [*others, 1 - sum(others, ZERO)]
+    if any(sign(probability) < 0 for probability in probabilities):
+        raise InternalError("a solver's witness is not a distribution")
+    return probabilities

@@ -1,0 +1,76 @@
+"""One term, and two sides with a choice."""
+
+from collections.abc import Iterator
+
+from opsl_param.checking.forms.single_term import FINEST_TOLERANCE, BestResponses, SingleTerm, Strategies
+from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.model.strategies import has_recall
+from opsl_param.numeric.bounds import WORST
+from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
+from opsl_param.numeric.games.sequence_form import SequenceForm
+from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
+from opsl_param.support.workers.process import stage
+
+_ON_A_GAME = "strategy iteration on a game"
+
+
+def sides_see_the_node(term: SingleTerm) -> bool:
+    return term.can_follow(is_outer=True) and term.can_follow(is_outer=False)
+
+
+def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterator[BestResponses]:
+    """Ever finer strategies for sides that see the node. Other sides follow them as well as they can."""
+    product, tolerances = term.analysis.product, _tolerances(term)
+    game = StrategyIteration(product, term.score.sign, *term.sides)
+    is_hidden = not (only_first or sides_see_the_node(term))
+    by_beliefs = is_hidden and any(map(has_recall, term.classes.values()))
+
+    def proposal(mixes: Mixes, tolerance: float) -> BestResponses:
+        strategies, held_outer = term.held(term.analysis, term.sides[0], mixes.maximiser, tolerance, is_outer=True)
+        held_inner = term.held(term.analysis, term.sides[1], mixes.minimiser, tolerance, is_outer=False)[1]
+        method = "strategy iteration, with replies by beliefs" if by_beliefs else _ON_A_GAME
+        return _responses(term, strategies, held_outer, held_inner, method, by_beliefs)
+
+    for tolerance in tolerances[: 1 if only_first else None]:
+        stage(f"solving a game of {product.size:,} nodes")
+        yield proposal(game.solve(_discount_for(tolerance)), tolerance)
+    if product.may_be_void and not only_first:
+        yield proposal(game.solve_for_definedness(term.score.undefined == WORST), term.tolerance)
+        mixes = game.solve_from_own_ends(_discount_for(term.tolerance))
+        for tolerance in (term.tolerance, FINEST_TOLERANCE):  # the action that keeps D defined may be very rare
+            yield proposal(mixes, tolerance)
+    if not (only_first or is_hidden):
+        yield from (proposal(*rare) for rare in with_and_without_rare_actions(game, term.tolerance))
+
+
+def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
+    """Complete for two agents with recall in a game that ends."""
+    pomdp, slots = term.analysis.pomdp, [side.slots[0] for side in term.sides]
+    stage("solving the sequence form")
+    form = SequenceForm(pomdp, slots, term.score.sign, needs_value=term.score.undefined == WORST)
+    variables = [term.classes[pomdp.product.slots[slot]] for slot in slots]
+    for tolerance in _tolerances(term):
+        outer, inner = (
+            {v: strategy} for v, strategy in zip(variables, form.strategies(variables, tolerance), strict=True)
+        )
+        method = "the sequence form, with best replies"
+        yield _responses(term, outer, term.under(outer), term.under(inner), method, by_beliefs=True)
+
+
+def _responses(
+    term: SingleTerm, strategies: Strategies, held_outer: Analysis, held_inner: Analysis, method: str, by_beliefs: bool
+) -> BestResponses:
+    if by_beliefs:
+        held_outer, held_inner = (term.with_beliefs(held) or held for held in (held_outer, held_inner))
+    against_outer, against_inner = term.response(held_outer, for_outer=False), term.response(held_inner, for_outer=True)
+    return BestResponses(strategies, against_outer, against_inner, method)
+
+
+def _tolerances(term: SingleTerm) -> list[float]:
+    """A small error at each step may add up over many, so the first tolerance need not do."""
+    finer = [term.tolerance / 1000**power for power in range(1, 4)]
+    return [term.tolerance, *(tolerance for tolerance in finer if tolerance >= FINEST_TOLERANCE)]
+
+
+def _discount_for(tolerance: float) -> float:
+    return max(tolerance / 1000, FINEST_TOLERANCE)

@@ -1,0 +1,179 @@
+"""The methods in the order in which they are tried, and what each needs of a query."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from opsl_param.checking.forms.single_term import BestResponses, SingleTerm
+from opsl_param.checking.methods import (
+    beliefs,
+    best_replies,
+    bisection,
+    boxes,
+    evaluation,
+    finite_memory,
+    guesses,
+    mdp,
+    multi_objective,
+    outcomes,
+    real_arithmetic,
+    zero_sum,
+)
+from opsl_param.checking.query import Result
+from opsl_param.checking.shape import Shape
+from opsl_param.model.formulas.syntax import Reward, Vulnerability
+from opsl_param.numeric.terms import measures_in
+from opsl_param.support.workers.race import Lane
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+_REFINEMENTS = 6  # of beliefs, where they only serve another method
+_MOST_PARAMETERS_FOR_SOLVERS = 60
+
+
+class Need(NamedTuple):
+    """If it has a reason, an `unknown` mentions that it was not met. The others are no news to a user."""
+
+    is_met: Callable[[Shape], object]
+    reason: str | None = None
+
+
+class Method(NamedTuple):
+    name: str
+    run: Callable[[Driver], Iterator[Result]]
+    needs: Sequence[Need]
+    lane: Callable[[Driver], Lane] | None = None  # if it runs in a worker. Neighbours in the plan then race
+
+    def unmet_need(self, shape: Shape) -> Need | None:
+        return next((need for need in self.needs if not need.is_met(shape)), None)
+
+
+def _on_term(
+    propose: Callable[[SingleTerm], Iterator[BestResponses]], most: Callable[[Shape], int | None] = lambda _: None
+) -> Callable[[Driver], Iterator[Result]]:
+    def run(driver: Driver) -> Iterator[Result]:
+        term = _term(driver.shape)
+        return term.results(islice(propose(term), most(driver.shape)))
+
+    return run
+
+
+def _term(shape: Shape) -> SingleTerm:
+    assert shape.single_term is not None
+    return shape.single_term
+
+
+def _has_vulnerability(shape: Shape) -> bool:
+    parts = filter(None, [shape.query.constraint, shape.query.objective])
+    return any(isinstance(measure, Vulnerability) for part in parts for measure in measures_in(part))
+
+
+def _is_beyond_one_mdp(shape: Shape) -> bool:
+    """One MDP settles a lone probability as far as column generation could, but not a cycle that pays."""
+    return shape.single_term is None or isinstance(shape.single_term.score.measure, Reward)
+
+
+def _suits_solvers(shape: Shape) -> bool:
+    """For a goal they would have to answer many formulas, and bisection already asks them where it applies."""
+    is_bisected = shape.has_reply and shape.query.is_constrained
+    return not shape.is_goal or (not is_bisected and shape.parameters <= _MOST_PARAMETERS_FOR_SOLVERS)
+
+
+AUTOMATIC = Need(lambda shape: shape.query.checker.options.is_automatic)
+SEARCHING = [AUTOMATIC, Need(lambda shape: shape.may_search)]
+GOAL = Need(lambda shape: shape.is_goal)
+RECALL = Need(lambda shape: shape.has_recall)
+NOT_FOR_SOLVERS = Need(lambda shape: shape.is_goal or not (shape.is_small and shape.boxes))
+SINGLE_TERM = Need(lambda shape: shape.single_term)
+ONE_SIDE = [AUTOMATIC, SINGLE_TERM, Need(lambda shape: not _term(shape).is_game)]
+TWO_SIDES = [AUTOMATIC, SINGLE_TERM, Need(lambda shape: _term(shape).is_game)]
+HIDDEN = Need(lambda shape: not zero_sum.sides_see_the_node(_term(shape)))
+UNOPPOSED = Need(lambda shape: shape.prenex and not shape.has_reply)
+BOXES = [*SEARCHING, Need(lambda shape: shape.boxes)]
+
+PLAN = [
+    Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
+    Method("the given start", evaluation.of_start, [GOAL]),
+    Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE),
+    Method("tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
+    Method("the belief MDP", _on_term(beliefs.on_belief_mdp), ONE_SIDE),
+    Method(
+        "strategy iteration",
+        _on_term(lambda term: zero_sum.by_strategy_iteration(term, not zero_sum.sides_see_the_node(term))),
+        TWO_SIDES,
+    ),
+    Method(
+        "the sequence form",
+        _on_term(zero_sum.by_sequence_form),
+        [
+            *TWO_SIDES,
+            NOT_FOR_SOLVERS,
+            Need(lambda shape: len(_term(shape).analysis.product.slots) == 2),
+            Need(lambda shape: _term(shape).analysis.product.ends_surely, "the sequence form needs a game that ends"),
+        ],
+    ),
+    Method(
+        "strategy iteration under hidden information", _on_term(zero_sum.by_strategy_iteration), [*TWO_SIDES, HIDDEN]
+    ),
+    Method("feasibility", evaluation.of_any_feasible_strategy, [*SEARCHING, GOAL]),
+    Method(
+        "point-based search",
+        _on_term(beliefs.by_point_based_search, lambda shape: None if shape.may_search else _REFINEMENTS),
+        [*ONE_SIDE, RECALL],
+    ),
+    Method(
+        "column generation",
+        multi_objective.on_joint_product,
+        [
+            AUTOMATIC,
+            UNOPPOSED,
+            NOT_FOR_SOLVERS,
+            Need(lambda shape: not _has_vulnerability(shape) and _is_beyond_one_mdp(shape)),
+            Need(lambda shape: shape.linear, "column generation needs linear terms that follow the same strategies"),
+        ],
+    ),
+    Method(
+        "column generation against a guesser",
+        multi_objective.against_guesser,
+        [
+            AUTOMATIC,
+            Need(_has_vulnerability),
+            Need(
+                lambda shape: shape.linear and multi_objective.guessed_term(shape.linear) is not None,
+                "`V` has a method of its own only if one agent wants it small, in a game that ends",
+            ),
+        ],
+    ),
+    Method("outcomes", outcomes.run, [AUTOMATIC, UNOPPOSED, NOT_FOR_SOLVERS, Need(outcomes.takes)]),
+    Method("best replies", best_replies.run, [*SEARCHING, RECALL, Need(best_replies.takes)]),
+    Method(
+        "bisection",
+        bisection.by_queries,
+        [*SEARCHING, GOAL, Need(lambda shape: shape.has_reply and shape.query.is_constrained)],
+    ),
+    Method("guesses", guesses.run, [*SEARCHING, Need(lambda shape: not shape.is_goal), NOT_FOR_SOLVERS], guesses.lane),
+    Method(
+        "real arithmetic",
+        real_arithmetic.run,
+        [
+            *SEARCHING,
+            Need(lambda shape: not shape.has_recall, "with recall this shape of question has no complete method"),
+            Need(_suits_solvers),
+        ],
+        real_arithmetic.lane,
+    ),
+    Method("box splitting", partial(boxes.run, is_splitting=True), BOXES, partial(boxes.lane, is_splitting=True)),
+    Method("local search", partial(boxes.run, is_splitting=False), BOXES, partial(boxes.lane, is_splitting=False)),
+    Method(
+        "the bound for recall",
+        _on_term(beliefs.by_point_based_search, lambda _: _REFINEMENTS),
+        [*BOXES, *ONE_SIDE, GOAL, Need(lambda shape: not shape.has_few_parameters)],
+        lambda _: Lane(is_polite=True),
+    ),
+    Method("finite memory", finite_memory.run, [*SEARCHING, RECALL]),
+    Method("the named engine or solver", real_arithmetic.run, [Need(lambda shape: not AUTOMATIC.is_met(shape))]),
+]
