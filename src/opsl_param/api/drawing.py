@@ -98,5 +98,7 @@ def _patterns(joints: Sequence[JointAction], menu: Menu) -> list[str]:
     for position, actions in enumerate(menu):
         blanked = {pattern: (*pattern[:position], ANY, *pattern[position + 1 :]) for pattern in patterns}
         sizes = Counter(blanked.values())
-        patterns = list(dict.fromkeys(wide if sizes[wide] == len(actions) else own for own, wide in blanked.items()))
+        patterns = list(
+            dict.fromkeys(wide if sizes[wide] == len(actions) else pattern for pattern, wide in blanked.items())
+        )
     return [" ".join(pattern) for pattern in patterns]

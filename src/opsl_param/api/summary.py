@@ -36,7 +36,9 @@ class Info(Reportable):
         if agents:
             blocks.append(Table(["agent", "actions", "observations", "parameters"], agents))
         for agent, details in self.agents.items():
-            choices = [[seen, ", ".join(own)] for seen, own in details["observations"].items() if len(own) > 1]
+            choices = [
+                [seen, ", ".join(actions)] for seen, actions in details["observations"].items() if len(actions) > 1
+            ]
             if choices:
                 blocks.append(Table([f"{agent} observes", "and chooses from"], choices))
         blocks.append(Table(["label", "states"], [[label, f"{size:,}"] for label, size in self.labels.items()]))
@@ -53,7 +55,7 @@ class Info(Reportable):
 
 def info(game: Game) -> Info:
     """Sizes, agents, actions, observations, labels and open constants."""
-    offers = {agent: dict(zip(own.observations, own.actions, strict=True)) for agent, own in game.spaces.items()}
+    offers = {agent: dict(zip(space.observations, space.actions, strict=True)) for agent, space in game.spaces.items()}
     draw = dict(zip(game.names.take(game.first_states(DRAW)), (game.written(p) for _, p in game.draw), strict=True))
     return Info(
         states=game.size,
@@ -62,9 +64,9 @@ def info(game: Game) -> Info:
         initial=draw if game.initial == DRAW else game.names[game.initial],
         agents={
             agent: {
-                "actions": list(dict.fromkeys(action for own in dict.fromkeys(offered.values()) for action in own)),
-                "observations": {observation: list(own) for observation, own in offered.items()},
-                "parameters": sum(len(own) - 1 for own in offered.values()),
+                "actions": list(dict.fromkeys(action for menu in dict.fromkeys(offered.values()) for action in menu)),
+                "observations": {observation: list(actions) for observation, actions in offered.items()},
+                "parameters": sum(len(actions) - 1 for actions in offered.values()),
             }
             for agent, offered in offers.items()
         },

@@ -120,9 +120,9 @@ class Valuations(Names):
         columns = []
         for field in self.packing.fields:
             mask = field.ones << field.shift
-            own = [state & mask for state in states]
-            shown = {bits: _shown(field, bits) for bits in set(own)}
-            columns.append(map(shown.__getitem__, own))
+            masked = [state & mask for state in states]
+            shown = {bits: _shown(field, bits) for bits in set(masked)}
+            columns.append(map(shown.__getitem__, masked))
         return list(map(",".join, zip(*columns, strict=True))) if columns else ["start"] * len(states)
 
     def find(self, names: Iterable[str]) -> list[int | None]:

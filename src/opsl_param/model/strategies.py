@@ -31,16 +31,16 @@ def strategy_space(game: Game, variable: str, agents: Iterable[str]) -> Space:
         return game.spaces[bound[0]]
     numbers, offered, seen = Numbering(), dict[str, tuple[str, ...]](), {}
     for agent in bound:
-        own = game.spaces[agent]
-        names = list(own.observations)
-        for observation, actions in zip(names, own.actions, strict=True):
+        space = game.spaces[agent]
+        names = list(space.observations)
+        for observation, actions in zip(names, space.actions, strict=True):
             if set(offered.setdefault(observation, actions)) != set(actions):
                 raise InputError(
                     f"{quoted(variable)} is one strategy for {listing(bound)}, but at observation "
                     f"{quoted(observation)} they have different actions: "
                     f"{listing(offered[observation])} against {listing(actions)}"
                 )
-        seen[agent] = numbers.numbers(names)[own.seen[agent]]
+        seen[agent] = numbers.numbers(names)[space.seen[agent]]
     return Space(ListedNames(offered), Column.of(offered.values()), seen)
 
 
@@ -63,7 +63,7 @@ class Decision:
         node, seen = divmod(self.number, len(self.variable.base.observations))
         if isinstance(strategy, Machine):
             play = strategy.play(node, seen) if node < len(strategy.tables) else UNIFORM
-            return play if self.variable.nodes > 1 else {parts_of(own)[0]: p for own, p in play.items()}
+            return play if self.variable.nodes > 1 else {parts_of(drawn)[0]: p for drawn, p in play.items()}
         play = strategy.plays[seen]
         return {step(action, node): p for action, p in play.items()} if self.variable.nodes > 1 else play
 
@@ -98,8 +98,8 @@ class Variable:
 
     def fixed_at(self, point: Point) -> Given:
         """The strategy at a point; uniform where the point is silent."""
-        own = [decision for decision in point if decision.variable is self]
-        plays = {d.number: {a: p for a, p in zip(d.actions, point[d], strict=True) if p != 0} for d in own}
+        decisions = [decision for decision in point if decision.variable is self]
+        plays = {d.number: {a: p for a, p in zip(d.actions, point[d], strict=True) if p != 0} for d in decisions}
         if self.nodes <= 1 or not plays:
             return Fixed.of(self.base, plays)
         tables: list[dict[int, Play]] = [{} for _ in range(self.nodes)]
@@ -122,7 +122,7 @@ class Variable:
 def _with_memory(space: Space, nodes: int) -> Space:
     limits.STATES.check(nodes * len(space.observations))
     names = ListedNames(f"{observation} in node {node}" for node in range(nodes) for observation in space.observations)
-    actions = space.actions.map(lambda own: tuple(step(action, node) for action in own for node in range(nodes)))
+    actions = space.actions.map(lambda menu: tuple(step(action, node) for action in menu for node in range(nodes)))
     return Space(names, Column(np.tile(actions.codes, nodes), actions.values), space.seen)
 
 
@@ -192,7 +192,7 @@ class Machine(_Given):
 
     def mapped(self, change: Callable[[Play], Play]) -> Machine:
         return Machine(
-            self.space, [{seen: change(play) for seen, play in own.items()} for own in self.tables], self.hears
+            self.space, [{seen: change(play) for seen, play in table.items()} for table in self.tables], self.hears
         )
 
     def plays_at(self, nodes: Ints, observations: Ints) -> Column[Play]:

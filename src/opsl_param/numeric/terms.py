@@ -49,7 +49,7 @@ def linear_form(term: s.Term) -> Linear | None:
         case s.Measure():
             return Linear({term: Fraction(1)}, Fraction(0))
         case s.Negative(operand):
-            return (own := linear_form(operand)) and own.times(Fraction(-1))
+            return (linear := linear_form(operand)) and linear.times(Fraction(-1))
         case s.Arithmetic(left, operator, right) if (a := linear_form(left)) and (b := linear_form(right)):
             if operator in "+-":
                 b = b if operator == "+" else b.times(Fraction(-1))
@@ -107,7 +107,9 @@ def divisors(term: s.Term) -> list[s.Term]:
             found.append(base)
         case s.Measure():
             return []
-    return found + [own for child in s.children(term) if isinstance(child, s.Term) for own in divisors(child)]
+    return found + [
+        inner_divisor for child in s.children(term) if isinstance(child, s.Term) for inner_divisor in divisors(child)
+    ]
 
 
 def definedness(term: s.Term) -> s.Formula:

@@ -100,7 +100,7 @@ def endings(graph: ChoiceGraph, priorities: Ints, choices: Flags | None = None) 
     maximal = maximal_end_components(graph, choices)
     ending, mixed = _ending(graph, maximal, priorities)
     yield ending
-    for floors in list(product(*(sorted_set(own[mixed]).tolist() for own in priorities)))[1:]:
+    for floors in list(product(*(sorted_set(condition[mixed]).tolist() for condition in priorities)))[1:]:
         allowed = mixed & (priorities >= np.array(floors)[:, None]).all(axis=0)
         yield _ending(graph, maximal_end_components(graph, maximal.staying & allowed[graph.owner]), priorities)[0]
 
@@ -118,17 +118,19 @@ def _ending(graph: ChoiceGraph, components: EndComponents, priorities: Ints) -> 
 def _least(components: EndComponents, priorities: Ints) -> Ints:
     """By condition, then by node: the least priority in its component."""
     nodes, least = np.flatnonzero(components.nodes), priorities.copy()
-    for own in least:
-        by_component = np.full(len(nodes), own.max(initial=0))
-        np.minimum.at(by_component, components.of_node[nodes], own[nodes])
-        own[nodes] = by_component[components.of_node[nodes]]
+    for lowest in least:
+        by_component = np.full(len(nodes), lowest.max(initial=0))
+        np.minimum.at(by_component, components.of_node[nodes], lowest[nodes])
+        lowest[nodes] = by_component[components.of_node[nodes]]
     return least
 
 
 def possible_outcomes(graph: ChoiceGraph, priorities: Ints) -> Flags:
     """By outcome, then by node: whether some choices give it a chance."""
     found = [ending.outcomes for ending in endings(graph, priorities)]
-    return np.array([graph.digraph.can_reach(np.any([own == o for own in found], axis=0)) for o in OUTCOMES])
+    return np.array(
+        [graph.digraph.can_reach(np.any([endings_found == o for endings_found in found], axis=0)) for o in OUTCOMES]
+    )
 
 
 def only_outcomes(possible: Flags, may_earn: Flags) -> Ints:

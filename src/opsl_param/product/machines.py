@@ -45,14 +45,14 @@ class _Tables(NamedTuple):
     def only_values(self, classes: Ints) -> dict[int, int | None]:
         """For each table that has entries, the class of its values; None if they differ in that."""
         found: dict[int, int | None] = {}
-        for table, own in zip(self.owners.tolist(), classes[self.values].tolist(), strict=True):
-            found[table] = own if found.get(table, own) == own else None
+        for table, meaning in zip(self.owners.tolist(), classes[self.values].tolist(), strict=True):
+            found[table] = meaning if found.get(table, meaning) == meaning else None
         return found
 
     def of_classes(self, classes: Ints) -> Iterable[tuple[int, int, int]]:
         """One entry for each class and key."""
         firsts = distinct_rows([classes[self.owners], self.keys], len(self.keys))[0]
-        return zip(*(own[firsts].tolist() for own in (classes[self.owners], self.keys, self.values)), strict=True)
+        return zip(*(column[firsts].tolist() for column in (classes[self.owners], self.keys, self.values)), strict=True)
 
 
 class _Plan:
@@ -74,9 +74,13 @@ class _Plan:
                 self._first_outlooks.append(len(outlooks))
             self.plays.append([])
             for action, probability, onward in options(situation):
-                listening = listenings[tuple([(self.sounds[heard], number(own)) for heard, own in onward.items()])]
+                listening = listenings[
+                    tuple([(self.sounds[heard], number(outlook)) for heard, outlook in onward.items()])
+                ]
                 self.plays[-1].append((action, probability, listening))
-        self.outlooks = _Tables.of([[pair for pair in own if self.plays[pair[1]]] for own in outlooks.keys_in_order])
+        self.outlooks = _Tables.of(
+            [[pair for pair in pairs if self.plays[pair[1]]] for pairs in outlooks.keys_in_order]
+        )
         self.listenings = _Tables.of(listenings.keys_in_order)
 
     def compatible_classes(self) -> tuple[Ints, Ints]:
@@ -88,7 +92,7 @@ class _Plan:
         found = self._refined(np.zeros(self.outlooks.size, dtype=np.int64), chances, after)
         steps = distinct(owners(np.diff([*self._first_outlooks, self.outlooks.size])))[1]
         if found[0].max() > steps.max():
-            found = min(found, self._refined(steps, chances, after), key=lambda own: own[0].max())
+            found = min(found, self._refined(steps, chances, after), key=lambda option: option[0].max())
         return found
 
     def _refined(self, classes: Ints, chances: Ints, after: Ints) -> tuple[Ints, Ints]:
@@ -142,13 +146,13 @@ def _split(classes: Ints, tables: _Tables, meanings: Ints) -> Ints:
     if not len(disputed):
         return classes
     parts, defining, agreeing = np.zeros_like(classes), [0] * len(firsts), [0] * len(firsts)  # bit masks over parts
-    entries = zip(*(own[disputed].tolist() for own in (tables.owners, cells, values)), strict=True)
+    entries = zip(*(column[disputed].tolist() for column in (tables.owners, cells, values)), strict=True)
     for table, group in groupby(entries, key=itemgetter(0)):
-        own, clashing = list(group), 0
-        for _, cell, value in own:
+        entries_of_table, clashing = list(group), 0
+        for _, cell, value in entries_of_table:
             clashing |= defining[cell] & ~agreeing[value]
         part = ~clashing & (clashing + 1)
-        for _, cell, value in own:
+        for _, cell, value in entries_of_table:
             defining[cell] |= part
             agreeing[value] |= part
         parts[table] = part.bit_length() - 1

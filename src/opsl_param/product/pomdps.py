@@ -62,10 +62,10 @@ class Pomdp:
 
     def shows_node(self, slot: int) -> bool:
         """Whether the agent can always tell the next node from the last one, its action and what it then sees."""
-        own, (seen, heard) = self.product.transitions, self.sight(slot)
-        entries = np.flatnonzero(own.targets >= self.product.settled)
-        moves, targets = own.entry_choice[entries], own.targets[entries]
-        clues = [own.owner[moves], self.product.actions[slot][moves], heard.codes[entries], seen[targets]]
+        transitions, (seen, heard) = self.product.transitions, self.sight(slot)
+        entries = np.flatnonzero(transitions.targets >= self.product.settled)
+        moves, targets = transitions.entry_choice[entries], transitions.targets[entries]
+        clues = [transitions.owner[moves], self.product.actions[slot][moves], heard.codes[entries], seen[targets]]
         firsts, codes = distinct_rows(clues, len(entries))
         return bool((targets[firsts][codes] == targets).all())
 
@@ -79,30 +79,30 @@ def build_product(
     game: Game, induced: InducedGame, monitors: Sequence[Monitor], earnings: Sequence[Earnings | None]
 ) -> Pomdp:
     """For terms with these monitors and rewards."""
-    own, settled = induced.transitions, len(OUTCOMES) ** len(monitors)
+    steps, settled = induced.transitions, len(OUTCOMES) ** len(monitors)
     monitor = monitors[0] if len(monitors) == 1 else Joint(monitors)
     pairs = unfold(
-        own.first_entry[own.first_choice],
-        own.targets,
+        steps.first_entry[steps.first_choice],
+        steps.targets,
         induced.starts,
         monitor.start(induced.states[induced.starts]),
         lambda memories, entries: monitor.step(
-            memories, induced.origins[entries], induced.states[own.targets[entries]]
+            memories, induced.origins[entries], induced.states[steps.targets[entries]]
         ),
         monitor.memories,
         settled,
     )
-    (moves, counts), ones = members(own.first_choice, pairs.states), np.ones(settled, dtype=np.int64)
+    (moves, counts), ones = members(steps.first_choice, pairs.states), np.ones(settled, dtype=np.int64)
     rewards = None
     if any(earnings):
         memories = monitor.parts(pairs.memories) if isinstance(monitor, Joint) else pairs.memories[None]
-        rewards = np.append(ones * NOTHING, _rewards(earnings, moves, memories.repeat(counts, axis=1), own.table))
+        rewards = np.append(ones * NOTHING, _rewards(earnings, moves, memories.repeat(counts, axis=1), steps.table))
     transitions = Transitions(
         offsets(np.append(ones, counts)),
-        offsets(np.append(ones, np.diff(own.first_entry)[moves])),
+        offsets(np.append(ones, np.diff(steps.first_entry)[moves])),
         np.append(np.arange(settled), pairs.targets),
-        np.append(ones * UNITY, own.probabilities[pairs.edges]),
-        own.table,
+        np.append(ones * UNITY, steps.probabilities[pairs.edges]),
+        steps.table,
         rewards,
     )
     priorities = np.hstack([settled_priorities(len(monitors)), monitor.priorities(pairs.memories)])
@@ -118,8 +118,8 @@ def build_product(
 def _rewards(earnings: Sequence[Earnings | None], moves: Ints, memories: Ints, table: ValueTable) -> Ints:
     by_term = np.array(
         [
-            np.where(own >= len(OUTCOMES), earned(moves, own) if earned else NOTHING, NOTHING)
-            for earned, own in zip(earnings, memories, strict=True)
+            np.where(memory >= len(OUTCOMES), earned(moves, memory) if earned else NOTHING, NOTHING)
+            for earned, memory in zip(earnings, memories, strict=True)
         ]
     )
     firsts, codes = distinct_rows(by_term, len(moves))

@@ -76,8 +76,8 @@ class Product:
     def action_counts(self) -> Ints:
         """By slot, then by node."""
         counts = np.ones_like(self.observations)
-        for own, variable, seen in zip(counts, self.slots, self.observations, strict=True):
-            own[seen != NO_CHOICE] = variable.space.actions.numbers(len)[seen[seen != NO_CHOICE]]
+        for row, variable, seen in zip(counts, self.slots, self.observations, strict=True):
+            row[seen != NO_CHOICE] = variable.space.actions.numbers(len)[seen[seen != NO_CHOICE]]
         return counts
 
     @cached_property

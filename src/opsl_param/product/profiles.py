@@ -74,31 +74,35 @@ class _Layer(NamedTuple):
 
 
 def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
-    players, own = _Players(game, profile), game.transitions
+    players, transitions = _Players(game, profile), game.transitions
     if players.remembering:
         (states, *memories), layer, targets, starts, drawn = _explore(players, starts)
-        entries, lengths = members(own.first_entry, layer.plays.choices)
+        entries, lengths = members(transitions.first_entry, layer.plays.choices)
     else:
         states, memories, drawn = np.arange(game.size), [], game.first_states(DRAW)
         layer = players.layer(states, np.zeros((0, game.size), dtype=np.int64))
-        entries, lengths = members(own.first_entry, layer.plays.choices)
-        targets, starts = own.targets[entries], starts % (game.size + 1)
+        entries, lengths = members(transitions.first_entry, layer.plays.choices)
+        targets, starts = transitions.targets[entries], starts % (game.size + 1)
     plays, table, first_move = layer.plays, players.table, offsets(np.append(layer.counts, 1))
     moves = first_move[plays.sources] + plays.moves
     first_entry = offsets(np.append(np.bincount(moves, lengths).astype(np.int64), len(drawn)))
-    probabilities = table.products(own.probabilities[entries], plays.weights.repeat(lengths))
+    probabilities = table.products(transitions.probabilities[entries], plays.weights.repeat(lengths))
     probabilities = np.append(probabilities, ints(table.number(probability) for _, probability in game.draw))
     first_share = offsets(np.append(np.bincount(moves), 1))
     return InducedGame(
         Transitions(first_move, first_entry, np.append(targets, drawn), probabilities, table),
-        np.append(entries, len(own.targets) + np.arange(len(drawn))),
+        np.append(entries, len(transitions.targets) + np.arange(len(drawn))),
         tuple(variable for _, variable in players.open),
         tuple(agent for agent, _ in players.open),
         np.pad(layer.observations, ((0, 0), (0, 1)), constant_values=NO_CHOICE),
         np.append(states, DRAW),
         starts,
         Transitions(
-            first_move, first_share, np.append(plays.choices, own.choices), np.append(plays.weights, UNITY), table
+            first_move,
+            first_share,
+            np.append(plays.choices, transitions.choices),
+            np.append(plays.weights, UNITY),
+            table,
         ),
         dict(zip(players.remembering, memories, strict=True)),
     )
@@ -147,7 +151,7 @@ class _Players:
         self._actions = {
             agent: game.joint_actions.map(itemgetter(game.agents.index(agent))) for agent, _ in self._playing
         }
-        machines = [agent for agent, own in self._playing if isinstance(own, Machine) and any(own.hears)]
+        machines = [agent for agent, strategy in self._playing if isinstance(strategy, Machine) and any(strategy.hears)]
         self._heard = {agent: game.joint_actions.map(game.views[agent].actions.letter) for agent in machines}
 
     def layer(self, states: Ints, memories: Ints) -> _Layer:
@@ -192,30 +196,30 @@ class _Players:
 
     def _with_fixed(self, plays: _Plays, agent: str, fixed: Fixed, seen: Ints) -> _Plays:
         actions, table, offered = self._actions[agent], self.table, fixed.space.actions
-        own, sizes = (
+        chosen, sizes = (
             Column(fixed.plays.codes[seen], fixed.plays.values),
             ints(map(len, offered.values))[offered.codes[seen]],
         )
         given = for_each_pair(
-            own.codes[plays.sources],
+            chosen.codes[plays.sources],
             actions.codes[plays.choices],
-            lambda play, action: table.number(own.values[play].get(actions.values[action], ZERO)),
+            lambda play, action: table.number(chosen.values[play].get(actions.values[action], ZERO)),
         )
         uniform = for_each_pair(np.ones_like(sizes), sizes, lambda one, size: table.number(fmpq(one, size)))
-        chances = np.where(own.where(bool)[plays.sources], given, uniform[plays.sources])
+        chances = np.where(chosen.where(bool)[plays.sources], given, uniform[plays.sources])
         plays = plays._replace(weights=table.products(plays.weights, chances))
         return plays.take(np.flatnonzero(chances != NOTHING))
 
     def _with_machine(self, plays: _Plays, agent: str, machine: Machine, seen: Ints, position: int) -> _Plays:
         actions = self._actions[agent]
-        own = machine.plays_at(plays.memories[position], seen[plays.sources])
+        chosen = machine.plays_at(plays.memories[position], seen[plays.sources])
         offered = machine.space.actions
         sizes = ints(map(len, offered.values))[offered.codes[seen[plays.sources]]]
-        columns = np.vstack([own.codes, actions.codes[plays.choices], sizes])
+        columns = np.vstack([chosen.codes, actions.codes[plays.choices], sizes])
         firsts, codes = distinct_rows(columns, len(plays.choices))
         outcomes: list[Sequence[tuple[int, int]]] = []  # next nodes, and the numbers of their probabilities
         for play, action, size in columns[:, firsts].T.tolist():
-            steps = [(*parts_of(step), chance) for step, chance in own.values[play].items()]
+            steps = [(*parts_of(step), chance) for step, chance in chosen.values[play].items()]
             steps = steps or [(actions.values[action], _STAY, fmpq(1, size))]
             outcomes.append([(node, self.table.number(p)) for name, node, p in steps if name == actions.values[action]])
         picks, counts = members(offsets(ints(map(len, outcomes))), codes)

@@ -36,10 +36,13 @@ def without_certain_nodes(product: Product) -> Product:
 
 def settled_targets(product: Product) -> Ints:
     """For each node its outcome if that is certain, and otherwise itself."""
-    own = product.transitions
-    may_earn = own.digraph.can_reach(own.nodes_with(own.earning))
+    transitions = product.transitions
+    may_earn = transitions.digraph.can_reach(transitions.nodes_with(transitions.earning))
     by_term = np.array(
-        [only_outcomes(possible_outcomes(own, pair), may_earn) for pair in np.split(product.priorities, product.terms)]
+        [
+            only_outcomes(possible_outcomes(transitions, pair), may_earn)
+            for pair in np.split(product.priorities, product.terms)
+        ]
     )
     return np.where((by_term == OUTSIDE).any(axis=0), np.arange(product.size), combined(by_term))
 
@@ -47,14 +50,14 @@ def settled_targets(product: Product) -> Ints:
 def without_idle_decisions(product: Product) -> Product:
     """A decision is idle at a node if all its actions do the same there."""
     for slot in range(len(product.slots)):
-        own, actions = product.transitions, product.actions[slot]
-        moves = np.arange(own.choices)
-        matters = own.nodes_with(~own.same_rows(moves, moves - actions * product.strides[slot][own.owner]))
-        kept = np.flatnonzero(matters[own.owner] | (actions == 0))
-        if len(kept) < own.choices:
+        current, actions = product.transitions, product.actions[slot]
+        moves = np.arange(current.choices)
+        matters = current.nodes_with(~current.same_rows(moves, moves - actions * product.strides[slot][current.owner]))
+        kept = np.flatnonzero(matters[current.owner] | (actions == 0))
+        if len(kept) < current.choices:
             observations = product.observations.copy()
             observations[slot, ~matters] = NO_CHOICE
-            transitions = own.with_choices(kept, np.bincount(own.owner[kept]))
+            transitions = current.with_choices(kept, np.bincount(current.owner[kept]))
             product = replace(product, transitions=transitions, observations=observations)
     return product
 
@@ -69,11 +72,11 @@ def _lumped(product: Product) -> Product:
 
 
 def _is_bisimulation(quotient: Product, representatives: Ints) -> bool:
-    own, colours = quotient.transitions, np.vstack([quotient.priorities, quotient.observations])
+    transitions, colours = quotient.transitions, np.vstack([quotient.priorities, quotient.observations])
     if (colours != colours[:, representatives]).any() or representatives[: len(OUTCOMES)].tolist() != list(OUTCOMES):
         return False
-    counterparts = members(own.first_choice, representatives)[0]
-    return bool(own.same_rows(np.arange(own.choices), counterparts).all())
+    counterparts = members(transitions.first_choice, representatives)[0]
+    return bool(transitions.same_rows(np.arange(transitions.choices), counterparts).all())
 
 
 class _Signatures:
@@ -83,26 +86,32 @@ class _Signatures:
     def __init__(self, product: Product, order: Ints) -> None:
         positions = np.empty_like(order)
         positions[order] = np.arange(len(order))
-        self._own = own = product.transitions.with_choices(*members(product.transitions.first_choice, order))
-        self._targets = positions[own.targets]
-        self._weights = own.table.mapped(own.probabilities, _residue)
+        self._transitions = transitions = product.transitions.with_choices(
+            *members(product.transitions.first_choice, order)
+        )
+        self._targets = positions[transitions.targets]
+        self._weights = transitions.table.mapped(transitions.probabilities, _residue)
         self._ratios = self._weights / _PRIME
         self._colours = _mixed(np.vstack([product.priorities[:, order], np.minimum(order, len(OUTCOMES))]))
         self._decisions = _mixed(product.observations[:, order])
-        self._rewards = np.zeros(own.choices, dtype=np.int64) if own.rewards is None else scrambled(own.rewards)
-        self._move_salts = scrambled(np.arange(own.choices) - own.first_choice[own.owner])
+        self._rewards = (
+            np.zeros(transitions.choices, dtype=np.int64)
+            if transitions.rewards is None
+            else scrambled(transitions.rewards)
+        )
+        self._move_salts = scrambled(np.arange(transitions.choices) - transitions.first_choice[transitions.owner])
 
     def __call__(self, hashes: Ints, first: int, end: int) -> Ints:
-        own = self._own
-        first_move, end_move = own.first_choice[first], own.first_choice[end]
-        entries = slice(own.first_entry[first_move], own.first_entry[end_move])
+        transitions = self._transitions
+        first_move, end_move = transitions.first_choice[first], transitions.first_choice[end]
+        entries = slice(transitions.first_entry[first_move], transitions.first_entry[end_move])
         factors = hashes[self._targets[entries]]
         # The float quotient is off by at most 1, and the remainder is exact modulo 2^64.
         terms = factors * self._weights[entries] - (factors * self._ratios[entries]).astype(np.int64) * _PRIME
-        moves: Ints = np.add.reduceat(terms, own.first_entry[first_move:end_move] - entries.start) % _PRIME
+        moves: Ints = np.add.reduceat(terms, transitions.first_entry[first_move:end_move] - entries.start) % _PRIME
         moves += self._rewards[first_move:end_move]
         if end_move - first_move > end - first:
-            firsts = own.first_choice[first:end] - first_move
+            firsts = transitions.first_choice[first:end] - first_move
             highest = np.maximum.reduceat(moves, firsts)
             together = np.add.reduceat(scrambled(moves + self._move_salts[first_move:end_move]), firsts)
             is_idle = highest == np.minimum.reduceat(moves, firsts)

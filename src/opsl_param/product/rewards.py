@@ -48,22 +48,22 @@ def joint_reward(rewards: Sequence[Any]) -> Any:
 def with_recurring_rewards_as_misses(product: Product, term: int) -> Product:
     """For a term that is a total over all steps. A move that could earn for ever passes through an extra node,
     whose priority makes that a MISS. The other nodes and moves keep their numbers."""
-    own = product.transitions
-    assert own.rewards is not None
-    earning = own.table.mapped(own.rewards, lambda reward: reward_of_term(reward, term) != 0).astype(bool)
-    entries = np.flatnonzero((maximal_end_components(own).staying & earning)[own.entry_choice])
-    onward, numbers = distinct(own.targets[entries])
+    before = product.transitions
+    assert before.rewards is not None
+    earning = before.table.mapped(before.rewards, lambda reward: reward_of_term(reward, term) != 0).astype(bool)
+    entries = np.flatnonzero((maximal_end_components(before).staying & earning)[before.entry_choice])
+    onward, numbers = distinct(before.targets[entries])
     priorities = product.priorities[:, onward]
     priorities[2 * term + 1] = 1
-    targets, ones = own.targets.copy(), np.ones_like(onward)
-    targets[entries] = own.size + numbers
+    targets, ones = before.targets.copy(), np.ones_like(onward)
+    targets[entries] = before.size + numbers
     transitions = Transitions(
-        np.append(own.first_choice, own.choices + ones.cumsum()),
-        np.append(own.first_entry, len(targets) + ones.cumsum()),
+        np.append(before.first_choice, before.choices + ones.cumsum()),
+        np.append(before.first_entry, len(targets) + ones.cumsum()),
         np.append(targets, onward),
-        np.append(own.probabilities, ones * UNITY),
-        own.table,
-        np.append(own.rewards, ones * NOTHING),
+        np.append(before.probabilities, ones * UNITY),
+        before.table,
+        np.append(before.rewards, ones * NOTHING),
     )
     return replace(
         product,

@@ -46,20 +46,22 @@ class Side:
 
     def reached(self, played: Flags) -> Flags:
         """The nodes that can be reached when only these options are played."""
-        own = self.product.transitions
-        return own.digraph.where(played[self.option_of][own.entry_choice]).reachable(self.product.starts)
+        transitions = self.product.transitions
+        return transitions.digraph.where(played[self.option_of][transitions.entry_choice]).reachable(
+            self.product.starts
+        )
 
     def needs_no_memory(self) -> bool:
         """Whether memoryless strategies can make any one choice at each node."""
-        seen = [own[own != NO_CHOICE] for own in self.product.observations[self.slots]]
+        seen = [seen[seen != NO_CHOICE] for seen in self.product.observations[self.slots]]
         is_shared = len({self.product.slots[slot] for slot in self.slots}) < len(self.slots)
-        return not is_shared and all(len(sorted_set(own)) == len(own) for own in seen)
+        return not is_shared and all(len(sorted_set(observed)) == len(observed) for observed in seen)
 
     def fixed(self, shares: Ints, totals: Ints) -> Product:
         """The product in which each option has the probability `share / total`, with a total for each node."""
-        product, own = self.product, self.product.transitions
+        product, before = self.product, self.product.transitions
         rest = Side(product, set(product.slots) - {product.slots[slot] for slot in self.slots})
-        table, (large, ranks) = own.table.copy(), np.unique(np.append(shares, totals), return_inverse=True)
+        table, (large, ranks) = before.table.copy(), np.unique(np.append(shares, totals), return_inverse=True)
         chances = for_each_pair(
             ranks[: self.options],
             ranks[self.options :][self.owner],
@@ -67,14 +69,16 @@ class Side:
         )
         played = np.flatnonzero(shares[self.option_of] > 0)
         played = played[np.argsort(rest.option_of[played], kind="stable")]
-        entries, lengths = members(own.first_entry, played)
-        probabilities = table.products(own.probabilities[entries], chances[self.option_of[played]].repeat(lengths))
+        entries, lengths = members(before.first_entry, played)
+        probabilities = table.products(before.probabilities[entries], chances[self.option_of[played]].repeat(lengths))
         first_entry = offsets(np.bincount(rest.option_of[played], lengths).astype(np.int64))
         rewards = None
-        if own.rewards is not None:
-            earned = table.products(own.rewards[played], chances[self.option_of[played]])
+        if before.rewards is not None:
+            earned = table.products(before.rewards[played], chances[self.option_of[played]])
             rewards = table.sums(earned, rest.option_of[played])
-        transitions = Transitions(rest.first_option, first_entry, own.targets[entries], probabilities, table, rewards)
+        transitions = Transitions(
+            rest.first_option, first_entry, before.targets[entries], probabilities, table, rewards
+        )
         slots = tuple(product.slots[slot] for slot in rest.slots)
         return replace(product, transitions=transitions, slots=slots, observations=product.observations[rest.slots])
 
@@ -87,26 +91,28 @@ def with_shared_decisions_tied(product: Product, memoryless: Collection[Variable
     pairs = ((a, b) for a, b in combinations(slots, 2) if product.slots[a] is product.slots[b])
     if (pair := next(pairs, None)) is None:
         return None
-    own, (first, second), table = product.transitions, pair, product.transitions.table.copy()
+    before, (first, second), table = product.transitions, pair, product.transitions.table.copy()
     seen = product.observations
-    is_tied = ((seen[first] == seen[second]) & (seen[first] != NO_CHOICE))[own.owner]
+    is_tied = ((seen[first] == seen[second]) & (seen[first] != NO_CHOICE))[before.owner]
     leading = np.flatnonzero(~is_tied | (product.actions[first] == product.actions[second]))
-    sizes = np.where(is_tied[leading], np.diff(own.first_choice)[own.owner[leading]], 1)
-    others = ranges(np.where(is_tied[leading], own.first_choice[own.owner[leading]], leading), sizes)
+    sizes = np.where(is_tied[leading], np.diff(before.first_choice)[before.owner[leading]], 1)
+    others = ranges(np.where(is_tied[leading], before.first_choice[before.owner[leading]], leading), sizes)
     moves = np.column_stack([leading.repeat(sizes), others]).ravel()
-    counts = np.maximum(product.action_counts[first], 2)[own.owner[moves]]
+    counts = np.maximum(product.action_counts[first], 2)[before.owner[moves]]
     shares = for_each_pair(
         np.arange(len(moves)) % 2, counts, lambda rest, k: table.number(fmpq(k - 1 if rest else 1, k))
     )
-    entries, lengths = members(own.first_entry, moves)
+    entries, lengths = members(before.first_entry, moves)
     rewards = (
         None
-        if own.rewards is None
-        else table.sums(table.products(own.rewards[moves], shares), np.arange(len(moves)) // 2)
+        if before.rewards is None
+        else table.sums(table.products(before.rewards[moves], shares), np.arange(len(moves)) // 2)
     )
     first_choice, probabilities = (
-        offsets(np.bincount(own.owner[others])),
-        table.products(own.probabilities[entries], shares.repeat(lengths)),
+        offsets(np.bincount(before.owner[others])),
+        table.products(before.probabilities[entries], shares.repeat(lengths)),
     )
-    transitions = Transitions(first_choice, offsets(lengths)[::2], own.targets[entries], probabilities, table, rewards)
+    transitions = Transitions(
+        first_choice, offsets(lengths)[::2], before.targets[entries], probabilities, table, rewards
+    )
     return replace(product, transitions=transitions, slots=(), observations=seen[:0])

@@ -107,8 +107,8 @@ def distinct_rows(columns: Iterable[Ints], size: int) -> tuple[Ints, Ints]:
     """Where each distinct row first occurs, in that order, and each row's position among those."""
     codes = np.zeros(size, dtype=np.int64)
     for position, column in enumerate(columns):
-        values, own = distinct(column)
-        codes = distinct(codes * len(values) + own)[1] if position else own
+        values, codes_of_column = distinct(column)
+        codes = distinct(codes * len(values) + codes_of_column)[1] if position else codes_of_column
     firsts = np.zeros(int(codes.max(initial=-1)) + 1, dtype=np.int64)
     firsts[codes[::-1]] = np.arange(size)[::-1]
     in_order, ranks = distinct(firsts)

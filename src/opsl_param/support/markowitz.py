@@ -26,11 +26,11 @@ def cheapest_first(
         return len(predecessors[node]) * len(rows[node])
 
     costs = {node: cost(node) for node in rows if node not in keep}
-    heap = [(own, -node) for node, own in costs.items()]
+    heap = [(cost, -node) for node, cost in costs.items()]
     heapq.heapify(heap)
     while heap:
-        own, negated = heapq.heappop(heap)
-        if costs.get(node := -negated) != own:
+        cheapest, negated = heapq.heappop(heap)
+        if costs.get(node := -negated) != cheapest:
             continue
         del costs[node]
         row, sources = rows.pop(node), predecessors.pop(node)

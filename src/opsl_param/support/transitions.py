@@ -38,7 +38,7 @@ class ChoiceGraph:
     @staticmethod
     def of(nodes: Iterable[Collection[Collection[int]]]) -> ChoiceGraph:
         listed = list(nodes)
-        choices = [choice for own in listed for choice in own]
+        choices = [choice for node_choices in listed for choice in node_choices]
         targets = ints(target for choice in choices for target in choice)
         return ChoiceGraph(offsets(ints(map(len, listed))), offsets(ints(map(len, choices))), targets)
 

@@ -32,12 +32,14 @@ class ParametricChain:
         self.start, self.decisions = source.start, source.decisions()
         self.priorities: Ints = source.priorities
         self.nodes: list[Node] = []
-        self.has_rewards, own = source.has_rewards, source.transitions
-        rows, earned = own.rows(), iter([] if own.rewards is None else own.rewards.tolist())
+        self.has_rewards, transitions = source.has_rewards, source.transitions
+        rows, earned = transitions.rows(), iter([] if transitions.rewards is None else transitions.rewards.tolist())
         for seen in source.observations.T.tolist():
             decisions = tuple(slot.decision(o) for slot, o in zip(source.slots, seen, strict=True) if o != NO_CHOICE)
             moves = list(product(*(range(len(decision.actions)) for decision in decisions)))
-            rewards = {move: own.table.values[number] for move, number in zip(moves, earned, strict=False) if number}
+            rewards = {
+                move: transitions.table.values[number] for move, number in zip(moves, earned, strict=False) if number
+            }
             self.nodes.append(Node(decisions, dict(zip(moves, islice(rows, len(moves)), strict=True)), rewards))
 
     def successors(self, node: int) -> list[int]:

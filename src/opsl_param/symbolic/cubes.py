@@ -12,12 +12,12 @@ from opsl_param.symbolic.sentences.conditions import Condition, all_of, any_of, 
 _MOST_COMPARISONS = 250_000
 
 
-def describe(own: Sequence[Cube], others: Sequence[Cube], groups: Groups) -> Condition:
+def describe(group: Sequence[Cube], others: Sequence[Cube], groups: Groups) -> Condition:
     """A condition that holds on `own` and fails on `others`, which together cover the simplex."""
-    cubes = list(own)
-    if len(own) * len(others) <= _MOST_COMPARISONS:
+    cubes = list(group)
+    if len(group) * len(others) <= _MOST_COMPARISONS:
         cubes = []
-        for cube in own:
+        for cube in group:
             if not any(_contains(wider, cube) for wider in cubes):
                 wide = _widened(cube, others, groups)
                 cubes = [kept for kept in cubes if not _contains(wide, kept)] + [wide]

@@ -105,16 +105,16 @@ class _Encoding:
         even: list[Condition] = []
         for side in (0, 1):
             priorities = {other: int(self._chain.priorities[side, other]) for other in component}
-            own = priorities[node]
-            if all(priority % 2 == own % 2 for priority in priorities.values()):
-                even.append(own % 2 == 0)
+            ranks = priorities[node]
+            if all(priority % 2 == ranks % 2 for priority in priorities.values()):
+                even.append(ranks % 2 == 0)
                 continue
             # Mixed parities. `least` falls along no edge, and a rank leads to a node that has that priority.
             least = partial(self._unknown, "ab"[side])
-            yield atom(least(node) - own, "<=")
+            yield atom(least(node) - ranks, "<=")
             for target in played.keys() & component:
                 yield any_of([negation(played[target]), atom(least(node) - least(target), "<=")])
-            yield any_of([atom(least(node) - own, "="), self._descends(node, played, component, "cd"[side])])
+            yield any_of([atom(least(node) - ranks, "="), self._descends(node, played, component, "cd"[side])])
             evens = {priority for priority in priorities.values() if priority % 2 == 0}
             even.append(any_of(atom(least(node) - p, "=") for p in sorted(evens)))
         has_outcome = all_of([even[0], even[1] if self._outcome == HIT else negation(even[1])])

@@ -56,14 +56,16 @@ class Face:
 
     def __init__(self, chain: ParametricChain, groups: Groups, zero: frozenset[Action]) -> None:
         self.chain, self.groups, self.zero = chain, groups, zero
-        self.allowed = {d: [g[0] for g in own if (d, g[0]) not in zero] for d, own in groups.items()}
+        self.allowed = {d: [g[0] for g in group if (d, g[0]) not in zero] for d, group in groups.items()}
         self.moves = cache(self._moves)
         self.nodes = graphs.reachable([chain.start], self.successors)
 
     def _moves(self, number: int) -> dict[Move, Distribution]:
         node = self.chain.nodes[number]
         allowed = [self.allowed[decision] for decision in node.decisions]
-        return {m: row for m, row in node.moves.items() if all(a in own for a, own in zip(m, allowed, strict=True))}
+        return {
+            m: row for m, row in node.moves.items() if all(a in actions for a, actions in zip(m, allowed, strict=True))
+        }
 
     def successors(self, node: int) -> list[int]:
         return [target for row in self.moves(node).values() for target in row]
@@ -86,7 +88,7 @@ class Face:
     @cached_property
     def certain(self) -> dict[int, int]:
         """The outcome of each node that has only one."""
-        return {node: own for node, own in enumerate(self.only_outcomes.tolist()) if own != OUTSIDE}
+        return {node: outcome for node, outcome in enumerate(self.only_outcomes.tolist()) if outcome != OUTSIDE}
 
     def options(self, positive: Collection[Action]) -> ChoiceGraph:
         """The least that each reachable node must do: one move, and all that the positive actions add to it."""
@@ -164,15 +166,15 @@ def _by_definedness(face: Face, cube: Cube) -> list[Case]:
         return [Case(cube, face, bool(may_count[start]))]
     counting = ~face.possible[VOID]
 
-    def split(part: Cube, own: Face) -> Iterator[Case]:
-        if not counting[own.nodes].any():
+    def split(part: Cube, whole: Face) -> Iterator[Case]:
+        if not counting[whole.nodes].any():
             yield Case(part, face, False)
             return
-        if (action := _open_on_the_way(own, part, counting, may_count)) is None:
+        if (action := _open_on_the_way(whole, part, counting, may_count)) is None:
             yield Case(part, face, True)
             return
         played, unplayed = part.halves(action)
-        yield from split(played, own)
+        yield from split(played, whole)
         yield from split(unplayed, Face(face.chain, face.groups, unplayed.zero))
 
     found = list(islice(split(cube, face), _MOST_DEFINEDNESS_CASES + 1))

@@ -53,8 +53,8 @@ def piecewise_function(chain: ParametricChain, eliminate: Eliminate) -> Piecewis
     meaning = {d.names[g[0]]: cubes.probability([(d, g[0])], groups) for d in groups for g in groups[d][:-1] if g[1:]}
     pieces = []
     for draft in drafts:
-        own = set(draft.cubes)
-        others = [case.cube for case in found if case.cube not in own]
+        distinct_cubes = set(draft.cubes)
+        others = [case.cube for case in found if case.cube not in distinct_cubes]
         where = c.all_of([cubes.describe(draft.cubes, others, groups), c.substitute(draft.guard, meaning)])
         top, bottom = (part.substitute(meaning) for part in parts(draft.value))
         flip = 1 if bottom.primitive()[0] > 0 else -1
@@ -69,8 +69,8 @@ def piecewise_function(chain: ParametricChain, eliminate: Eliminate) -> Piecewis
 def _weights(zero: frozenset[Action], groups: Groups) -> dict[Action, Polynomial]:
     """Each group's probability on a face. The last one that is allowed takes what is left."""
     weights: dict[Action, Polynomial] = {}
-    for decision, own in groups.items():
-        *free, last = [group[0] for group in own if (decision, group[0]) not in zero]
+    for decision, members in groups.items():
+        *free, last = [group[0] for group in members if (decision, group[0]) not in zero]
         variables = {(decision, action): Polynomial.variable(decision.names[action]) for action in free}
         weights |= variables | {(decision, last): 1 - sum(variables.values(), Polynomial.of(0))}
     return weights
@@ -123,9 +123,9 @@ def _denominator_sign(value: Symbolic, cube: Cube, groups: Groups) -> int:
     """The denominator has no zero in the case, and every point of it is joined to the face's centre.
     The range of the open constants need not be connected, so with those the sign stays unknown."""
     centre: dict[str, fmpq] = {}
-    for decision, own in groups.items():
-        allowed = [group[0] for group in own if (decision, group[0]) not in cube.zero]
-        centre |= {decision.names[g[0]]: fmpq(int(g[0] in allowed), len(allowed)) for g in own}
+    for decision, members in groups.items():
+        allowed = [group[0] for group in members if (decision, group[0]) not in cube.zero]
+        centre |= {decision.names[g[0]]: fmpq(int(g[0] in allowed), len(allowed)) for g in members}
     denominator = parts(value)[1]
     if not denominator.variables <= centre.keys():
         return 0
@@ -137,11 +137,13 @@ def _also_fits(draft: _Draft, value: Symbolic, case: Case, groups: Groups) -> bo
     if draft.value == value:
         return _denominator_sign(value, case.cube, groups) == draft.sign
     restriction = _restriction(case.cube, groups)
-    (top, bottom), (own_top, own_bottom) = ([p.substitute(restriction) for p in parts(v)] for v in (draft.value, value))
-    if bottom.constant == 0 or top * own_bottom != own_top * bottom:
+    (top, bottom), (case_top, case_bottom) = (
+        [p.substitute(restriction) for p in parts(v)] for v in (draft.value, value)
+    )
+    if bottom.constant == 0 or top * case_bottom != case_top * bottom:
         return False
     weights = _weights(case.cube.zero, groups)
-    nonzero = prod((weights[action] for action in case.cube.positive), start=own_bottom)
+    nonzero = prod((weights[action] for action in case.cube.positive), start=case_bottom)
     simplices = {name: decision.names for decision in groups for name in decision.names}
     return _denominator_sign(draft.value, case.cube, groups) == draft.sign and all(
         factor.divides(nonzero) or not possible_signs(factor, simplices) & c.ZERO for factor, _ in bottom.factors()[1]

@@ -107,8 +107,8 @@ def maximum(left: Piecewise, right: Piecewise) -> Piecewise:
     for a, b, where in _overlaps(left, right):
         difference = next(_combined(a, "-", b, where))
         for winner, relation in ((a, ">="), (b, "<")):
-            if (own := all_of([where, _has_sign(difference, RELATIONS[relation])])) is not False:
-                pieces.append(winner._replace(where=own, definitions=difference.definitions))
+            if (holding := all_of([where, _has_sign(difference, RELATIONS[relation])])) is not False:
+                pieces.append(winner._replace(where=holding, definitions=difference.definitions))
     return tuple(pieces)
 
 

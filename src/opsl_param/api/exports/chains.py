@@ -72,7 +72,8 @@ def to_prism(question: Question[Term]) -> str:
         lines.append(f"  [] s={state} -> {' + '.join(branches)};")
     lines.append("endmodule")
     lines += [
-        f'label "{label}" = {" | ".join(f"s={s}" for s in own) or "false"};' for label, own in product.labels.items()
+        f'label "{label}" = {" | ".join(f"s={s}" for s in states) or "false"};'
+        for label, states in product.labels.items()
     ]
     if product.rewards is not None:
         items = (
@@ -86,7 +87,7 @@ def to_drn(question: Question[Term]) -> str:
     product = _Chain(question)
     # A DRN label exists only where it holds, so an unreachable last state carries both.
     rows: list[dict[int, Symbolic]] = [*product.rows, {len(product.rows): ONE}]
-    labels = {"init": {0}} | {label: {*own, len(product.rows)} for label, own in product.labels.items()}
+    labels = {"init": {0}} | {label: {*states, len(product.rows)} for label, states in product.labels.items()}
     lines = [*product.header, "@type: DTMC", f"@value_type: {'parametric' if product.names else 'rational'}"]
     lines += ["@parameters", " ".join(product.names.values()), "@reward_models", "reward" if product.rewards else ""]
     lines += ["@nr_states", str(len(rows)), "@nr_choices", str(len(rows)), "@model"]
@@ -95,7 +96,7 @@ def to_drn(question: Question[Term]) -> str:
         words = [f"state {state}"]
         if rewards:
             words.append(f"[{write_quotient(rewards[state], product.names, _DRN)}]")
-        words += [label for label, own in labels.items() if state in own]
+        words += [label for label, states in labels.items() if state in states]
         lines += [" ".join(words), "\taction 0"]
         lines += [f"\t\t{target} : {write_quotient(row[target], product.names, _DRN)}" for target in sorted(row)]
     return "\n".join(lines) + "\n"

@@ -26,7 +26,7 @@ _HEADER = "# Written by opsl-param. The constants are for questions only: the ro
 
 def to_model_file(game: Game) -> str:
     rewards = [game.rewards_of(position + 1) for position in range(len(game.rewards))]
-    extra = list(dict.fromkeys(constant for own in rewards for constant in own.open_constants))
+    extra = list(dict.fromkeys(constant for structure in rewards for constant in structure.open_constants))
     if extra:
         note = f"only rewards use {listing(c.name for c in extra)}, but in the new file every question needs a value"
         warnings.warn(note, OpslWarning, stacklevel=3)
@@ -51,7 +51,9 @@ class _Writer:
             "constants": {n: as_text(c.value) for n, c in constants.items() if isinstance(c.value, int | fmpq)},
             "formulas": dict(_formula_texts(formulas)),
             "labels": {label: "false" for label, states in game.labels.items() if not states.any()},
-            "available": {agent: own for agent in game.agents if (own := self._available(agent, repertoire[agent]))},
+            "available": {
+                agent: available for agent in game.agents if (available := self._available(agent, repertoire[agent]))
+            },
             "observes": {name: self._sight(view) for name, view in game.views.items()},
             "variables": self._variables(),
             "transitions": dict(self._transitions()),
@@ -71,8 +73,10 @@ class _Writer:
 
     def _hidden_conditions(self) -> list[str]:
         """Those of probabilities that were multiplied or added up before they became a row's."""
-        own = self._game.transitions
-        written = {own.table.values[n] for n in np.unique(own.probabilities)} | {p for _, p in self._game.draw}
+        transitions = self._game.transitions
+        written = {transitions.table.values[n] for n in np.unique(transitions.probabilities)} | {
+            p for _, p in self._game.draw
+        }
         return [self._number(p) for p in self._game.positive if isinstance(p, RationalFunction) and p not in written]
 
     def _states(self) -> dict[str, list[str]]:
@@ -91,7 +95,9 @@ class _Writer:
 
     def _available(self, agent: str, repertoire: Sequence[str]) -> dict[str, list[str]]:
         observations, actions, _ = self._game.spaces[agent]
-        return {seen: list(own) for seen, own in zip(observations, actions, strict=True) if len(own) < len(repertoire)}
+        return {
+            seen: list(menu) for seen, menu in zip(observations, actions, strict=True) if len(menu) < len(repertoire)
+        }
 
     def _sight(self, view: View) -> dict[str, Any]:
         game, heard = self._game, dict[str, list[str]]()
@@ -102,7 +108,7 @@ class _Writer:
             for joint in game.joint_actions.values:
                 heard.setdefault(view.actions.letter(joint), []).append(" ".join(joint) or ANY)
             sight["actions"] = {letter: joints for letter, joints in heard.items() if letter != HIDDEN}
-        sight = {key: own or "none" for key, own in sight.items()}
+        sight = {key: view or "none" for key, view in sight.items()}
         return sight if view.has_clock else sight | {"steps": "unseen"}
 
     def _by_joint_action(self, state: int, entries: Sequence[Any]) -> dict[str, Any]:

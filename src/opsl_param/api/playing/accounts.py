@@ -133,7 +133,7 @@ def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple
     elif not isinstance(node, s.Observable):
         blocks = [node.block] if isinstance(node, s.Quantifier) else node.blocks if isinstance(node, s.Goal) else []
         for block in blocks:
-            given = {name: own for name, own in given.items() if name in found or name not in block}
+            given = {name: strategy for name, strategy in given.items() if name in found or name not in block}
             found = found - block.keys()
         for child in s.children(node):
             yield from _measures(child, given, found)
@@ -187,7 +187,9 @@ def _as_usually_written(measure: s.Measure, game: Game) -> s.Measure:
 def _visits(question: Question[Any], measure: s.Measure, given: Valuation, agent: str) -> Visits:
     game = question.game
     strategies: Mapping[str, Given] = {
-        own: strategy for own, name in measure.binding if own and isinstance(strategy := given.get(name), Given)
+        player: strategy
+        for player, name in measure.binding
+        if player and isinstance(strategy := given.get(name), Given)
     }
     chain, space = Chain.of(game, strategies, question.state), strategies[agent].space
     absorbing, states = absorbing_states(game), chain.induced.states[:-1]

@@ -31,16 +31,24 @@ class Chain(NamedTuple):
     @staticmethod
     def of(game: Game, strategies: Mapping[str, Given], state: int) -> Chain:
         """The strategies go by agent. One that has none plays uniformly."""
-        rational = {agent: own.mapped(_nearly) if own.is_irrational else own for agent, own in strategies.items()}
+        rational = {
+            agent: strategy.mapped(_nearly) if strategy.is_irrational else strategy
+            for agent, strategy in strategies.items()
+        }
         profile = tuple(rational.get(agent) or Fixed.of(game.spaces[agent], {}) for agent in game.agents)
         return Chain(game, induced_game(game, profile, ints([state])))
 
     def visits(self, ends: Flags) -> Floats:
         """By state of the chain, in the first HORIZON steps. A run stops in a state of the game that `ends`."""
-        own, states = self.induced.transitions, self.induced.states
-        going = ~np.append(ends, False)[states][own.digraph.sources]
-        onward = matrix_of(own.digraph.sources[going], own.targets[going], own.floats[going], (own.size, own.size)).T
-        now, total = flags_at(self.induced.starts, own.size).astype(np.float64), np.zeros(own.size)
+        transitions, states = self.induced.transitions, self.induced.states
+        going = ~np.append(ends, False)[states][transitions.digraph.sources]
+        onward = matrix_of(
+            transitions.digraph.sources[going],
+            transitions.targets[going],
+            transitions.floats[going],
+            (transitions.size, transitions.size),
+        ).T
+        now, total = flags_at(self.induced.starts, transitions.size).astype(np.float64), np.zeros(transitions.size)
         for _ in range(HORIZON):
             total += now
             if (now := onward @ now).sum() < 1e-9:

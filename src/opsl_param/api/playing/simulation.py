@@ -98,13 +98,13 @@ def _sample(make_chain: Callable[[], Chain], name: str | None, runs: int, steps:
 
 def _run(chain: Chain, observer: Observer | None, rng: random.Random, steps: int) -> Iterator[dict[str, Any]]:
     game, induced = chain
-    own, absorbing = induced.transitions, absorbing_states(game)
+    transitions, absorbing = induced.transitions, absorbing_states(game)
 
     def advance(source: int, possible: Ints) -> tuple[int, int, Ints]:
-        entries = range(own.first_entry[source], own.first_entry[source + 1])
-        (entry,) = rng.choices(entries, own.floats[entries].tolist())
+        entries = range(transitions.first_entry[source], transitions.first_entry[source + 1])
+        (entry,) = rng.choices(entries, transitions.floats[entries].tolist())
         origin = int(induced.origins[entry])
-        return int(own.targets[entry]), origin, _after(observer, possible, origin) if observer else possible
+        return int(transitions.targets[entry]), origin, _after(observer, possible, origin) if observer else possible
 
     here, origin = int(induced.starts[0]), None
     possible = ints([induced.states[here] % (game.size + 1)])

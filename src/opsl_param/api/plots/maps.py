@@ -92,15 +92,15 @@ def _grid(game: Game, names: Sequence[str]) -> _Grid:
 
 def _draw_moves(axes: Axes, grid: _Grid, chain: Chain, visits: Floats, busiest: float) -> None:
     """An action points to its likeliest cell. The arrow's length is its share of what is played in the cell."""
-    own, played = chain.game.transitions, chain.induced.transitions
-    pairs, codes = distinct(own.entry_choice * grid.size + grid.cells[own.targets])
+    transitions, played = chain.game.transitions, chain.induced.transitions
+    pairs, codes = distinct(transitions.entry_choice * grid.size + grid.cells[transitions.targets])
     choices, cells = np.divmod(pairs, grid.size)
-    chances, stays = totals_by(codes, own.floats, len(pairs)), cells == grid.cells[own.owner[choices]]
+    chances, stays = totals_by(codes, transitions.floats, len(pairs)), cells == grid.cells[transitions.owner[choices]]
     chances[stays] = np.minimum(chances, (1 - chances) / 2)[stays] + 1e-9  # a move that often fails still has an aim
     aims = cells[first_best(chances, np.flatnonzero(run_starts(choices)), choices)]
     entries = np.flatnonzero(visits[played.digraph.sources] > 0)
-    choices = own.entry_choice[chain.induced.origins[entries]]
-    moves, codes = distinct(grid.cells[own.owner[choices]] * grid.size + aims[choices])
+    choices = transitions.entry_choice[chain.induced.origins[entries]]
+    moves, codes = distinct(grid.cells[transitions.owner[choices]] * grid.size + aims[choices])
     flows = totals_by(codes, visits[played.digraph.sources[entries]] * played.floats[entries], len(moves))
     sources, targets = np.divmod(moves, grid.size)
     totals = totals_by(sources, flows, grid.size)[sources]
@@ -142,7 +142,7 @@ def _mark_sights(axes: Axes, grid: _Grid, game: Game, observer: str) -> list[Art
     for (kind, _), colour, dashes in zip(
         sorted(others), cycle(_OUTLINES), ["-"] * len(_OUTLINES) + [":"] * len(_OUTLINES)
     ):
-        area = flags_at([cell for cell, own in seen.items() if tuple(own) == kind], grid.size)
+        area = flags_at([cell for cell, looks in seen.items() if tuple(looks) == kind], grid.size)
         news = dict.fromkeys(part for name in kind for part in name.split(",") if part not in background)
         verb = "may see" if len(kind) > 1 else "sees"
         label = style.literal(f"{observer} {verb} {', '.join(news or kind)}", 30)

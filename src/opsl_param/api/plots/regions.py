@@ -63,8 +63,8 @@ def _area(region: Region, ranges: list[Range]) -> Axes:
     for condition, colour in ((region._domain, style.PALE), (region._condition, style.BLUE)):
         rows = [spans(substitute(condition, {up: y}), across) for y in ys]
         columns = [spans(substitute(condition, {across: x}), up) for x in xs]
-        by_row = np.array([_depths(own, floats(xs)) for own in rows])
-        by_column = np.array([_depths(own, floats(ys)) for own in columns]).T
+        by_row = np.array([_depths(row, floats(xs)) for row in rows])
+        by_column = np.array([_depths(column, floats(ys)) for column in columns]).T
         depths = np.where(abs(by_row) < abs(by_column), by_row, by_column)
         if depths.max() > 0:
             axes.contourf(floats(xs), floats(ys), depths, levels=[0, 2 * _REACH], colors=[colour])
@@ -97,7 +97,7 @@ def _depths(holding: Sequence[Span], points: Floats) -> Floats:
 
 def _single_points(lines: Sequence[Sequence[Span]], positions: Sequence[fmpq]) -> Iterator[tuple[float, float]]:
     """An equation holds on a curve, which has no area to fill."""
-    for own, position in zip(lines, positions, strict=True):
-        for span in own:
+    for line, position in zip(lines, positions, strict=True):
+        for span in line:
             if span.low is not None and span.low == span.high:
                 yield to_float(approximate(span.low)), to_float(position)

@@ -18,9 +18,11 @@ Range = tuple[fmpq, fmpq]
 def visible_range(variable: str, domain: Condition) -> Range:
     """What the conjuncts on this variable alone allow; the unit interval where they say nothing."""
     conjuncts = domain.operands if isinstance(domain, Junction) and domain.conjunctive else [domain]
-    own = spans(c.all_of(part for part in conjuncts if c.free_variables(part) == {variable}), variable)
+    intervals = spans(c.all_of(part for part in conjuncts if c.free_variables(part) == {variable}), variable)
     low, high = (
-        (None if end is None else approximate(end) for end in (own[0].low, own[-1].high)) if own else (None, None)
+        (None if end is None else approximate(end) for end in (intervals[0].low, intervals[-1].high))
+        if intervals
+        else (None, None)
     )
     low = low if low is not None else ZERO if high is None or high > 0 else high - 1
     return low, high if high is not None else max(ONE, low + 1)

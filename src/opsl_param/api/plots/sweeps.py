@@ -20,7 +20,7 @@ from opsl_param.support.errors import InputError, listing
 
 def draw_sweep(sweep: Sweep) -> Axes:
     values = {name: list(dict.fromkeys(row[name] for row in sweep.rows)) for name in sweep.constants}
-    varying = [name for name, own in values.items() if len(own) > 1] or sweep.constants[:1]
+    varying = [name for name, taken in values.items() if len(taken) > 1] or sweep.constants[:1]
     if len(varying) > 2:
         raise InputError(f"a picture needs one or two swept constants, not {listing(varying)}")
     is_verdict = any(isinstance(row["result"], bool) for row in sweep.rows)

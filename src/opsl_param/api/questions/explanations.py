@@ -145,7 +145,9 @@ def _explain_hit(question: Question[s.Term], term: s.Measure, name: str, secret:
     stem, cycle = likely.telling()
     states = [state, *(int(induced.states[step.target[0]]) for step in stem + cycle)][drawn:]
     joints = (list(game.joint_actions[game.transitions.entry_choice[step.entry]]) for step in stem[drawn:] + cycle)
-    path = [{"action": joint, "state": game.names[own]} for joint, own in zip([None, *joints], states, strict=True)]
+    path = [
+        {"action": joint, "state": game.names[visited]} for joint, visited in zip([None, *joints], states, strict=True)
+    ]
     seen, loop = trace(observer, state, [step.letter for step in stem + cycle]), len(stem) - drawn if cycle else None
     probability = public_number(likely.probability_of([step.letter for step in stem]))
     return Explanation(name, to_text(secret), degree, seen, path, loop, probability)

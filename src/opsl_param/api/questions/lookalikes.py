@@ -66,7 +66,7 @@ def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation:
         states = states[drawn:]
         steps = zip(states, confusion.letters[drawn:], states[1:], strict=False)
         actions = [None, *(None if observer.silence is not None else list(observer.action(*step)) for step in steps)]
-        names = ["(silence)" if own == DRAW else checker.game.names[history.states[own]] for own in states]
+        names = ["(silence)" if visited == DRAW else checker.game.names[history.states[visited]] for visited in states]
         return [{"action": action, "state": name} for action, name in zip(actions, names, strict=True)]
 
     paths = path(confusion.satisfying), path(confusion.violating)

@@ -111,7 +111,9 @@ def constants_domain(game: Game) -> Condition:
     groups: dict[frozenset[str], list[Condition]] = {}
     for part in [*inside, *(atom(p.numerator * p.denominator, ">") for p in game.positive)]:
         groups.setdefault(free_variables(part), []).append(part)
-    return all_of(simplified(all_of(own), *names) if len(names) == 1 else all_of(own) for names, own in groups.items())
+    return all_of(
+        simplified(all_of(group), *names) if len(names) == 1 else all_of(group) for names, group in groups.items()
+    )
 
 
 def read_options(engine: str, solver: str) -> Options:

@@ -69,8 +69,8 @@ class Strategies(Reportable, dict[str, Any]):
 
     def to_json(self) -> dict[str, Any]:
         return {
-            variable: own.to_json() if isinstance(own, MachineNodes) else _table_to_json(own)
-            for variable, own in self.items()
+            variable: strategy.to_json() if isinstance(strategy, MachineNodes) else _table_to_json(strategy)
+            for variable, strategy in self.items()
         }
 
     @property
@@ -87,7 +87,7 @@ class Strategies(Reportable, dict[str, Any]):
         write_whole(path, text if is_json else to_yaml(_plainly(json.loads(text, parse_int=str, parse_float=str))))
 
     def _report(self) -> list[Block]:
-        rows = {variable: list(_rows(own)) for variable, own in self.items()}
+        rows = {variable: list(_rows(strategy)) for variable, strategy in self.items()}
         total = sum(map(len, rows.values()))
         blocks: list[Block] = self._busiest(rows, total) if total > _MOST_ROWS else [_table(rows)] if total else []
         if terms := [
@@ -98,9 +98,9 @@ class Strategies(Reportable, dict[str, Any]):
 
     def _busiest(self, rows: Mapping[str, list[_Row]], total: int) -> list[Block]:
         visits, shown, counts = self._account.visits if self._account else {}, {}, []
-        for variable, own in rows.items():
+        for variable, listed in rows.items():
             busy: Mapping[Any, float] = visits.get(variable, {})
-            shown[variable] = sorted(own, key=lambda row: -busy.get(row[0], 0))[:_BUSIEST_ROWS]
+            shown[variable] = sorted(listed, key=lambda row: -busy.get(row[0], 0))[:_BUSIEST_ROWS]
             counts += [f"{busy[key]:.3g}" if key in busy else "" for key, _, _ in shown[variable]]
         header, cells, _ = _table(shown)
         which = f"The {len(cells)} most visited" if any(counts) else f"The first {len(cells)}"
@@ -112,8 +112,8 @@ class Strategies(Reportable, dict[str, Any]):
 
 def _plainly(strategies: dict[str, Any]) -> dict[str, Any]:
     """With a certain action in place of its distribution."""
-    for own in strategies.values():
-        for table in [node["plays"] for node in own] if isinstance(own, list) else [own]:
+    for strategy in strategies.values():
+        for table in [node["plays"] for node in strategy] if isinstance(strategy, list) else [strategy]:
             table |= {seen: next(iter(row)) for seen, row in table.items() if isinstance(row, dict) and len(row) == 1}
     return strategies
 
@@ -127,8 +127,8 @@ def _rows(strategy: MachineNodes | Mapping[str, Any]) -> Iterator[_Row]:
 def _table(rows: Mapping[str, list[_Row]]) -> Table:
     cells = [
         ["" if number else variable, seen, _plays(row)]
-        for variable, own in rows.items()
-        for number, (_, seen, row) in enumerate(own)
+        for variable, listed in rows.items()
+        for number, (_, seen, row) in enumerate(listed)
     ]
     return Table(["strategy", "observation", "plays"], cells)
 

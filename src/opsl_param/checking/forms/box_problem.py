@@ -71,7 +71,7 @@ class _Translator:
         if (
             has_rewards(left)
             and has_rewards(right)
-            and all(self._may_be_infinite(own, valuation) for own in (left, right))
+            and all(self._may_be_infinite(side, valuation) for side in (left, right))
         ):
             raise _OutOfReach  # they may be equal where their difference is undefined
         above = self.margin(s.Arithmetic(left, "-", right), valuation)._replace(strict=relation in ("<", ">", "!="))

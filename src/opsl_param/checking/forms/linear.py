@@ -52,7 +52,7 @@ class Case(NamedTuple):
 
     @property
     def with_finite_memory(self) -> Conjunction:
-        return [*(own.miss for own in self.unbounded), *self.conjunction]
+        return [*(reward.miss for reward in self.unbounded), *self.conjunction]
 
 
 def open_measures(query: Query) -> list[s.Measure] | None:
@@ -87,9 +87,9 @@ class LinearForms:
     def __init__(self, query: Query, found: list[s.Measure]) -> None:
         self._query, objective = query, query.objective
         # The outcomes of a `D` also tell the `P` of its formula.
-        degrees = (own for own in found if type(own) is s.Measure and own.observer is not None)
-        self._told_by = {replace(own, observer=None): own for own in degrees}
-        self.measures = list(dict.fromkeys(self._told_by.get(own, own) for own in found))
+        degrees = (measure for measure in found if type(measure) is s.Measure and measure.observer is not None)
+        self._told_by = {replace(degree, observer=None): degree for degree in degrees}
+        self.measures = list(dict.fromkeys(self._told_by.get(measure, measure) for measure in found))
         self._divisors: list[Vector] = []  # those that cancelled, but must not be 0
         if not 0 < len(self.measures) <= _MOST_TERMS:
             raise _NotLinear
@@ -113,14 +113,16 @@ class LinearForms:
 
     def _mass(self, measure: s.Measure, *outcomes: int) -> Vector:
         term = self.measures.index(measure)
-        return self._masses([fmpq(int(outcome_of_term(own, term) in outcomes)) for own in self._outcomes])
+        return self._masses([fmpq(int(outcome_of_term(outcome, term) in outcomes)) for outcome in self._outcomes])
 
     def _cases(self, objective: s.Term | None) -> Iterator[Case]:
         rewards = [measure for measure in self.measures if isinstance(measure, s.Reward)]
         for values in product(*map(self._values_of, rewards)):
             self._extremes = {reward: value for reward, value in zip(rewards, values, strict=True) if value != _FINITE}
             kinds = [self._no_miss(reward) for reward in rewards if self._extremes.get(reward) != inf]
-            unbounded = [own for reward, value in self._extremes.items() for own in self._unbounded(reward, value)]
+            unbounded = [
+                waiting for reward, value in self._extremes.items() for waiting in self._unbounded(reward, value)
+            ]
             self._divisors = []
             form = None if objective is None else self._form(objective)
             kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
@@ -143,7 +145,7 @@ class LinearForms:
         return Constraint(_times(-ONE, self._mass(reward, MISS)))
 
     def _unit(self, term: s.Measure) -> Vector:
-        return [*[ZERO] * len(self._outcomes), *(fmpq(int(own == term)) for own in self.measures)]
+        return [*[ZERO] * len(self._outcomes), *(fmpq(int(measure == term)) for measure in self.measures)]
 
     def _conjunctions(self, formula: s.Formula) -> list[Conjunction]:
         """The disjunctive normal form."""

@@ -102,21 +102,23 @@ def _root(query: Query, difference: s.Term, walk: _Walk) -> Witness | None:
 
 class _Walk:
     def __init__(self, first: Witness, last: Witness) -> None:
-        self._ends = {name: (own, last[name]) for name, own in first.items()}
+        self._ends = {name: (strategy, last[name]) for name, strategy in first.items()}
         self.decisions = [
             (name, seen)
-            for name, own in first.items()
-            for seen in np.flatnonzero(own.space.actions.where(lambda actions: len(actions) > 1)).tolist()
-            if _play(own, seen) != _play(last[name], seen)
+            for name, strategy in first.items()
+            for seen in np.flatnonzero(strategy.space.actions.where(lambda actions: len(actions) > 1)).tolist()
+            if _play(strategy, seen) != _play(last[name], seen)
         ]
 
     def at(self, switched: int, share: Any) -> Witness:
         """So many decisions have switched, and the next one by this share."""
         plays: dict[str, dict[int, Play]] = {name: {} for name in self._ends}
         for position, (name, seen) in enumerate(self.decisions):
-            own = ONE if position < switched else share if position == switched else ZERO
+            progress = ONE if position < switched else share if position == switched else ZERO
             before, after = (_play(end, seen) for end in self._ends[name])
-            mixed = {a: (1 - own) * before.get(a, ZERO) + own * after.get(a, ZERO) for a in {**before, **after}}
+            mixed = {
+                a: (1 - progress) * before.get(a, ZERO) + progress * after.get(a, ZERO) for a in {**before, **after}
+            }
             plays[name][seen] = {action: p for action, p in mixed.items() if p != 0}
         return {name: _changed(first, plays[name]) for name, (first, _) in self._ends.items()}
 

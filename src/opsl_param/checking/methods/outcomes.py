@@ -98,7 +98,14 @@ class _WithUnknowns(Checker):
         self._facts += [atom(sum(masses, Polynomial.of(-1)), "="), *(atom(mass, ">=") for mass in masses)]
         for position, measure in enumerate(measures):
             hit, miss = (
-                sum((symbol(f"{prefix}{own}") for own in possible if outcome_of_term(own, position) == outcome), ZERO)
+                sum(
+                    (
+                        symbol(f"{prefix}{combination}")
+                        for combination in possible
+                        if outcome_of_term(combination, position) == outcome
+                    ),
+                    ZERO,
+                )
                 for outcome in (HIT, MISS)
             )
             value = everywhere(hit)

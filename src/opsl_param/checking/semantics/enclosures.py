@@ -22,12 +22,17 @@ def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation)
     paths, measures = checker.paths, measures_in(term)
     guessers = {m: paths.guesser(m, state, valuation) for m in measures if isinstance(m, s.Vulnerability)}
     analyses = {m: paths.analysis(m, ints([state]), valuation) for m in measures if m not in guessers}
-    if any(own.product.start == VOID for own in analyses.values()):
+    if any(analysis.product.start == VOID for analysis in analyses.values()):
         return
-    if any(own.product.has_rewards and own.best_response(1).ceilings()[0].value == inf for own in analyses.values()):
+    if any(
+        analysis.product.has_rewards and analysis.best_response(1).ceilings()[0].value == inf
+        for analysis in analyses.values()
+    ):
         return
-    guesses: dict[s.Measure, Interval] = {m: (own.exact, own.exact) for m, own in guessers.items() if own.exact}
-    narrowing = {m: own.intervals() for m, own in guessers.items() if m not in guesses}
+    guesses: dict[s.Measure, Interval] = {
+        m: (guesser.exact, guesser.exact) for m, guesser in guessers.items() if guesser.exact
+    }
+    narrowing = {m: guesser.intervals() for m, guesser in guessers.items() if m not in guesses}
 
     def ends(measure: s.Measure, upper: bool) -> Extended:
         if measure in guesses:

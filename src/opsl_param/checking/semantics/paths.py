@@ -143,7 +143,7 @@ class Paths(Products):
         self._methods["direct encoding" if is_direct else "piecewise rational functions"] = None
         solve = self._encoded if is_direct else self._eliminated
         return tuple(
-            piece for where, own in self._cases(valuation, build) for piece in restricted(solve(own.mdp), where)
+            piece for where, pomdp in self._cases(valuation, build) for piece in restricted(solve(pomdp.mdp), where)
         )
 
     def is_concrete(self, node: Node, valuation: Valuation) -> bool:

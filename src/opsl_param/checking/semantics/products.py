@@ -93,12 +93,12 @@ class Products:
         atoms = atoms_of(path)
         history, facts = self._history(atoms, states)
 
-        def truths(proposition: int, own: Ints) -> Flags:
+        def truths(proposition: int, among: Ints) -> Flags:
             if (atom := atoms[proposition]) in facts:
-                return facts[atom][own]
+                return facts[atom][among]
             if self._semantics.is_settled(atom, valuation):
-                return self._semantics.satisfying(atom, history.states[own], valuation)
-            conditions = (self._semantics.holds(atom, state, valuation) for state in history.states[own].tolist())
+                return self._semantics.satisfying(atom, history.states[among], valuation)
+            conditions = (self._semantics.holds(atom, state, valuation) for state in history.states[among].tolist())
             return np.array([_decided(condition, assumed) for condition in conditions])
 
         game, is_cheap = history.game, all(atom in facts or not is_costly(atom) for atom in atoms)
@@ -106,7 +106,7 @@ class Products:
             automaton = automaton or automaton_for(path, sparing=is_cheap)
         except TooManyStates:
             holding = np.array([truths(proposition, np.arange(game.size)) for proposition in range(len(atoms))])
-            letters = Column.of(frozenset(np.flatnonzero(own).tolist()) for own in holding.T)
+            letters = Column.of(frozenset(np.flatnonzero(letter).tolist()) for letter in holding.T)
             automaton = automaton_along(path, game.transitions, letters)
         observer = self.observer if game is self._game else partial(Observer, game)
         return Watch(Tracker(automaton, game.size, truths, is_cheap), history, observer)

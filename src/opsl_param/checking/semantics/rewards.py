@@ -18,7 +18,7 @@ from opsl_param.symbolic.sentences.conditions import Condition, atom
 
 def with_reward_constants(game: Game, node: s.Node) -> Game:
     """A constant that only rewards hold is open just for the questions that ask for those."""
-    structures = [own.structure for own in s.descendants(node) if isinstance(own, s.Reward)]
+    structures = [part.structure for part in s.descendants(node) if isinstance(part, s.Reward)]
     constants = dict.fromkeys(c for structure in structures for c in game.rewards_of(structure).open_constants)
     return replace(game, open_constants=[*game.open_constants, *constants]) if constants else game
 

@@ -211,5 +211,5 @@ def _call(function: str, arguments: list[Code]) -> Code:
 
 def _foreign_call(function: str, arguments: list[Code]) -> Code:
     operation, type = FOREIGN[function]
-    own_type, runs = _numeric_type([argument.closed() for argument in arguments]), [a.run for a in arguments]
-    return _combined(type or own_type, lambda values: operation(*(run(values) for run in runs)), arguments)
+    natural_type, runs = _numeric_type([argument.closed() for argument in arguments]), [a.run for a in arguments]
+    return _combined(type or natural_type, lambda values: operation(*(run(values) for run in runs)), arguments)

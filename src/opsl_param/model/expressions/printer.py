@@ -19,7 +19,7 @@ def expression_text(expression: Expression) -> str:
             rest = (f" {operator} {_operand(other)}" for operator, other in zip(operators, others, strict=True))
             return _operand(first) + "".join(rest)
         case Cases(branches, otherwise):
-            return "".join(f"{_operand(test)} ? {_operand(own)} : " for test, own in branches) + _operand(otherwise)
+            return "".join(f"{_operand(test)} ? {_operand(value)} : " for test, value in branches) + _operand(otherwise)
     raise TypeError(expression)
 
 

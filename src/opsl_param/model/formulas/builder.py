@@ -46,7 +46,7 @@ class Builder:
         outer: tuple[str, ...] = ()
         inner: tuple[str, ...] = ()
         memories = []
-        for aim, names, memory in (own.children for own in aims):
+        for aim, names, memory in (listed.children for listed in aims):
             if (aim.type == "MAX") == maximise:
                 outer += _names(names)
             else:

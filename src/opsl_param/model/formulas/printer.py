@@ -154,6 +154,8 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             first, second = ("max", "min") if maximise else ("min", "max")
             aims = zip([first] * len(outer) + [second] * len(inner), memories, outer + inner, strict=True)
             blocks = groupby(aims, key=lambda aim: aim[:2])
-            text = "".join(block(word, (name for *_, name in own), memory) for (word, memory), own in blocks)
+            text = "".join(
+                block(word, (name for *_, name in variables), memory) for (word, memory), variables in blocks
+            )
             return text + write(term) + (symbols["if"] + write(constraint) if constraint else ""), _LOOSEST
     raise TypeError(node)

@@ -26,8 +26,8 @@ from opsl_param.support.numbers.polynomials import RationalFunction
 def free_variables(node: s.Node) -> Mapping[str, frozenset[str]]:
     """Each with the agents that it is bound to. The node must be resolved."""
     free: dict[str, frozenset[str]] = {}
-    own = [{variable: frozenset([agent or ""])} for agent, variable in getattr(node, "binding", ())]
-    for part in [*own, *map(free_variables, s.children(node))]:
+    bound = [{variable: frozenset([agent or ""])} for agent, variable in getattr(node, "binding", ())]
+    for part in [*bound, *map(free_variables, s.children(node))]:
         for variable, agents in part.items():
             free[variable] = free.get(variable, frozenset()) | agents
     return {variable: agents for variable, agents in free.items() if variable not in _bound_by(node)}
@@ -53,8 +53,8 @@ def refuse_nested_memory(node: s.Node, text: str, remembering: Collection[str]) 
     """`remembering` names the variables in scope that have memory."""
     if isinstance(node, s.Quantifier | s.Goal):
         blocks = [node.block] if isinstance(node, s.Quantifier) else node.blocks
-        own = {name: nodes for block in blocks for name, nodes in block.items()}
-        remembering = {*remembering} - own.keys() | {name for name, nodes in own.items() if nodes != 1}
+        bound = {name: nodes for block in blocks for name, nodes in block.items()}
+        remembering = {*remembering} - bound.keys() | {name for name, nodes in bound.items() if nodes != 1}
     if isinstance(node, s.Measure | s.Observable):
         for variable in sorted(free_variables(node.path).keys() & remembering):
             cause = (

@@ -80,7 +80,7 @@ class _Explorer:
         settings: Settings,
         reader: ProbabilityReader,
     ) -> None:
-        self._agents = {agent: own if callable(own) else tuple(own) for agent, own in agents.items()}
+        self._agents = {agent: actions if callable(actions) else tuple(actions) for agent, actions in agents.items()}
         self._parameters, self._reader = settings.parameters, reader
         self._menus: dict[tuple[tuple[Any, ...], ...], Menu] = {}
         self._distributions: dict[tuple[Any, ...], NumberedRow] = {}
@@ -96,7 +96,7 @@ class _Explorer:
         self.draw = tuple(self._parameters.distribution(numbered, _of_the_draw).items())
         most_states, most_choices, choices = limits.STATES.value, limits.CHOICES.value, 0
         for state in self.states:
-            offered = tuple(tuple(own(state)) if callable(own) else own for own in self._agents.values())
+            offered = tuple(tuple(offer(state)) if callable(offer) else offer for offer in self._agents.values())
             self._offers.append(offered)
             self.menus.append(self._menus.get(offered) or self._new_menu(offered))
             rows = [self._row(step(state, *joint), state, joint) for joint in product(*offered)]
@@ -108,7 +108,9 @@ class _Explorer:
     def _new_menu(self, offered: tuple[tuple[Any, ...], ...]) -> Menu:
         limits.JOINT_ACTIONS.check(prod(map(len, offered)))
         pairs = zip(self._agents, offered, strict=True)
-        self._menus[offered] = tuple(check_action_names(agent, [_action_name(a) for a in own]) for agent, own in pairs)
+        self._menus[offered] = tuple(
+            check_action_names(agent, [_action_name(a) for a in actions]) for agent, actions in pairs
+        )
         return self._menus[offered]
 
     def _number(self, state: Hashable) -> int:
@@ -143,11 +145,11 @@ class _Explorer:
         ):
             raise InputError(f"the reward structure {quoted(name)} takes functions under 'states' and 'transitions'")
         steps = (
-            (state, *joint) for state, own in zip(self.states, self._offers, strict=True) for joint in product(*own)
+            (state, *joint) for state, offer in zip(self.states, self._offers, strict=True) for joint in product(*offer)
         )
 
         def column(key: str, arguments: Iterable[tuple[Any, ...]]) -> Column[Any]:
-            earned = Column.of(as_text(parts[key](*own) or 0) if key in parts else "0" for own in arguments)
+            earned = Column.of(as_text(parts[key](*argument) or 0) if key in parts else "0" for argument in arguments)
             return earned.map(lambda text: as_reward(self._reader.number({"true": "1"}.get(text.lower(), text))))
 
         return Rewards(column("states", zip(self.states)), column("transitions", steps))

@@ -169,7 +169,8 @@ def winning_rows(state: str, written: Mapping[str, Node], menu: Menu, repertoire
     for position in sorted(range(len(patterns)), key=lambda p: patterns[p].count(ANY)):
         pattern = patterns[position]
         options = [
-            [action for action in own if wanted in (ANY, action)] for wanted, own in zip(pattern, menu, strict=True)
+            [action for action in offered if wanted in (ANY, action)]
+            for wanted, offered in zip(pattern, menu, strict=True)
         ]
         for joint in product(*options):
             rival = winners.setdefault(joint, position)

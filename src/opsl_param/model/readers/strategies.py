@@ -55,7 +55,7 @@ def fit_strategy(variable: str, node: Node, space: Space, game: Game) -> Given:
         space.actions.where(lambda actions: len(actions) > 1) & ~flags_at(list(listed), len(space.actions))
     )
     for observation in (observation for observation, number in numbers.items() if number is None):
-        if all(own.observations.find([observation]) == [None] for own in game.spaces.values()):
+        if all(space.observations.find([observation]) == [None] for space in game.spaces.values()):
             entry, spare = named[observation], unknown_name("observation", observation, space.observations)
             if ANY not in entries and len(others):
                 raise entry.error(f"in strategy {quoted(variable)}: {spare}")
@@ -84,7 +84,7 @@ def fit_strategy(variable: str, node: Node, space: Space, game: Game) -> Given:
 
 def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
     """A list of nodes, each with what it `plays` and perhaps what it `hears`."""
-    nodes = [own.fields(("plays", "hears"), (), f"a node of the machine {quoted(variable)}") for own in node.items()]
+    nodes = [row.fields(("plays", "hears"), (), f"a node of the machine {quoted(variable)}") for row in node.items()]
     if not nodes:
         raise node.error(f"the machine {quoted(variable)} needs a node")
     reader, mender = ProbabilityReader(), Mender()

@@ -31,14 +31,16 @@ def with_fields(game: Game, states: Sequence[Hashable]) -> Game:
     names = [field.name for field in fields(first)] if is_dataclass(first) else getattr(first, "_fields", ())
     free = [name for name in names if name not in game.labels and name not in game.vocabulary.constants]
     columns: dict[str, list[Any]] = {name: [getattr(state, name, None) for state in states] for name in free}
-    return _with_columns(game, {n: own for n, own in columns.items() if set(map(type, own)) in ({int}, {bool})})
+    return _with_columns(
+        game, {n: column for n, column in columns.items() if set(map(type, column)) in ({int}, {bool})}
+    )
 
 
 def _with_columns(game: Game, columns: Mapping[str, Sequence[int]]) -> Game:
     if not columns:
         return game
-    types = {name: BOOL if isinstance(own[0], bool) else INT for name, own in columns.items()}
-    packing = Packing((name, types[name], (min(own), max(own))) for name, own in columns.items())
+    types = {name: BOOL if isinstance(column[0], bool) else INT for name, column in columns.items()}
+    packing = Packing((name, types[name], (min(column), max(column))) for name, column in columns.items())
     words = to_words(list(map(packing.pack, zip(*columns.values(), strict=True))), packing.words)
     return replace(game, vocabulary=game.vocabulary._replace(variables=types), valuations=Valuations(packing, words))
 

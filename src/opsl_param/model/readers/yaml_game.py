@@ -104,7 +104,7 @@ def _read_states(node: Node) -> tuple[dict[str, int], dict[str, Flags]]:
 
 
 def _read_menus(game: Game, actions: Actions, available: Node | None) -> Column[Menu]:
-    columns = {agent: [own] * game.size for agent, own in actions.items()}
+    columns = {agent: [listed] * game.size for agent, listed in actions.items()}
     for agent, node in available.entries("an entry for each agent").items() if available else ():
         if agent not in actions:
             raise node.error(unknown_name("agent", agent, actions))

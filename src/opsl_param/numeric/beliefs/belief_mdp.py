@@ -48,17 +48,21 @@ def normalised(weights: Mapping[int, int]) -> Belief:
 class BeliefMdp:
     def __init__(self, pomdp: Pomdp, sight: Sight) -> None:
         self.pomdp, self.sight, product = pomdp, sight, pomdp.product
-        own, self._settled = product.transitions, product.settled
-        self.table = own.table.copy()
-        self._denominator = lcm(*(int(own.table.values[n].q) for n in sorted_set(own.probabilities).tolist()))
-        self._weights = cache(lambda number: int((own.table.values[number] * self._denominator).p))
+        transitions, self._settled = product.transitions, product.settled
+        self.table = transitions.table.copy()
+        self._denominator = lcm(
+            *(int(transitions.table.values[n].q) for n in sorted_set(transitions.probabilities).tolist())
+        )
+        self._weights = cache(lambda number: int((transitions.table.values[number] * self._denominator).p))
         self._rows = cache(self._node_rows)
         self.beliefs = Numbering(((node, 1),) for node in range(self._settled))
         self.moves: dict[int, list[Move]] = {
             node: [Move([node], [UNITY], [0], NOTHING)] for node in range(self._settled)
         }
         self.start, self.work = self.beliefs[((product.start, 1),)], 0
-        found = np.concatenate([ending.outcomes[self._settled :] for ending in endings(own, product.priorities)])
+        found = np.concatenate(
+            [ending.outcomes[self._settled :] for ending in endings(transitions, product.priorities)]
+        )
         self._lasting = sorted_set(found[found != OUTSIDE])  # the outcomes of the paths that are never settled
 
     def belief(self, number: int) -> Belief:
@@ -83,16 +87,18 @@ class BeliefMdp:
 
     def _node_rows(self, node: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
         """By action: each entry's letter, target and weight; and the reward."""
-        own, (seen, heard) = self.pomdp.product.transitions, self.sight
+        transitions, (seen, heard) = self.pomdp.product.transitions, self.sight
         rows = []
-        for move in range(own.first_choice[node], own.first_choice[node + 1]):
-            entries = slice(own.first_entry[move], own.first_entry[move + 1])
-            targets = own.targets[entries]
+        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
+            entries = slice(transitions.first_entry[move], transitions.first_entry[move + 1])
+            targets = transitions.targets[entries]
             letters = zip(heard.codes[entries].tolist(), seen[targets].tolist(), strict=True)
-            weights = map(self._weights, own.probabilities[entries].tolist())
+            weights = map(self._weights, transitions.probabilities[entries].tolist())
             listed = zip(letters, targets.tolist(), weights, strict=True)
             row = [((0, ~target) if target < self._settled else letter, target, w) for letter, target, w in listed]
-            rows.append((row, 0 if own.rewards is None else own.table.values[own.rewards[move]]))
+            rows.append(
+                (row, 0 if transitions.rewards is None else transitions.table.values[transitions.rewards[move]])
+            )
         return rows
 
     def _move(self, belief: Belief, rows: Sequence[tuple[list[tuple[Any, int, int]], Any]]) -> Move:
@@ -103,9 +109,9 @@ class BeliefMdp:
                 after = by_letter.setdefault(letter, {})
                 after[target] = after.get(target, 0) + weight * chance
         mass, reward = sum(weight for _, weight in belief), NOTHING
-        if earning := [(weight, own) for (_, weight), (_, own) in zip(belief, rows, strict=True) if own != 0]:
+        if earning := [(weight, reward) for (_, weight), (_, reward) in zip(belief, rows, strict=True) if reward != 0]:
             terms = range(self.pomdp.product.terms)
-            sums = [sum(weight * reward_of_term(own, term) for weight, own in earning) / mass for term in terms]
+            sums = [sum(weight * reward_of_term(reward, term) for weight, reward in earning) / mass for term in terms]
             reward = self.table.number(joint_reward(sums))
         return Move(
             [self.beliefs[normalised(after)] for after in by_letter.values()],
@@ -118,7 +124,7 @@ class BeliefMdp:
         """A belief that is not expanded has no decision, and just the move that stands in for it."""
         product, size = self.pomdp.product, len(self.beliefs)
         by_node = [self.moves.get(number) or [stand_ins[number]] for number in range(size)]
-        moves, counts = [move for own in by_node for move in own], ints(map(len, by_node))
+        moves, counts = [move for node_moves in by_node for move in node_moves], ints(map(len, by_node))
         targets, probabilities, heard = (ints(chain.from_iterable(part)) for part in list(zip(*moves, strict=True))[:3])
         rewards = ints(move.reward for move in moves) if product.has_rewards else None
         first_entry = offsets(ints(len(move.targets) for move in moves))

@@ -42,19 +42,20 @@ class Guesser:
         product, self.observer = chain.product, observer
         everywhere = without_certain_nodes(replace(product, starts=np.arange(product.size)))
         self.chances: list[Any] = list(exact_values(reduced(everywhere)))  # of Φ, by node
-        own, letters = product.transitions, observer.letters[chain.origins].tolist()
+        steps, letters = product.transitions, observer.letters[chain.origins].tolist()
         rows = [
-            [(letters[own.first_entry[n] + i], *entry) for i, entry in enumerate(own.row(n))] for n in range(own.size)
+            [(letters[steps.first_entry[n] + i], *entry) for i, entry in enumerate(steps.row(n))]
+            for n in range(steps.size)
         ]
         watching = [[row] for row in rows] if observer.silence is None else self._until_heard(rows, product)
         by_node = [[[(0, node, ONE)]] for node in OUTCOMES]
-        for chance, own_rows in list(zip(self.chances, watching, strict=True))[len(OUTCOMES) :]:
-            by_node.append([_guess(chance, 1 - chance), _guess(1 - chance, chance), *own_rows])
-        moves, table = [move for own_moves in by_node for move in own_moves], ValueTable()
+        for chance, watch_rows in list(zip(self.chances, watching, strict=True))[len(OUTCOMES) :]:
+            by_node.append([_guess(chance, 1 - chance), _guess(1 - chance, chance), *watch_rows])
+        moves, table = [move for node_moves in by_node for move in node_moves], ValueTable()
         heard, targets, chances = zip(*(entry for move in moves for entry in move), strict=True)
         firsts = offsets(ints(map(len, by_node))), offsets(ints(map(len, moves)))
         transitions = Transitions(*firsts, ints(targets), ints(map(table.number, chances)), table)
-        priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[MISS] * (own.size - len(OUTCOMES))]]
+        priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[MISS] * (steps.size - len(OUTCOMES))]]
         seen = np.where(chain.states == DRAW, UNSEEN, observer.view.observations[chain.states])
         sight = Sight(seen, Column(ints(heard), list(map(str, range(observer.count)))))
         self._pomdp = Pomdp(replace(product, transitions=transitions, priorities=priorities), lambda _: sight)
@@ -65,12 +66,12 @@ class Guesser:
         talks = graph.can_reach(np.array([any(letter != silence for letter, _, _ in row) for row in rows]))
         system: dict[int, dict[int, Any]] = {}
         for node, row in enumerate(rows):
-            own = system[node] = {}
+            silent_row = system[node] = {}
             if not talks[node]:
-                own.update({~ends[HIT]: self.chances[node], ~ends[MISS]: 1 - self.chances[node]})
+                silent_row.update({~ends[HIT]: self.chances[node], ~ends[MISS]: 1 - self.chances[node]})
             for letter, target, probability in row if talks[node] else ():
                 key = target if letter == silence else ~ends[letter, target]
-                own[key] = own.get(key, ZERO) + probability
+                silent_row[key] = silent_row.get(key, ZERO) + probability
         result = []
         for _, exits in sorted(absorption(system).items()):
             true, false = exits.pop(~ends[HIT], ZERO), exits.pop(~ends[MISS], ZERO)
@@ -97,9 +98,11 @@ class Guesser:
         for response in Refinement(beliefs, 1).ceilings():
             frontier = (number for number in range(len(beliefs.beliefs)) if number not in beliefs.moves)
             cut = beliefs.as_pomdp({number: _best_guess(beliefs, number, self.chances) for number in frontier}).mdp
-            own = cut.transitions
-            policy = first_best(BestResponse(cut, 1).moves().astype(np.float64), own.first_choice[:-1], own.owner)
-            chain = replace(cut, transitions=own.with_choices(policy, np.ones_like(policy)))
+            transitions = cut.transitions
+            policy = first_best(
+                BestResponse(cut, 1).moves().astype(np.float64), transitions.first_choice[:-1], transitions.owner
+            )
+            chain = replace(cut, transitions=transitions.with_choices(policy, np.ones_like(policy)))
             yield -BestResponse(chain, -1).ceilings()[0].value, response.ceilings()[0].value
         raise self.observer.outgrown("beliefs")
 

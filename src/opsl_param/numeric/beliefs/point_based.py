@@ -38,17 +38,21 @@ class PointBased:
     """Values are those of the term times the sign, in the units and without the offset of its `Scale`."""
 
     def __init__(self, pomdp: Pomdp, sight: Sight, sign: int) -> None:
-        product, own = pomdp.product, pomdp.product.transitions
+        product, transitions = pomdp.product, pomdp.product.transitions
         self._pomdp, self._sight = pomdp, sight
-        worth, rewards = np.zeros(len(OUTCOMES)), np.zeros(own.choices)
+        worth, rewards = np.zeros(len(OUTCOMES)), np.zeros(transitions.choices)
         if product.has_rewards:
-            worth[MISS], rewards = sign * _INFINITE, sign * rewards_in_units(own)
+            worth[MISS], rewards = sign * _INFINITE, sign * rewards_in_units(transitions)
         else:
             worth[HIT if sign > 0 else MISS] = 1
-        lasting, is_open = worth[outcomes_of(product.priorities)], own.targets >= product.settled
-        ending = totals_by(own.entry_choice, np.where(is_open, 0, own.floats * lasting[own.targets]), own.choices)
-        self._gains = (1 - _DISCOUNT) * (rewards + ending) + _DISCOUNT * lasting[own.owner]
-        self._weights = np.where(is_open, own.floats * (1 - _DISCOUNT), 0)
+        lasting, is_open = worth[outcomes_of(product.priorities)], transitions.targets >= product.settled
+        ending = totals_by(
+            transitions.entry_choice,
+            np.where(is_open, 0, transitions.floats * lasting[transitions.targets]),
+            transitions.choices,
+        )
+        self._gains = (1 - _DISCOUNT) * (rewards + ending) + _DISCOUNT * lasting[transitions.owner]
+        self._weights = np.where(is_open, transitions.floats * (1 - _DISCOUNT), 0)
 
         order = product.settled + np.argsort(sight.seen[product.settled :], kind="stable")
         observations, firsts = np.unique(sight.seen[order], return_index=True)
@@ -57,11 +61,16 @@ class PointBased:
         for nodes in self.nodes.values():
             self.places[nodes] = np.arange(len(nodes))
         self._blocks: dict[int, list[tuple[Floats, list[_Block]]]] = {}
-        shares = 1 / np.diff(own.first_choice)[own.owner]
+        shares = 1 / np.diff(transitions.first_choice)[transitions.owner]
         matrix = matrix_of(
-            own.digraph.sources, own.targets, self._weights * shares[own.entry_choice], (own.size, own.size)
+            transitions.digraph.sources,
+            transitions.targets,
+            self._weights * shares[transitions.entry_choice],
+            (transitions.size, transitions.size),
         )
-        self._uniform = LinearSystem(matrix).values(totals_by(own.owner, shares * self._gains, own.size))
+        self._uniform = LinearSystem(matrix).values(
+            totals_by(transitions.owner, shares * self._gains, transitions.size)
+        )
         self.vectors = {
             seen: self._uniform[nodes][None] for seen, nodes in self.nodes.items()
         }  # the uniform plan first
@@ -117,16 +126,16 @@ class PointBased:
 
     def _blocks_of(self, seen: int) -> list[tuple[Floats, list[_Block]]]:
         if seen not in self._blocks:
-            own, nodes = self._pomdp.product.transitions, self.nodes[seen]
-            actions = range(own.first_choice[nodes[0] + 1] - own.first_choice[nodes[0]])
-            self._blocks[seen] = [self._action_blocks(own.first_choice[nodes] + action) for action in actions]
+            transitions, nodes = self._pomdp.product.transitions, self.nodes[seen]
+            actions = range(transitions.first_choice[nodes[0] + 1] - transitions.first_choice[nodes[0]])
+            self._blocks[seen] = [self._action_blocks(transitions.first_choice[nodes] + action) for action in actions]
         return self._blocks[seen]
 
     def _action_blocks(self, moves: Ints) -> tuple[Floats, list[_Block]]:
-        own, blocks = self._pomdp.product.transitions, dict[tuple[int, int], _Block]()
+        transitions, blocks = self._pomdp.product.transitions, dict[tuple[int, int], _Block]()
         for row, move in enumerate(moves.tolist()):
-            for entry in range(own.first_entry[move], own.first_entry[move + 1]):
-                if (target := own.targets[entry]) >= len(OUTCOMES):
+            for entry in range(transitions.first_entry[move], transitions.first_entry[move + 1]):
+                if (target := transitions.targets[entry]) >= len(OUTCOMES):
                     letter = int(self._sight.heard.codes[entry]), int(self._sight.seen[target])
                     if letter not in blocks:
                         blocks[letter] = _Block(*letter, np.zeros((len(moves), len(self.nodes[letter[1]]))))

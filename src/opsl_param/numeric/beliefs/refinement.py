@@ -71,11 +71,13 @@ class Refinement:
 
     def _nearly_best(self, abstraction: Product, response: BestResponse) -> Flags:
         """Moves that would take over if the best were refined. On a grid there are many, and each costs a round."""
-        own, values = abstraction.transitions, np.clip(response.estimates(), -1e4, 1e4)
-        offers = totals_by(own.entry_choice, own.floats * values[own.targets], own.choices)
-        if own.rewards is not None:
-            offers += self._unit * own.table.floats(own.rewards)
-        return response.moves() | (offers >= values[own.owner] - self._gap(self._mdp.start) / 4)
+        transitions, values = abstraction.transitions, np.clip(response.estimates(), -1e4, 1e4)
+        offers = totals_by(
+            transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices
+        )
+        if transitions.rewards is not None:
+            offers += self._unit * transitions.table.floats(transitions.rewards)
+        return response.moves() | (offers >= values[transitions.owner] - self._gap(self._mdp.start) / 4)
 
     def strategy(self) -> Given:
         return self._lower.strategy(self._points)
@@ -127,24 +129,24 @@ class Refinement:
     def _better_teeth(self, seen: int, frontier: list[int], solved: list[int]) -> Iterator[tuple[int, list[int]]]:
         """Greedily, the expanded beliefs that lower the bound most, where that beats the mixture so far."""
         teeth: list[list[int]] = [[] for _ in frontier]
-        points, rests = (np.array([self._vector(number) for number in own]) for own in (solved, frontier))
+        points, rests = (np.array([self._vector(number) for number in numbers]) for numbers in (solved, frontier))
         corners = self._corners[self._lower.nodes[seen]]
         savings, bounds = points @ corners - self._upper[solved], rests @ corners
         useful = np.argsort(-savings)[: min(int((savings > 1e-9).sum()), 2 * _MOST_POINTS)]
         points, savings = points[useful], savings[useful]
         for _ in range(_TEETH if len(useful) else 0):
             shares = np.full((len(rests), len(points)), np.inf)
-            for own, theirs in zip(rests.T, points.T, strict=True):
+            for chosen, theirs in zip(rests.T, points.T, strict=True):
                 if len(has := np.flatnonzero(theirs > 1e-300)):
-                    shares[:, has] = np.minimum(shares[:, has], own[:, None] / theirs[has])
+                    shares[:, has] = np.minimum(shares[:, has], chosen[:, None] / theirs[has])
             best = (shares * savings).argmax(axis=1)
             share = shares[np.arange(len(rests)), best]
             for position in np.flatnonzero(share * savings[best] > 1e-7).tolist():
                 teeth[position].append(solved[useful[best[position]]])
             rests, bounds = np.maximum(rests - share[:, None] * points[best], 0), bounds - share * savings[best]
-        for number, own, bound in zip(frontier, teeth, bounds.tolist(), strict=True):
+        for number, chosen, bound in zip(frontier, teeth, bounds.tolist(), strict=True):
             if bound < self._expected(self._mixtures[number]) - 1e-7:
-                yield number, own
+                yield number, chosen
 
     def _expected(self, move: Move) -> float:
         return sum(self._chance(p) * self._ceiling(t) for t, p in zip(move.targets, move.probabilities, strict=True))
@@ -173,7 +175,9 @@ class Refinement:
         self._points = {seen: np.array([self._vector(n) for n in groups[seen][:_MOST_POINTS]]) for seen in order}
 
         def total() -> float:
-            return float(sum((own @ self._lower.vectors[s].T).max(axis=1).mean() for s, own in self._points.items()))
+            return float(
+                sum((points @ self._lower.vectors[s].T).max(axis=1).mean() for s, points in self._points.items())
+            )
 
         totals = [total()]
         while len(totals) == 1 or (len(totals) <= _SWEEPS and totals[-1] - totals[-2] > 1e-7 * len(self._points)):

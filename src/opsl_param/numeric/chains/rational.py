@@ -26,10 +26,12 @@ def exact_values(product: Product) -> Column[Real | float | None]:
     """At each start of a product without decisions or certain nodes; None where no path counts."""
     starts, codes = distinct(product.starts)
     if (numbers := product.transitions.rewards) is not None:
-        own = product.transitions
-        is_infinite = own.digraph.can_reach(flags_at([MISS], own.size))
-        earning = np.flatnonzero(own.earning & ~is_infinite)
-        totals = expected_totals(own, {n: own.table.values[numbers[n]] for n in earning.tolist()}, len(OUTCOMES))
+        transitions = product.transitions
+        is_infinite = transitions.digraph.can_reach(flags_at([MISS], transitions.size))
+        earning = np.flatnonzero(transitions.earning & ~is_infinite)
+        totals = expected_totals(
+            transitions, {n: transitions.table.values[numbers[n]] for n in earning.tolist()}, len(OUTCOMES)
+        )
         return Column(codes, [inf if is_infinite[start] else totals[start] for start in starts.tolist()])
     hits = expected_totals(product.transitions, {HIT: ONE}, len(OUTCOMES))
     if not product.may_be_void:
@@ -110,10 +112,10 @@ def absorption(rows: Rows) -> Rows:
     return ends
 
 
-def _bypass(own: dict[int, Any], node: int, row: Mapping[int, Any]) -> None:
-    weight = own.pop(node)
+def _bypass(into: dict[int, Any], node: int, row: Mapping[int, Any]) -> None:
+    weight = into.pop(node)
     for target, probability in row.items():
-        own[target] = own.get(target, ZERO) + weight * probability
+        into[target] = into.get(target, ZERO) + weight * probability
 
 
 def _solve_transient(rows: Rows, known: dict[int, Any]) -> None:

@@ -15,14 +15,17 @@ def discounted_visits(product: Product, played: Flags, discount: float = 1e-3) -
 def expected_visits(product: Product, played: Flags | Ints, going: Flags, survival: float = 1.0) -> Floats:
     """A node takes its moves in proportion to `played`. A path ends at the first node that is not `going`, and
     that visit counts."""
-    own = product.transitions
-    moves = (played > 0) & going[own.owner]
-    chances = played / np.maximum(np.bincount(own.owner, played), 1)[own.owner]
-    reached = own.digraph.where(moves[own.entry_choice]).reachable(product.starts[:1])
-    entries, numbers = np.flatnonzero((moves & reached[own.owner])[own.entry_choice]), reached.cumsum() - 1
-    sources, size = own.digraph.sources[entries], int(reached.sum())
-    shares = survival * own.floats[entries] * chances[own.entry_choice[entries]]
-    matrix = matrix_of(numbers[sources], numbers[own.targets[entries]], shares, (size, size))
-    visits = np.zeros(own.size)
+    transitions = product.transitions
+    moves = (played > 0) & going[transitions.owner]
+    chances = played / np.maximum(np.bincount(transitions.owner, played), 1)[transitions.owner]
+    reached = transitions.digraph.where(moves[transitions.entry_choice]).reachable(product.starts[:1])
+    entries, numbers = (
+        np.flatnonzero((moves & reached[transitions.owner])[transitions.entry_choice]),
+        reached.cumsum() - 1,
+    )
+    sources, size = transitions.digraph.sources[entries], int(reached.sum())
+    shares = survival * transitions.floats[entries] * chances[transitions.entry_choice[entries]]
+    matrix = matrix_of(numbers[sources], numbers[transitions.targets[entries]], shares, (size, size))
+    visits = np.zeros(transitions.size)
     visits[reached] = LinearSystem(matrix).visits(flags_at([numbers[product.start]], size).astype(np.float64))
     return np.maximum(np.nan_to_num(visits), 0)

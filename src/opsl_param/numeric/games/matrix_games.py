@@ -40,17 +40,17 @@ def _mixed_equilibria(payoffs: Floats) -> tuple[Floats, Floats]:
         active = np.flatnonzero(tableau[:, -1, :-1].min(axis=1) < -_TINY)
         if not len(active):
             break
-        own, each = tableau[active], np.arange(len(active))
-        entering = own[:, -1, :-1].argmin(axis=1)
-        column = own[each, :, entering]
+        pivoted, each = tableau[active], np.arange(len(active))
+        entering = pivoted[:, -1, :-1].argmin(axis=1)
+        column = pivoted[each, :, entering]
         usable = column[:, :-1] > 100 * _TINY
-        leaving = np.where(usable, own[:, :-1, -1] / np.where(usable, column[:, :-1], 1), np.inf).argmin(axis=1)
+        leaving = np.where(usable, pivoted[:, :-1, -1] / np.where(usable, column[:, :-1], 1), np.inf).argmin(axis=1)
         pivot = np.where(usable.any(axis=1), column[each, leaving], np.nan)[:, None]
-        row = own[each, leaving] / pivot
-        own -= column[:, :, None] * row[:, None, :]
-        own[each, leaving], own[each, :, entering] = row, -column / pivot
-        own[each, leaving, entering] = 1 / pivot[:, 0]
-        tableau[active] = own
+        row = pivoted[each, leaving] / pivot
+        pivoted -= column[:, :, None] * row[:, None, :]
+        pivoted[each, leaving], pivoted[each, :, entering] = row, -column / pivot
+        pivoted[each, leaving, entering] = 1 / pivot[:, 0]
+        tableau[active] = pivoted
         basis[active, leaving], outside[active, entering] = outside[active, entering], basis[active, leaving]
     primal, dual = np.zeros((2, games, height + width))
     np.put_along_axis(primal, basis, tableau[:, :-1, -1], axis=1)

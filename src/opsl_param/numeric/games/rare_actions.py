@@ -29,8 +29,8 @@ def with_and_without_rare_actions(game: StrategyIteration, tolerance: float) -> 
     coarser = game.solve(_DISCOUNTS[0], _INFINITY_POWER)
     for discount in _DISCOUNTS[1:]:
         mixes = game.solve(discount, _INFINITY_POWER)
-        rare = [(own > 0) & (own < _SHRINKING * before) for own, before in zip(mixes, coarser, strict=True)]
-        if any(own.any() for own in rare):
+        rare = [(mix > 0) & (mix < _SHRINKING * before) for mix, before in zip(mixes, coarser, strict=True)]
+        if any(flags.any() for flags in rare):
             yield Proposal(mixes, _FINEST_ROUNDING)
-            yield Proposal(Mixes(*(np.where(flags, 0, own) for flags, own in zip(rare, mixes, strict=True))), tolerance)
+            yield Proposal(Mixes(*(np.where(flags, 0, mix) for flags, mix in zip(rare, mixes, strict=True))), tolerance)
         coarser = mixes

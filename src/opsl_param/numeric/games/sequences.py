@@ -52,7 +52,9 @@ class Sequences:
         def options(number: Hashable) -> Iterator[Option]:
             assert isinstance(number, int)
             if number < 0:
-                yield from (Option(own, fmpq(1, len(space.actions[~number])), ended) for own in space.actions[~number])
+                yield from (
+                    Option(action, fmpq(1, len(space.actions[~number])), ended) for action in space.actions[~number]
+                )
                 return
             for sequence, action in enumerate(space.actions[keys[number][2]], start=self.firsts[number]):
                 if chances[sequence]:

@@ -110,7 +110,7 @@ class StrategyIteration:
             # Counted from the worth of staying, so that staying comes to exactly 0.
             gains = totals_by(rows, probabilities * (values[targets] - values[first:end][owner][rows]), len(owner))
             gains += self._rewards[moves]
-            stage = _Stage(list(self._shapes(first, end)), owner, [own[moves] for own in self._options], mixes)
+            stage = _Stage(list(self._shapes(first, end)), owner, [options[moves] for options in self._options], mixes)
             if not (inner := targets >= first).any():
                 values[first:end] += stage.play(gains)
                 continue
@@ -125,15 +125,17 @@ class StrategyIteration:
         heights, widths = (side.counts[nodes] for side in self._sides)
         owner = self._staged.graph.owner[moves] - first
         firsts = [side.first_option[nodes] for side in self._sides]
-        row, column = (own[moves] - start[owner] for own, start in zip(self._options, firsts, strict=True))
+        row, column = (options[moves] - start[owner] for options, start in zip(self._options, firsts, strict=True))
         first_move = self._staged.graph.first_choice[first:end] - moves.start
         by_cell = np.empty_like(owner)
         by_cell[first_move[owner] + row * widths[owner] + column] = np.arange(len(owner))
         samples, shapes = distinct_rows([heights, widths], len(nodes))
         for shape, sample in enumerate(samples):
-            own, height, width = np.flatnonzero(shapes == shape), heights[sample], widths[sample]
-            cells = by_cell[first_move[own, None] + np.arange(height * width)].reshape(-1, height, width)
-            yield _Shape(own, cells, firsts[0][own, None] + np.arange(height), firsts[1][own, None] + np.arange(width))
+            alike, height, width = np.flatnonzero(shapes == shape), heights[sample], widths[sample]
+            cells = by_cell[first_move[alike, None] + np.arange(height * width)].reshape(-1, height, width)
+            yield _Shape(
+                alike, cells, firsts[0][alike, None] + np.arange(height), firsts[1][alike, None] + np.arange(width)
+            )
 
 
 class _Stage:

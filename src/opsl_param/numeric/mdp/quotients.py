@@ -29,8 +29,8 @@ class Exits(NamedTuple):
     @staticmethod
     def of(parts: Sequence[tuple[EndComponents, Ints]], target: int) -> Exits:
         """From these nodes of these components."""
-        nodes = np.concatenate([ints([]), *(own for _, own in parts)])
-        families = np.arange(len(parts)).repeat([len(own) for _, own in parts])
+        nodes = np.concatenate([ints([]), *(sources for _, sources in parts)])
+        families = np.arange(len(parts)).repeat([len(sources) for _, sources in parts])
         return Exits(nodes, np.full(len(nodes), target), families, [components for components, _ in parts])
 
 

@@ -33,24 +33,24 @@ class BestResponse:
 
     def __init__(self, product: Product, sign: int, undefined: Bound = WORST) -> None:
         self.product, self._sign, self._undefined = product, sign, undefined
-        own, self._scale = product.transitions, Scale.of(product, sign)
+        transitions, self._scale = product.transitions, Scale.of(product, sign)
         stage(f"solving {'an MDP' if product.has_decisions else 'a chain'} of {product.size:,} nodes")
-        ends = list(endings(own, product.priorities))
+        ends = list(endings(transitions, product.priorities))
         self._is_undefined = product.start == VOID
         self._form: Reachability | TotalReward
         if product.has_rewards:
-            self._form = TotalReward(own, ends, own.earning, sign)
-            self._rewards = sign * self._form.quotient.by_choice(rewards_in_units(own))
+            self._form = TotalReward(transitions, ends, transitions.earning, sign)
+            self._rewards = sign * self._form.quotient.by_choice(rewards_in_units(transitions))
         else:
-            self._form = Reachability(own, ends, HIT if sign > 0 else MISS, product.start)
+            self._form = Reachability(transitions, ends, HIT if sign > 0 else MISS, product.start)
             if undefined == BEST and product.may_be_void:
-                escape = Reachability(own, ends, VOID, product.start)
+                escape = Reachability(transitions, ends, VOID, product.start)
                 if escape.quotient.classes[product.start] == TOP:
                     self._form, self._is_undefined = escape, True
             self._rewards = flags_at([TOP], self._form.quotient.graph.choices).astype(np.float64)
         quotient = self._form.quotient
         self._starts = quotient.classes[product.starts]
-        self._mdp = Mdp(quotient.graph, quotient.by_entry(own.floats), self._form.first_policy())
+        self._mdp = Mdp(quotient.graph, quotient.by_entry(transitions.floats), self._form.first_policy())
         self._exact: Column[Bound] | None = None
 
     @cached_property
@@ -105,13 +105,15 @@ class BestResponse:
         if self._exact or self._is_undefined or not (self._starts > TOP).any():
             return
         stage(f"solving {self.product.size:,} nodes exactly")
-        quotient, own = self._form.quotient, self.product.transitions
-        graph, numbers = quotient.graph, quotient.by_entry(own.probabilities, UNITY)
-        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, own.table)
+        quotient, transitions = self._form.quotient, self.product.transitions
+        graph, numbers = quotient.graph, quotient.by_entry(transitions.probabilities, UNITY)
+        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, transitions.table)
         rewards = {TOP: ONE}
-        if own.rewards is not None:
-            unit, earned = to_fmpq(self._sign * self._scale.factor), quotient.by_choice(own.rewards)
-            rewards = {choice: own.table.values[earned[choice]] / unit for choice in np.flatnonzero(earned).tolist()}
+        if transitions.rewards is not None:
+            unit, earned = to_fmpq(self._sign * self._scale.factor), quotient.by_choice(transitions.rewards)
+            rewards = {
+                choice: transitions.table.values[earned[choice]] / unit for choice in np.flatnonzero(earned).tolist()
+            }
         totals, policy = exact_policy_iteration(exact, rewards, self._policy, self._form.first_policy())
         if totals is not None:
             self._policy = policy

@@ -91,8 +91,10 @@ class Mdp:
         with np.errstate(all="ignore"):
             for first, end, cyclic in staged.stages:
                 choices, entries = staged.ranges(first, end)
-                targets, own = graph.targets[entries], probabilities[entries]
-                below = np.add.reduceat(own * values[targets], graph.first_entry[choices] - entries.start)
+                targets, stage_probabilities = graph.targets[entries], probabilities[entries]
+                below = np.add.reduceat(
+                    stage_probabilities * values[targets], graph.first_entry[choices] - entries.start
+                )
                 offers[choices] = (rewards[choices] + below) / leaving[choices]
                 firsts = graph.first_choice[first:end] - choices.start
                 if not cyclic:
@@ -101,7 +103,9 @@ class Mdp:
                 inner = targets >= first
                 rows = graph.entry_choice[entries][inner] - choices.start
                 shape = (choices.stop - choices.start, end - first)
-                matrix = matrix_of(rows, targets[inner] - first, own[inner] / leaving[choices][rows], shape)
+                matrix = matrix_of(
+                    rows, targets[inner] - first, stage_probabilities[inner] / leaving[choices][rows], shape
+                )
                 start = Solution(guess[first:end], policy[first:end] - choices.start)
                 grouped = Choices(graph.owner[choices] - first, firsts)
                 found = policy_iteration(matrix, offers[choices], grouped, start, tolerance)

@@ -65,15 +65,15 @@ class Achievable:
         self, product: Product, ends: Sequence[Ending], allowed: Flags, moves: Flags, stops: Sequence[Ints]
     ) -> None:
         """Strategies may take these moves, and stay for ever in the components of these nodes, by ending."""
-        self.product, own = product, product.transitions
-        region = own.nodes_with(moves)
+        self.product, transitions = product, product.transitions
+        region = transitions.nodes_with(moves)
         self.is_empty, self.prefers_exact = not region[product.start], product.is_small
         if product.has_rewards:  # a cycle that earns must not count unless it can be reached
-            region &= own.digraph.where(moves[own.entry_choice]).reachable(product.starts)
+            region &= transitions.digraph.where(moves[transitions.entry_choice]).reachable(product.starts)
         stops = [nodes[region[nodes]] for nodes in stops]
-        self._ends, self._allowed, self._moves = ends, allowed, moves & region[own.owner]
+        self._ends, self._allowed, self._moves = ends, allowed, moves & region[transitions.owner]
         exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
-        self._extended, self._settled = Extended.of(own, self._moves, exits), np.where(region, OPEN, BOTTOM)
+        self._extended, self._settled = Extended.of(transitions, self._moves, exits), np.where(region, OPEN, BOTTOM)
         self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
         self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
         self._rewards = rewards_by_term(product)
@@ -82,18 +82,24 @@ class Achievable:
     @staticmethod
     def of(product: Product, ends: Sequence[Ending], allowed: Flags) -> Achievable:
         """Almost all paths must have an `allowed` combination of outcomes."""
-        own, region = product.transitions, np.ones(product.size, dtype=bool)
+        transitions, region = product.transitions, np.ones(product.size, dtype=bool)
         is_allowed = [np.append(allowed, False)[ending.outcomes] for ending in ends]
         if not all((good == ending.components.nodes).all() for good, ending in zip(is_allowed, ends, strict=True)):
             relabelled = [
                 end._replace(outcomes=np.where(good, HIT, MISS)) for good, end in zip(is_allowed, ends, strict=True)
             ]
-            region = Reachability(own, relabelled, HIT, product.start).quotient.classes == TOP
+            region = Reachability(transitions, relabelled, HIT, product.start).quotient.classes == TOP
         stops = []
         for good, ending in zip(is_allowed, ends, strict=True):
             nodes = np.flatnonzero(good & region)
             stops.append(nodes[np.unique(ending.components.of_node[nodes], return_index=True)[1]])
-        return Achievable(product, ends, allowed, region[own.owner] & ~own.choices_with(~region[own.targets]), stops)
+        return Achievable(
+            product,
+            ends,
+            allowed,
+            region[transitions.owner] & ~transitions.choices_with(~region[transitions.targets]),
+            stops,
+        )
 
     def _new_form(self, counted: tuple[int, ...]) -> _Form:
         """End components are collapsed if they earn nothing for the terms that count."""
@@ -130,9 +136,9 @@ class Achievable:
         return self._earning_cycle(weights, moves) or self.exactly_best(weights)
 
     def _earning_cycle(self, weights: Vector, moves: Flags) -> Ray | None:
-        own = self.product.transitions
-        components = bottom_components(own.digraph.where(moves[own.entry_choice]))[own.owner]
-        for component in sorted(set(components[moves & own.earning].tolist()) - {OUTSIDE}):
+        transitions = self.product.transitions
+        components = bottom_components(transitions.digraph.where(moves[transitions.entry_choice]))[transitions.owner]
+        for component in sorted(set(components[moves & transitions.earning].tolist()) - {OUTSIDE}):
             if dot(weights, (ray := ray_of(self.product, moves & (components == component))).point) > 0:
                 return ray
         return None
@@ -163,9 +169,9 @@ class Achievable:
 
     def _solved_exactly(self, weights: Vector) -> _Solved:
         (quotient, mdp, first_policy), rewards, _ = self._weighted(weights)
-        own, graph = self.product.transitions, quotient.graph
-        numbers = quotient.by_entry(own.probabilities, UNITY)
-        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, own.table)
+        transitions, graph = self.product.transitions, quotient.graph
+        numbers = quotient.by_entry(transitions.probabilities, UNITY)
+        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, transitions.table)
         earned = {choice: reward for choice, reward in enumerate(rewards) if reward}
         guess = mdp.best_policy(_floats(rewards)).policy
         return _Solved(quotient, exact, earned, *exact_policy_iteration(exact, earned, guess, first_policy))
@@ -177,11 +183,13 @@ class Achievable:
 
     def detour(self, plan: Ints | Detour, ray: Ray) -> Detour:
         """Of no rounds as yet. If the plan does not get to the cycle, the detour heads there first."""
-        own, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
+        transitions, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
         before = after
-        if not own.digraph.where(after[own.entry_choice] > 0).reachable(self.product.starts)[ray.node]:
-            steps = flags_at(toward(own, flags_at([ray.node], own.size), self._moves), own.choices)
-            before = np.where(own.nodes_with(steps)[own.owner], steps, after)
+        if not transitions.digraph.where(after[transitions.entry_choice] > 0).reachable(self.product.starts)[ray.node]:
+            steps = flags_at(
+                toward(transitions, flags_at([ray.node], transitions.size), self._moves), transitions.choices
+            )
+            before = np.where(transitions.nodes_with(steps)[transitions.owner], steps, after)
         return Detour(before, ray, 0, after)
 
 

@@ -59,7 +59,7 @@ class MultiObjective:
             level = objective.at(best) + (0 if master.is_exact and not creeps else gap / 2)
             mixture = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
             if mixture is not best:  # the same room, with as few strategies as will do
-                tight = [tightened(own, mixture, self._product.settled) for own in rest]
+                tight = [tightened(constraint, mixture, self._product.settled) for constraint in rest]
                 mixture = master.best_known(objective, tight, mixture)
             mixture = shortened(
                 mixture, [*rest, objective.above(objective.at(mixture) - (0 if mixture is best else gap / 8))]
@@ -77,7 +77,7 @@ class MultiObjective:
     def _has_pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> bool:
         """Whether on the edge of the constraints the ratio's bottom is 0 and its top is not. Mixing that strategy
         with ever less of one from inside keeps the constraints, and makes the ratio as large as one likes."""
-        edge = [own._replace(strict=False) for own in constraints]
+        edge = [constraint._replace(strict=False) for constraint in constraints]
         edge += [Constraint([-weight for weight in objective.bottom]), Constraint(objective.top, strict=True)]
         master, rest = self._prepared(edge)
         mixture = master.satisfy(rest) if master else None
@@ -86,16 +86,16 @@ class MultiObjective:
     def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
         """A constraint that no outcome helps only forbids the harmful ones, which is a matter of the graph."""
         settled, allowed = self._product.settled, set(self._possible & set(range(self._product.settled)))
-        qualitative = [own for own in constraints if not any(own.weights[settled:])]
+        qualitative = [constraint for constraint in constraints if not any(constraint.weights[settled:])]
         for _ in qualitative:
             for weights, strict in qualitative:
                 if all(weights[outcome] <= 0 for outcome in allowed):
                     allowed = {outcome for outcome in allowed if weights[outcome] == 0 and not strict}
         rest = []
-        for own in constraints:
-            least = min((own.weights[outcome] for outcome in allowed), default=ONE)
-            if own not in qualitative or least < 0 or (least == 0 and own.strict):
-                unit = max(map(abs, own.weights))
-                rest.append(own._replace(weights=[weight / unit for weight in own.weights]))
+        for constraint in constraints:
+            least = min((constraint.weights[outcome] for outcome in allowed), default=ONE)
+            if constraint not in qualitative or least < 0 or (least == 0 and constraint.strict):
+                unit = max(map(abs, constraint.weights))
+                rest.append(constraint._replace(weights=[weight / unit for weight in constraint.weights]))
         master = self._master(tuple(outcome in allowed for outcome in range(settled))) if allowed else None
         return (None if master is None or master.pricing.is_empty else master), rest

@@ -30,14 +30,15 @@ class Concealment:
         self._histories, self.product = histories, histories.product
         agent = histories.agent
         self._sets = [
-            (key[0], range(*own)) for key, own in zip(agent.sets.keys_in_order, pairwise(agent.firsts), strict=True)
+            (key[0], range(*bounds))
+            for key, bounds in zip(agent.sets.keys_in_order, pairwise(agent.firsts), strict=True)
         ]
         self._usable = [True] * agent.firsts[-1]
         for outcome in np.flatnonzero(~allowed).tolist():
             for sequence in histories.coordinates[outcome]:
                 self._usable[sequence] = False
-        for last, own in reversed(self._sets):
-            self._usable[last] &= any(self._usable[sequence] for sequence in own)
+        for last, sequences in reversed(self._sets):
+            self._usable[last] &= any(self._usable[sequence] for sequence in sequences)
         self.is_empty, self.prefers_exact = not self._usable[0], True
         self._solved = lru_cache(1)(self._solve)
 
@@ -72,8 +73,8 @@ class Concealment:
             for share, right in zip((yes, 1 - yes), pair, strict=True):
                 for sequence, amount in right.items() if share else ():
                     gains[sequence] -= price * share * amount
-        for last, own in reversed(self._sets):
-            gains[last] += max((gains[sequence] for sequence in own if self._usable[sequence]), default=ZERO)
+        for last, sequences in reversed(self._sets):
+            gains[last] += max((gains[sequence] for sequence in sequences if self._usable[sequence]), default=ZERO)
         return self._rounded(proposal), gains[0]
 
     def _linear_program(self, gains: Weights, price: fmpq) -> tuple[Floats, list[fmpq]]:
@@ -85,13 +86,13 @@ class Concealment:
         unit = max(price, *map(abs, gains.values()), ZERO) or ONE
         costs = np.append(np.zeros(size), np.full(traces, to_float(price / unit)))
         costs[list(gains)] = [-to_float(gain / unit) for gain in gains.values()]
-        own = csr_array(self._histories.agent.constraints())
+        flow = csr_array(self._histories.agent.constraints())
         solved = linprog(
             costs,
             A_ub=block_array([[right, -eye_array(traces)] for right in self._histories.matrices]),
             b_ub=np.zeros(2 * traces),
-            A_eq=block_array([[own, csr_array((own.shape[0], traces))]]),
-            b_eq=np.eye(1, own.shape[0])[0],
+            A_eq=block_array([[flow, csr_array((flow.shape[0], traces))]]),
+            b_eq=np.eye(1, flow.shape[0])[0],
             bounds=[(0, None if usable else 0) for usable in self._usable] + [(None, None)] * traces,
             options=TOLERANCES,
         )
@@ -102,9 +103,9 @@ class Concealment:
 
     def _rounded(self, proposal: Floats) -> Vector:
         plan = [ONE, *[ZERO] * (len(proposal) - 1)]
-        for last, own in self._sets:
+        for last, sequences in self._sets:
             if plan[last]:
-                *others, likeliest = sorted(filter(self._usable.__getitem__, own), key=proposal.__getitem__)
+                *others, likeliest = sorted(filter(self._usable.__getitem__, sequences), key=proposal.__getitem__)
                 total = max(proposal[[*others, likeliest]].sum(), 1e-300)
                 for sequence in others:
                     plan[sequence] = plan[last] * _short(proposal[sequence] / total)
@@ -112,13 +113,13 @@ class Concealment:
         return plan
 
 
-def strategies_of(histories: Histories, mixture: Mixture, own: Variable) -> Iterator[Given]:
+def strategies_of(histories: Histories, mixture: Mixture, variable: Variable) -> Iterator[Given]:
     """One that plays as the mixture does, or if the class of `own` has none, memoryless ones that are like it."""
     agent, shares = histories.agent, [share for share, _ in mixture]
     plan = [dot(shares, weights) for weights in zip(*(vertex.plan for _, vertex in mixture), strict=True)]
     before = np.append(0, np.repeat([last for last, _, _ in agent.sets.keys_in_order], np.diff(agent.firsts)))
     chances = [weight and weight / plan[last] for weight, last in zip(plan, before.tolist(), strict=True)]
-    if own.admits(machine := agent.machine(chances, histories.unfinished)):
+    if variable.admits(machine := agent.machine(chances, histories.unfinished)):
         yield machine
     else:
         yield from (agent.memoryless(np.array(list(map(to_float, plan))), tolerance) for tolerance in (1e-3, 1e-11))

@@ -36,7 +36,7 @@ def vertex_of_detour(product: Product, detour: Detour, spare: int, is_exact: boo
     first = vertex_of(product.redirected(targets), stopping, is_exact)
     last = vertex_of(replace(product, starts=np.array([ray.node])), after, is_exact)
     arrival = first.point[spare]
-    without_arrival = [ZERO if position == spare else own for position, own in enumerate(first.point)]
+    without_arrival = [ZERO if position == spare else amount for position, amount in enumerate(first.point)]
     parts = zip(without_arrival, ray.point, last.point, strict=True)
     point = [early + arrival * (rounds * gain + late) for early, gain, late in parts]
     weight = max(to_float(arrival), 1e-30)

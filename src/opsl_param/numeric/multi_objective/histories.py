@@ -71,23 +71,26 @@ class Histories:
         return [matrix.tocsr() for matrix in both]
 
     def _before_real_choices(self, letters: Ints) -> Flags:
-        own = self.product.transitions
-        moves, firsts = np.arange(own.choices), own.first_choice[own.owner]
-        alike = own.same_rows(moves, firsts) & same_groups(own.first_entry, [letters], moves, firsts)
-        nodes = own.digraph.can_reach(own.nodes_with(~alike))
+        transitions = self.product.transitions
+        moves, firsts = np.arange(transitions.choices), transitions.first_choice[transitions.owner]
+        alike = transitions.same_rows(moves, firsts) & same_groups(transitions.first_entry, [letters], moves, firsts)
+        nodes = transitions.digraph.can_reach(transitions.nodes_with(~alike))
         nodes[self.product.start] = True
         return nodes
 
     def _after(self, layer: Layer, room: int) -> Layer:
-        own, agent, later = self.product.transitions, self.agent, defaultdict[Any, fmpq](fmpq)
+        transitions, agent, later = self.product.transitions, self.agent, defaultdict[Any, fmpq](fmpq)
         for (node, last, heard, trace), weight in layer.items():
-            chooses, moves = self._may_matter[node], range(own.first_choice[node], own.first_choice[node + 1])
+            chooses, moves = (
+                self._may_matter[node],
+                range(transitions.first_choice[node], transitions.first_choice[node + 1]),
+            )
             first = agent.first_sequence(last, heard, node) if chooses else last
             for sequence, move in enumerate(moves if chooses else moves[:1], start=first):
                 for earned, reward in zip(self.coordinates[self.product.settled :], self._rewards[move], strict=True):
                     if reward:
                         earned[sequence] += weight * reward
-                for entry, (target, chance) in enumerate(own.row(move), start=own.first_entry[move]):
+                for entry, (target, chance) in enumerate(transitions.row(move), start=transitions.first_entry[move]):
                     letter, sound = self._letters[entry], agent.sounds[entry] if self._may_matter[target] else 0
                     longer = trace if letter == self._silence else self._traces[trace, letter]
                     later[target, sequence, sound, longer] += weight * chance

@@ -90,15 +90,15 @@ class MasterProblem:
 
     def grows_without_bound(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> bool:
         """Whether the mixture gets to cycles in which it could stay ever longer, and only gain by it."""
-        cycles = [Vertex(ray, ray.point) for ray in self._rays if any(own.visits(ray.node) for _, own in mixture)]
+        cycles = [Vertex(ray, ray.point) for ray in self._rays if any(vertex.visits(ray.node) for _, vertex in mixture)]
         if not cycles or _solve(cycles, [], constraints).room < 0:
             return False
         gains = _solve(cycles, constraints, [Constraint(objective.top)]).room > 0
         return gains and self.meets_exactly(mixture, constraints)
 
     def meets_exactly(self, mixture: Mixture, constraints: Constraints) -> bool:
-        exact = [(share, self.pricing.vertex(own.plan, is_exact=True)) for share, own in mixture]
-        return all(own.is_met_by(exact) for own in constraints)
+        exact = [(share, self.pricing.vertex(vertex.plan, is_exact=True)) for share, vertex in mixture]
+        return all(constraint.is_met_by(exact) for constraint in constraints)
 
     def _meeting(
         self, constraints: Constraints, solve: Callable[[Constraints, Constraints], _Solution | None]
@@ -109,16 +109,16 @@ class MasterProblem:
             return solution
         if solution.room < 0 or not self.is_exact:
             return None
-        if not (strict := [own for own in constraints if own.strict]):
+        if not (strict := [constraint for constraint in constraints if constraint.strict]):
             return solution
-        solution = solve([own for own in constraints if not own.strict], strict)
+        solution = solve([constraint for constraint in constraints if not constraint.strict], strict)
         return solution if solution and solution.room > 0 else None
 
     def _generate(
         self, hard: Constraints, soft: Constraints, watch: Watch = None, wanted: Vertex | None = None
     ) -> _Solution | None:
         """A solution whose soft constraints have room, or else exactly none at best. None if they cannot be met."""
-        needs_room = any(own.strict for own in soft)
+        needs_room = any(constraint.strict for constraint in soft)
         while True:
             stage(f"mixing {len(self._vertices)} strategies on {self.pricing.product.size:,} nodes")
             for rays in ([], self._rays) if self._rays else ([],):
@@ -143,23 +143,23 @@ class MasterProblem:
             if offer > solution.room + self._noise / 100:
                 self._vertices.append(vertex)
             else:
-                self._turn_exact([own for _, own in solution.mixture] or [vertex])
+                self._turn_exact([vertex for _, vertex in solution.mixture] or [vertex])
 
     def _turn_exact(self, kept: Sequence[Vertex]) -> None:
         self.is_exact = True
-        self._vertices = [self._vertex(own.plan) for own in kept]
+        self._vertices = [self._vertex(vertex.plan) for vertex in kept]
 
     def _with_detours(self, limit: _Solution, constraints: Constraints) -> Mixture | None:
         """In place of the limit's rays. Without room, each detour must itself be part of some solution."""
         mdp = self.pricing
         assert isinstance(mdp, Achievable)  # nothing else has cycles
-        has_room = all(_room(own, limit) > 0 for own in constraints)
+        has_room = all(_room(constraint, limit) > 0 for constraint in constraints)
         detours, solutions = dict[int, Detour](), [limit]
         for solution in solutions:
             for _, ray in solution.rays:
                 if id(ray) in detours:
                     continue
-                nearest = max((own for _, own in solution.mixture), key=lambda own: own.visits(ray.node))
+                nearest = max((vertex for _, vertex in solution.mixture), key=lambda vertex: vertex.visits(ray.node))
                 detours[id(ray)] = mdp.detour(nearest.plan, ray)
                 if not has_room:
                     solutions.append(self._most_of(detours[id(ray)], constraints))
@@ -178,7 +178,7 @@ class MasterProblem:
     def _lengthened(self, detours: Sequence[Detour], digits: int, constraints: Constraints) -> Mixture | None:
         """From a number of rounds with so many digits, until the constraints are met."""
         for attempt in count():
-            vertices = [*self._vertices, *(self._vertex(own._replace(rounds=10**digits - 1)) for own in detours)]
+            vertices = [*self._vertices, *(self._vertex(detour._replace(rounds=10**digits - 1)) for detour in detours)]
             if found := self._meeting(constraints, partial(_solve, vertices)):
                 self._vertices = vertices
                 return found.mixture
@@ -205,7 +205,7 @@ class MasterProblem:
 
 def _room(constraint: Constraint, solution: _Solution) -> fmpq:
     columns: list[tuple[fmpq, Vertex | Ray]] = [*solution.mixture, *solution.rays]
-    return sum((amount * dot(constraint.weights, own.point) for amount, own in columns), ZERO)
+    return sum((amount * dot(constraint.weights, column.point) for amount, column in columns), ZERO)
 
 
 def _solve(
@@ -217,10 +217,14 @@ def _solve(
 ) -> _Solution:
     """The share of the `wanted` vertex counts as room."""
     columns: list[Vertex | Ray] = [*vertices, *rays]
-    hard_rows = [[dot(own.weights, column.point) for column in columns] for own in hard]
-    soft_rows = [[dot(own.weights, column.point) + int(column is wanted) for column in columns] for own in soft]
+    hard_rows = [[dot(constraint.weights, column.point) for column in columns] for constraint in hard]
+    soft_rows = [
+        [dot(constraint.weights, column.point) + int(column is wanted) for column in columns] for constraint in soft
+    ]
     room, shares, prices = best_mixture(hard_rows, soft_rows, len(rays))
     mixture = [(share, vertex) for share, vertex in zip(shares, vertices, strict=False) if share]
     used = [(rounds, ray) for rounds, ray in zip(shares[len(vertices) :], rays, strict=True) if rounds]
-    weights = [dot(prices, column) for column in zip(*(own.weights for own in (*hard, *soft)), strict=True)]
+    weights = [
+        dot(prices, column) for column in zip(*(constraint.weights for constraint in (*hard, *soft)), strict=True)
+    ]
     return _Solution(room, mixture, used, weights)

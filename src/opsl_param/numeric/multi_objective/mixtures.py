@@ -43,16 +43,16 @@ def with_room(
     best: Mixture, inside: Mixture, objective: Ratio, constraints: Sequence[Constraint], loss: fmpq, is_exact: bool
 ) -> Mixture:
     """The best mixture lies on the boundary. A little of one from inside leaves room for strictness and rounding."""
-    if not constraints or (is_exact and all(own.is_met_by(best) for own in constraints)):
+    if not constraints or (is_exact and all(constraint.is_met_by(best) for constraint in constraints)):
         return best
     share = fmpq(1, 10)
     while True:
         shares: dict[int, fmpq] = {}
         vertices = {id(vertex): vertex for _, vertex in (*best, *inside)}
         for weight, mixture in ((1 - share, best), (share, inside)):
-            for own, vertex in mixture:
-                shares[id(vertex)] = shares.get(id(vertex), ZERO) + weight * own
-        mixed = [(own, vertices[key]) for key, own in shares.items()]
+            for part, vertex in mixture:
+                shares[id(vertex)] = shares.get(id(vertex), ZERO) + weight * part
+        mixed = [(weight, vertices[key]) for key, weight in shares.items()]
         if objective.at(mixed) >= objective.at(best) - loss:
             return mixed
         share /= 4
@@ -74,6 +74,9 @@ def shortened(mixture: Mixture, constraints: Sequence[Constraint]) -> Mixture:
         short = [(share, vertex) for share, (_, vertex) in zip(shares, mixture, strict=True) if share]
         if all(share.q <= scale for share, _ in mixture):
             break
-        if all(2 * value_of(own.weights, short) >= value_of(own.weights, mixture) for own in constraints):
+        if all(
+            2 * value_of(constraint.weights, short) >= value_of(constraint.weights, mixture)
+            for constraint in constraints
+        ):
             return short
     return mixture

@@ -35,7 +35,7 @@ def best_mixture(hard: Sequence[Sequence[fmpq]], soft: Sequence[Sequence[fmpq]],
         pivot = [entry / tableau[leaving][entering] for entry in tableau[leaving]]
         for row in (*tableau, costs):
             if factor := row[entering]:
-                row[:] = [entry - factor * own for entry, own in zip(row, pivot, strict=True)]
+                row[:] = [entry - factor * pivot_entry for entry, pivot_entry in zip(row, pivot, strict=True)]
         tableau[leaving], basis[leaving] = pivot, entering
     levels = {variable: row[-1] for variable, row in zip(basis, tableau, strict=True)}
     prices = costs[columns + 1 :][: len(hard) + len(soft)]

@@ -59,23 +59,27 @@ def dot(left: Vector, right: Vector) -> fmpq:
 
 def rewards_by_term(product: Product) -> Column[Vector]:
     """By move."""
-    own = product.transitions
-    numbers, codes = distinct(np.zeros(own.choices, dtype=np.int64) if own.rewards is None else own.rewards)
+    transitions = product.transitions
+    numbers, codes = distinct(
+        np.zeros(transitions.choices, dtype=np.int64) if transitions.rewards is None else transitions.rewards
+    )
     terms = range(product.terms)
-    return Column(codes, [[reward_of_term(own.table.values[n], term) for term in terms] for n in numbers.tolist()])
+    return Column(
+        codes, [[reward_of_term(transitions.table.values[n], term) for term in terms] for n in numbers.tolist()]
+    )
 
 
 def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
-    own = product.transitions
-    edges = own.digraph.where(shares[own.entry_choice] > 0)
+    transitions = product.transitions
+    edges = transitions.digraph.where(shares[transitions.entry_choice] > 0)
     reached = edges.reachable(product.starts)
     outcomes = _bottom_outcomes(edges.within(reached), product.priorities)
     going = reached & (outcomes == OUTSIDE)
-    visits, totals = expected_visits(product, shares, going), np.add.reduceat(shares, own.first_choice[:-1])
+    visits, totals = expected_visits(product, shares, going), np.add.reduceat(shares, transitions.first_choice[:-1])
     if is_exact:
         point = _exact_point(product, shares, totals, going, outcomes)
     else:
-        flows, rewards = shares * (going * visits / np.maximum(totals, 1))[own.owner], rewards_by_term(product)
+        flows, rewards = shares * (going * visits / np.maximum(totals, 1))[transitions.owner], rewards_by_term(product)
         uses = list(map(to_fmpq, totals_by(rewards.codes, flows, len(rewards.values))))
         masses = totals_by(outcomes[outcomes != OUTSIDE], visits[outcomes != OUTSIDE], product.settled)
         point = [*map(to_fmpq, masses), *(dot(uses, by_term) for by_term in zip(*rewards.values, strict=True))]
@@ -84,11 +88,11 @@ def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
 
 def ray_of(product: Product, cycle: Flags) -> Ray:
     """Of the moves of one bottom component."""
-    own, targets = product.transitions, np.arange(product.size)
-    node = int(own.owner[cycle.argmax()])
+    transitions, targets = product.transitions, np.arange(product.size)
+    node = int(transitions.owner[cycle.argmax()])
     targets[node] = 0  # a round ends in the first absorbing node
     one_round = replace(product.redirected(targets), starts=np.array([node]))
-    _, point, [phase] = vertex_of(one_round, (cycle | (own.owner == 0)).astype(np.int64), is_exact=True)
+    _, point, [phase] = vertex_of(one_round, (cycle | (transitions.owner == 0)).astype(np.int64), is_exact=True)
     return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], phase.visits)
 
 
@@ -104,24 +108,27 @@ def _bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
     components = bottom_components(chain)
     nodes = np.flatnonzero(components != OUTSIDE)
     least, outcomes = np.full((len(priorities), chain.size), priorities.max()), np.full(chain.size, OUTSIDE)
-    for own, row in zip(least, priorities, strict=True):
-        np.minimum.at(own, components[nodes], row[nodes])
+    for lowest, row in zip(least, priorities, strict=True):
+        np.minimum.at(lowest, components[nodes], row[nodes])
     outcomes[nodes] = outcomes_of(least[:, components[nodes]])
     return outcomes
 
 
 def _exact_point(product: Product, shares: Ints, totals: Ints, going: Flags, outcomes: Ints) -> Vector:
-    own, settled = product.transitions, product.settled
-    plain = replace(product, transitions=replace(own, rewards=None))
-    unplayed = flags_at(own.first_choice[:-1][totals == 0], own.choices)
+    transitions, settled = product.transitions, product.settled
+    plain = replace(product, transitions=replace(transitions, rewards=None))
+    unplayed = flags_at(transitions.first_choice[:-1][totals == 0], transitions.choices)
     chain = Side(plain, plain.slots).fixed(shares + unplayed, np.maximum(totals, 1))
-    chain = chain.restricted(going, np.where(outcomes == OUTSIDE, np.arange(own.size), outcomes)).merged()
-    numbers = (going | (np.arange(own.size) < settled)).cumsum() - 1
+    chain = chain.restricted(going, np.where(outcomes == OUTSIDE, np.arange(transitions.size), outcomes)).merged()
+    numbers = (going | (np.arange(transitions.size) < settled)).cumsum() - 1
     present, by_move = set(outcomes.tolist()), rewards_by_term(product)
     rewards: list[dict[int, fmpq]] = [{outcome: ONE} if outcome in present else {} for outcome in range(settled)]
     rewards += [{} for _ in range(product.terms)]
-    for move in np.flatnonzero((shares > 0) & own.earning & going[own.owner]).tolist():
-        node, chance = int(numbers[own.owner[move]]), fmpq(int(shares[move]), int(totals[own.owner[move]]))
+    for move in np.flatnonzero((shares > 0) & transitions.earning & going[transitions.owner]).tolist():
+        node, chance = (
+            int(numbers[transitions.owner[move]]),
+            fmpq(int(shares[move]), int(totals[transitions.owner[move]])),
+        )
         for by_node, reward in zip(rewards[settled:], by_move[move], strict=True):
             if reward:
                 by_node[node] = by_node.get(node, ZERO) + chance * reward

@@ -112,16 +112,16 @@ class Layout:
         return point
 
     def longest_edge(self, box: Box, decision: Decision) -> tuple[float, int, int]:
-        own = self.corners_of(box.corners, decision)
-        lengths = np.sqrt(((own[:, None] - own[None]) ** 2).sum(axis=2))
-        first, second = divmod(int(lengths.argmax()), len(own))
+        corners = self.corners_of(box.corners, decision)
+        lengths = np.sqrt(((corners[:, None] - corners[None]) ** 2).sum(axis=2))
+        first, second = divmod(int(lengths.argmax()), len(corners))
         return float(lengths[first, second]), first, second
 
     def halves(self, box: Box, decision: Decision) -> list[Box]:
         """Cut the decision's longest edge. None if rounding would leave a sliver uncovered."""
         _, first, second = self.longest_edge(box, decision)
-        own = self.corners_of(box.corners, decision)
-        middle = (own[first] + own[second]) / 2
+        corners = self.corners_of(box.corners, decision)
+        middle = (corners[first] + corners[second]) / 2
         if (middle % _NARROWEST).any():
             return []
         parts = [Box(box.free, box.corners.copy()) for _ in range(2)]

@@ -110,13 +110,17 @@ class LiftedMdp:
 
     def influence(self, matrix: Matrix, rewards: Floats, proof: Solution) -> Floats:
         """How much each decision's corners differ where the best policy goes, at its first coordinate."""
-        own, size = self.occurrences, self.relaxation.layout.size
-        if not len(own.owner):
+        occurrences, size = self.occurrences, self.relaxation.layout.size
+        if not len(occurrences.owner):
             return np.zeros(size)
         offers = self.corner_means @ (rewards + matrix @ proof.values)
-        spread = np.maximum.reduceat(offers, own.firsts) - np.minimum.reduceat(offers, own.firsts)
+        spread = np.maximum.reduceat(offers, occurrences.firsts) - np.minimum.reduceat(offers, occurrences.firsts)
         visits = self.visits(LinearSystem(matrix[proof.policy]))
-        return totals_by(own.position[own.firsts], np.nan_to_num(visits[own.owner[own.firsts]] * spread), size)
+        return totals_by(
+            occurrences.position[occurrences.firsts],
+            np.nan_to_num(visits[occurrences.owner[occurrences.firsts]] * spread),
+            size,
+        )
 
     @cached_property
     def occurrences(self) -> Occurrences:
@@ -166,14 +170,16 @@ class LiftedMdp:
 
     def exact_optimum(self, corners: Sequence[fmpq], policy: Ints) -> Extended:
         """For a bound that has to meet its threshold exactly."""
-        own, graph, relaxation = self.relaxation.product.transitions, self._graph, self.relaxation
-        table, weights = own.table.copy(), np.full(len(self._factors), UNITY)
+        transitions, graph, relaxation = self.relaxation.product.transitions, self._graph, self.relaxation
+        table, weights = transitions.table.copy(), np.full(len(self._factors), UNITY)
         for factors in ints(map(table.number, corners))[self._factors.T]:
             weights = table.products(weights, factors)
-        numbers = table.products(np.append(own.probabilities, UNITY)[self._entries], weights[self._pairs])
+        numbers = table.products(np.append(transitions.probabilities, UNITY)[self._entries], weights[self._pairs])
         mdp, rewards = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, table), {TOP: ONE}
-        if own.rewards is not None:
-            earned = table.sums(table.products(own.rewards[relaxation.pair_move], weights[:-1]), relaxation.pair_option)
+        if transitions.rewards is not None:
+            earned = table.sums(
+                table.products(transitions.rewards[relaxation.pair_move], weights[:-1]), relaxation.pair_option
+            )
             unit = to_fmpq(self._sign * self.scale.factor)
             rewards = {
                 i: table.values[n] / unit for i, n in enumerate(self.form.quotient.by_choice(earned).tolist()) if n

@@ -33,15 +33,15 @@ class ParameterLifter:
         remembered = max(8, min(2_000, _REMEMBERED_NODES // product.size))
         self._mdp = lru_cache(remembered)(self._new_mdp)
         self._taylor = lru_cache(remembered)(Taylor)
-        self._own = np.zeros(layout.one + 1, dtype=bool)  # the coordinates that this product reads
+        self._read = np.zeros(layout.one + 1, dtype=bool)  # the coordinates that this product reads
         for decision in product.decisions():
-            layout.corners_of(self._own, decision)[:] = True
-        self._own[layout.one] = True
+            layout.corners_of(self._read, decision)[:] = True
+        self._read[layout.one] = True
         self._is_robust = cache(self._has_one_form)
 
     def mdp(self, box: Box, target: int, sharp: bool = False) -> LiftedMdp:
         """Unless asked to be sharp, boxes share one MDP if that is right for them all."""
-        support = self._own if not sharp and self._is_robust(target) else self._own & (box.corners > 0)
+        support = self._read if not sharp and self._is_robust(target) else self._read & (box.corners > 0)
         return self._mdp(box.free, support.tobytes(), target)
 
     def _new_mdp(self, free: Block, support: bytes, target: int) -> LiftedMdp:

@@ -64,7 +64,7 @@ class LocalSearch:
             return worst
         starts = [worst[1]]
         if thorough:
-            starts += [own.best_response(rival(t), worst[1], scorer.inner) for own, t in self._targets.items()]
+            starts += [lifter.best_response(rival(t), worst[1], scorer.inner) for lifter, t in self._targets.items()]
             starts += [scorer.random_point(point, scorer.inner) for _ in range(2)]
         softness = self._precision if scorer.has_corners(self._against) else 0.0
         for start in starts:
@@ -89,8 +89,8 @@ class LocalSearch:
                 continue
             outer, inner = lifter.relaxation(scorer.outer), lifter.relaxation(scorer.inner)
             game = StrategyIteration(lifter.product, 1 if target == HIT else -1, outer.side, inner.side)
-            for own, reply in map(game.solve, _DISCOUNTS):
-                yield inner.voted(outer.voted(scorer.layout.uniform(), scorer.outer, own), scorer.inner, reply)
+            for mix, reply in map(game.solve, _DISCOUNTS):
+                yield inner.voted(outer.voted(scorer.layout.uniform(), scorer.outer, mix), scorer.inner, reply)
 
     def starts(self, explore_first: bool) -> Iterator[Floats]:
         """Without end: the given ones, the centre, then by turns a shaken copy of the best and a point from afar."""

@@ -44,10 +44,10 @@ def constrained_top(objective: Plane, constraint: Plane, free: Block) -> float:
     """A bound on the objective where the constraint is at least 0, by the best Lagrange multiplier found."""
     if isinstance(objective.heights, float) or isinstance(constraint.heights, float):
         return np.inf
-    own, other = objective.heights[free.positions], constraint.heights[free.positions]
+    heights, other = objective.heights[free.positions], constraint.heights[free.positions]
 
     def best_of(multipliers: Floats) -> float:
-        tops = np.maximum.reduceat(own + multipliers[:, None] * other, free.firsts, axis=1).sum(axis=1)
+        tops = np.maximum.reduceat(heights + multipliers[:, None] * other, free.firsts, axis=1).sum(axis=1)
         return float(multipliers[(tops + multipliers * constraint.base).argmin()])
 
     multiplier = best_of(best_of(_MULTIPLIERS) * np.linspace(0.7, 1.42, 37))

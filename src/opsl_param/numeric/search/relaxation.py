@@ -26,19 +26,19 @@ class Relaxation:
 
     def __init__(self, product: Product, layout: Layout, free: Block) -> None:
         self.product, self.layout, self.side = product, layout, Side(product, free.variables)
-        own, self.option_node = product.transitions, self.side.owner
-        if self.side.counts @ np.diff(own.first_entry[own.first_choice]) > _MOST_TERMS:
+        transitions, self.option_node = product.transitions, self.side.owner
+        if self.side.counts @ np.diff(transitions.first_entry[transitions.first_choice]) > _MOST_TERMS:
             raise GaveUp("the relaxation has too many joint actions")
-        self.pair_move, counts = members(own.first_choice, self.option_node)
+        self.pair_move, counts = members(transitions.first_choice, self.option_node)
         self.pair_option = owners(counts)
-        nodes = own.owner[self.pair_move]
+        nodes = transitions.owner[self.pair_move]
         self.factors = np.full((len(nodes), max(1, len(product.slots))), layout.one)
         for slot, seen in enumerate(product.observations):
             coordinates = _by_node(product, slot, layout.square)[nodes] + product.actions[slot][self.pair_move]
             if slot in self.side.slots:
                 coordinates += self.side.actions(slot)[self.pair_option] * product.action_counts[slot][nodes]
             self.factors[:, slot] = np.where(seen[nodes] == NO_CHOICE, layout.one, coordinates)
-        self.term_entry, lengths = members(own.first_entry, self.pair_move)
+        self.term_entry, lengths = members(transitions.first_entry, self.pair_move)
         self.term_pair = owners(lengths)
 
     def graph(self, support: Flags) -> tuple[ChoiceGraph, Ints]:
@@ -51,8 +51,11 @@ class Relaxation:
 
     def offers(self, corners: Floats, values: Floats) -> Floats:
         """Each option's expectation of these values of the nodes."""
-        own = self.product.transitions
-        return self.by_option(corners, totals_by(own.entry_choice, own.floats * values[own.targets], own.choices))
+        transitions = self.product.transitions
+        return self.by_option(
+            corners,
+            totals_by(transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices),
+        )
 
     def by_option(self, corners: Floats, by_move: Floats) -> Floats:
         return totals_by(self.pair_option, corners[self.factors].prod(axis=1) * by_move[self.pair_move], 0)

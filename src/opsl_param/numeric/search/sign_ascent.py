@@ -31,8 +31,8 @@ def sign_ascent(scorer: Scorer, steps: int, price: float) -> Floats:
         if pace < 1 and step % 20 == 19 and room < 0:  # only the boundary meets a constraint like D = 0
             pruned = side.placed(point, np.exp(logits) * (logits > _NEGLIGIBLE_LOGIT))
             candidates.append((pruned, *_readings(scorer, pruned, price)[:2]))
-        for candidate, own_room, own_value in candidates:
-            if (rank := (min(own_room, -_NOISE) if scorer.score.objective else own_room, own_value)) > best_rank:
+        for candidate, its_room, its_value in candidates:
+            if (rank := (min(its_room, -_NOISE) if scorer.score.objective else its_room, its_value)) > best_rank:
                 best, best_rank = candidate, rank
         slopes = np.nan_to_num(np.broadcast_to(gradient, point.shape)[side.positions])
         advantages = slopes - side.totals(slopes * point[side.positions])

@@ -21,10 +21,10 @@ class Taylor:
 
     def __init__(self, mdp: LiftedMdp) -> None:
         self._mdp = mdp
-        own, options = mdp.occurrences, len(mdp.choices.owner)
-        positions, self._column = np.unique(own.position, return_inverse=True)
+        occurrences, options = mdp.occurrences, len(mdp.choices.owner)
+        positions, self._column = np.unique(occurrences.position, return_inverse=True)
         self._positions, self._corners = positions, len(positions)
-        self._decisions = np.unique(self._column[own.firsts])  # each one's first column
+        self._decisions = np.unique(self._column[occurrences.firsts])  # each one's first column
         has_exits = mdp.relaxation.product.has_rewards and len(mdp.form.quotient.extended.exits.nodes) > 0
         self.applies = not (mdp.form.has_traps or has_exits) and 0 < self._corners <= _MOST_CORNERS
         pointers = np.append(mdp.choices.firsts, options)
@@ -32,18 +32,18 @@ class Taylor:
 
     def plane(self, matrix: Matrix, rewards: Floats) -> Plane | None:
         """One that lies above the total, on the whole box."""
-        mdp, own, owner = self._mdp, self._mdp.occurrences, self._mdp.choices.owner
+        mdp, occurrences, owner = self._mdp, self._mdp.occurrences, self._mdp.choices.owner
         system = LinearSystem(self._centre @ matrix)
         values = system.values(self._centre @ rewards)
         advantages = rewards + matrix @ values - values[owner]
         toward_corner = mdp.corner_means @ advantages
-        cells = own.owner * self._corners + self._column
+        cells = occurrences.owner * self._corners + self._column
         gains = totals_by(cells, toward_corner, mdp.size * self._corners).reshape(mdp.size, -1)
         slopes = system.values(gains)
 
         # A node's own decisions enter through its options, so that the first-order terms cancel.
         drift = matrix @ slopes - (slopes - gains)[owner]
-        errors = advantages - own.of_options @ toward_corner + self._highest(drift)
+        errors = advantages - occurrences.of_options @ toward_corner + self._highest(drift)
         size = 2 + 2 * np.abs(values).max() + 3 * len(self._decisions) * (np.abs(slopes).max() + np.abs(gains).max())
         size += mdp.relaxation.factors.shape[1] * np.abs(toward_corner).max()
         rounding = float(mdp.rounding * size * (1 + len(self._decisions)))

@@ -96,12 +96,12 @@ class _Tracking:
         actions = self._space.actions[int(self._seen[node])]
         for number, share in self._modes_at(drawn, node).items():
             shares, totals = self._plays[number]
-            own = (
+            counts = (
                 shares[self._firsts[node] : self._firsts[node + 1]].tolist()
                 if len(actions) > 1
                 else [int(totals[node])]
             )
-            for position, count in enumerate(own):
+            for position, count in enumerate(counts):
                 if count:
                     chance = share * fmpq(count, int(totals[node]))
                     yield Option(actions[position], chance, self._outlooks(number, node, position))
@@ -117,12 +117,12 @@ class _Tracking:
         return {number: chance for number, chance in after.items() if chance}
 
     def _outlooks(self, number: int | None, node: int, action: int) -> dict[str | None, dict[int, Hashable]]:
-        own, onward = self._product.transitions, dict[str | None, dict[int, Hashable]]()
+        transitions, onward = self._product.transitions, dict[str | None, dict[int, Hashable]]()
         # Views of the arrays' memory give plain integers, and much faster.
         targets, first_entry, seen_at, sounds = (
-            a.data for a in (own.targets, own.first_entry, self._seen, self._heard.codes)
+            a.data for a in (transitions.targets, transitions.first_entry, self._seen, self._heard.codes)
         )
-        for move in range(own.first_choice[node], own.first_choice[node + 1]):
+        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
             if self._actions[move] == action:
                 for entry in range(first_entry[move], first_entry[move + 1]):
                     if (seen := seen_at[targets[entry]]) != UNSEEN:

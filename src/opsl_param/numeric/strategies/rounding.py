@@ -40,15 +40,15 @@ def rounded(weights: Floats, firsts: Ints, tolerance: float) -> Fractions:
     for denominator in _DENOMINATORS:
         if not len(waiting):
             break
-        own, sizes = members(firsts, waiting)
+        entries, sizes = members(firsts, waiting)
         starts, group = offsets(sizes)[:-1], owners(sizes)
-        wanted = weights[own] / sums[groups[own]] * denominator
+        wanted = weights[entries] / sums[groups[entries]] * denominator
         counts = np.rint(wanted).astype(np.int64)
         largest = first_best(wanted, starts, group)
         counts[largest] += denominator - np.add.reduceat(counts, starts)
         errors = np.where(counts < 0, np.inf, np.abs(counts - wanted))
         fits = np.maximum.reduceat(errors, starts) <= max(tolerance, 1e-13) * denominator
-        shares[own[fits[group]]], totals[waiting[fits]] = counts[fits[group]], denominator
+        shares[entries[fits[group]]], totals[waiting[fits]] = counts[fits[group]], denominator
         waiting = waiting[~fits]
     return Fractions(shares, totals)
 

@@ -40,8 +40,8 @@ class Buchi(NamedTuple):
         return len(self.accepting)
 
     def edges(self, node: int) -> list[tuple[int, int]]:
-        own = slice(self.first_edge[node], self.first_edge[node + 1])
-        return list(zip(self.letters[own].tolist(), self.targets[own].tolist(), strict=True))
+        edges = slice(self.first_edge[node], self.first_edge[node + 1])
+        return list(zip(self.letters[edges].tolist(), self.targets[edges].tolist(), strict=True))
 
     def selected(self, nodes: Ints, new_targets: Ints) -> Buchi:
         edges, counts = members(self.first_edge, nodes)

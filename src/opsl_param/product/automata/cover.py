@@ -93,8 +93,10 @@ class Breakpoint:
 
     def start(self, nodes: Ints) -> Ints:
         memories, alive = np.full(len(nodes), NO_COVER), nodes != DEAD
-        own, positions = distinct(nodes[alive])
-        memories[alive] = self._numbers(2 * own + ~self._automaton.accepting[own], np.arange(len(own)))[positions]
+        members, positions = distinct(nodes[alive])
+        memories[alive] = self._numbers(2 * members + ~self._automaton.accepting[members], np.arange(len(members)))[
+            positions
+        ]
         return memories
 
     def step(self, memories: Ints, letters: Ints) -> Ints:
@@ -127,10 +129,10 @@ class Breakpoint:
     def _expand(self, memories: list[int]) -> None:
         automaton, subsets = self._automaton, [self._subsets.keys_in_order[memory] for memory in memories]
         self._expanded.update(memories)
-        own, home = np.frombuffer(b"".join(subsets), dtype=np.int32), owners(ints(map(len, subsets)) // 4)
+        packed, home = np.frombuffer(b"".join(subsets), dtype=np.int32), owners(ints(map(len, subsets)) // 4)
         after_breakpoint = ints(map(self._priorities.__getitem__, memories)) == 1
-        stayed = (own & 1 == 0) | after_breakpoint[home]
-        edges, counts = members(automaton.first_edge, own >> 1)
+        stayed = (packed & 1 == 0) | after_breakpoint[home]
+        edges, counts = members(automaton.first_edge, packed >> 1)
         targets = automaton.targets[edges]
         keys, moves = distinct(ints(memories)[home].repeat(counts) * self._letters + automaton.letters[edges])
         successors = sorted_set((moves << 32) + 2 * targets + ~(stayed.repeat(counts) & automaton.accepting[targets]))
@@ -138,16 +140,16 @@ class Breakpoint:
         numbers = self._numbers(successors & 0xFFFFFFFF, np.flatnonzero(run_starts(successors >> 32)))
         self._moves.update(zip(keys.tolist(), numbers.tolist(), strict=True))
 
-    def _numbers(self, own: Ints, firsts: Ints) -> Ints:
+    def _numbers(self, subsets: Ints, firsts: Ints) -> Ints:
         """Of the subsets whose members begin at `firsts`."""
-        data, known = own.astype(np.int32).tobytes(), len(self._subsets)
+        data, known = subsets.astype(np.int32).tobytes(), len(self._subsets)
         numbers = self._subsets.numbers([data[a:b] for a, b in pairwise([*(4 * firsts).tolist(), len(data)])])
         self._members += sum(map(len, self._subsets.keys_in_order[known:])) // 4
         if max(len(self._subsets), self._members // _USUAL_SUBSET) > STATES.value:
             raise self._observer.outgrown("sets of possible states")
         if len(self._subsets) > known:
             new, priorities = numbers >= known, np.zeros(len(self._subsets) - known, dtype=np.uint8)
-            priorities[numbers[new] - known] = 2 - np.minimum.reduceat(own & 1, firsts)[new]
+            priorities[numbers[new] - known] = 2 - np.minimum.reduceat(subsets & 1, firsts)[new]
             self._priorities += priorities.tobytes()
         return numbers
 

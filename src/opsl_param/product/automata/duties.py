@@ -143,10 +143,10 @@ def _any_of(rests: Iterable[Rest]) -> Rest:
     for clause in frozenset[Clause]().union(*rests):
         alike.setdefault(frozenset(duty for duty in clause if duty.first == duty.last), []).append(clause)
     return frozenset(
-        own
+        duty
         for group in alike.values()
-        for own in group
-        if not any(other != own and _entails(own, other) for other in (*group, *alike[Clause()]))
+        for duty in group
+        if not any(other != duty and _entails(duty, other) for other in (*group, *alike[Clause()]))
     )
 
 
@@ -161,8 +161,8 @@ def _both(left: Rest, right: Rest) -> Rest:
 
 
 def _strongest(clause: Clause) -> Clause:
-    return frozenset(own for own in clause if not any(other != own and other.implies(own) for other in clause))
+    return frozenset(duty for duty in clause if not any(other != duty and other.implies(duty) for other in clause))
 
 
 def _entails(strong: Clause, weak: Clause) -> bool:
-    return all(any(own.implies(duty) for own in strong) for duty in weak)
+    return all(any(member.implies(duty) for member in strong) for duty in weak)

@@ -51,10 +51,10 @@ class Suspicions:
         return after
 
     def knows(self, memories: Ints) -> Flags:
-        own, codes = distinct(memories)
-        return np.array([self._quotient.accepting[self._subsets.members(memory)].all() for memory in own.tolist()])[
-            codes
-        ]
+        distinct_memories, codes = distinct(memories)
+        return np.array(
+            [self._quotient.accepting[self._subsets.members(memory)].all() for memory in distinct_memories.tolist()]
+        )[codes]
 
     def traces(self, most: int) -> list[list[int]] | None:
         """From the first start, enough of each trace to tell it from the others; None if there are more.
@@ -119,8 +119,8 @@ class History(NamedTuple):
 
     def _refined(self, first: Ints, step: Step) -> tuple[History, Ints]:
         """By a memory that steps along the game's entries. Also gives each new state's memory."""
-        game, own, targets = self.game, self.game.transitions, self._targets()
-        first_edge = np.append(own.first_entry[own.first_choice], len(targets))
+        game, transitions, targets = self.game, self.game.transitions, self._targets()
+        first_edge = np.append(transitions.first_entry[transitions.first_choice], len(targets))
         starts = self.starts % (game.size + 1)
         pairs = unfold(
             first_edge, targets, starts, first + _SETTLED, lambda m, e: step(m - _SETTLED, e) + _SETTLED, None
@@ -135,7 +135,7 @@ class History(NamedTuple):
             labels={},
             menus=Column(game.menus.codes[states], game.menus.values),
             transitions=replace(
-                own.with_choices(*members(own.first_choice, states)), targets=after[drawn * len(draw) :]
+                transitions.with_choices(*members(transitions.first_choice, states)), targets=after[drawn * len(draw) :]
             ),
             views={name: view._replace(observations=view.observations[states]) for name, view in game.views.items()},
         )
@@ -149,9 +149,11 @@ class OnHistory:
     memories: Sequence[int] | None = None
 
     def __init__(self, monitor: Monitor, history: History, first: Game) -> None:
-        self._monitor, self._starts, own = monitor, history.starts, history.game.transitions
-        self._size, self._targets = own.size + 1, history._targets()
-        ours, theirs = (np.append(g.first_entry[g.first_choice[:-1]], len(g.targets)) for g in (own, first.transitions))
+        self._monitor, self._starts, transitions = monitor, history.starts, history.game.transitions
+        self._size, self._targets = transitions.size + 1, history._targets()
+        ours, theirs = (
+            np.append(g.first_entry[g.first_choice[:-1]], len(g.targets)) for g in (transitions, first.transitions)
+        )
         self._shifts = ours - theirs[np.append(history.states, DRAW)]  # from an entry's number there to that here
 
     def _memories(self, inner: Ints, states: Ints) -> Ints:

@@ -138,16 +138,16 @@ class Joint:
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
         parts = self.parts(memories)
-        for own, monitor in zip(parts, self._monitors, strict=True):
-            if (going := own >= _SETTLED).any():
-                own[going] = monitor.step(own[going], entries[going], targets[going])
+        for part, monitor in zip(parts, self._monitors, strict=True):
+            if (going := part >= _SETTLED).any():
+                part[going] = monitor.step(part[going], entries[going], targets[going])
         return self._memories(parts)
 
     def priorities(self, memories: Ints) -> Ints:
         rows = []
-        for own, monitor in zip(self.parts(memories), self._monitors, strict=True):
-            rows.append(SETTLED_PRIORITIES[:, own % _SETTLED])
-            rows[-1][:, own >= _SETTLED] = monitor.priorities(own[own >= _SETTLED])
+        for part, monitor in zip(self.parts(memories), self._monitors, strict=True):
+            rows.append(SETTLED_PRIORITIES[:, part % _SETTLED])
+            rows[-1][:, part >= _SETTLED] = monitor.priorities(part[part >= _SETTLED])
         return np.vstack(rows)
 
 
@@ -162,10 +162,10 @@ class Following:
         self._letters = np.array([*(trace or []), _ANY_LETTER])
 
     def _memories(self, inner: Ints, positions: Ints) -> Ints:
-        own = _SETTLED + inner * len(self._letters) + positions
+        numbered = _SETTLED + inner * len(self._letters) + positions
         if self._trace is None:
-            return own
-        return np.where((inner == MISS) | ((inner == HIT) & (positions == len(self._trace))), inner, own)
+            return numbered
+        return np.where((inner == MISS) | ((inner == HIT) & (positions == len(self._trace))), inner, numbered)
 
     def start(self, states: Ints) -> Ints:
         return self._memories(self._monitor.start(states), np.zeros_like(states))

@@ -32,8 +32,10 @@ class Observer:
         self.silence: int | None = None  # the letter of a silent step, which is no part of a trace but its end
         if not self.view.has_clock:
             self.silence, self.count = self.count, self.count + 1
-            own, seen = game.transitions, self.view.observations
-            is_silent = heard.where(HIDDEN.__eq__)[own.entry_choice] & (seen[own.digraph.sources] == seen[own.targets])
+            transitions, seen = game.transitions, self.view.observations
+            is_silent = heard.where(HIDDEN.__eq__)[transitions.entry_choice] & (
+                seen[transitions.digraph.sources] == seen[transitions.targets]
+            )
             self.letters[np.flatnonzero(is_silent)] = self.silence
 
     def meaning(self, letter: int) -> tuple[str | None, str]:
@@ -48,16 +50,16 @@ class Observer:
 
     @cached_property
     def steps(self) -> Edges:
-        own = self.game.transitions
-        sources = np.append(own.digraph.sources, [own.size] * len(self.game.draw))
+        transitions = self.game.transitions
+        sources = np.append(transitions.digraph.sources, [transitions.size] * len(self.game.draw))
         kept = np.arange(len(sources))
-        if own.choices > own.size:
-            kept = distinct_rows([sources * own.size + self._targets, self.letters], len(sources))[0]
+        if transitions.choices > transitions.size:
+            kept = distinct_rows([sources * transitions.size + self._targets, self.letters], len(sources))[0]
         return Edges(offsets(np.bincount(sources[kept])), self.letters[kept], self._targets[kept])
 
     def action(self, state: int, letter: int, target: int) -> JointAction:
         """A joint action behind one of `steps`."""
-        own = self.game.transitions
-        entries = np.arange(*own.first_entry[own.first_choice[state : state + 2]])
-        fitting = entries[(self.letters[entries] == letter) & (own.targets[entries] == target)]
-        return self.game.joint_actions[own.entry_choice[fitting[0]]]
+        transitions = self.game.transitions
+        entries = np.arange(*transitions.first_entry[transitions.first_choice[state : state + 2]])
+        fitting = entries[(self.letters[entries] == letter) & (transitions.targets[entries] == target)]
+        return self.game.joint_actions[transitions.entry_choice[fitting[0]]]

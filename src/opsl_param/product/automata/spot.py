@@ -48,8 +48,8 @@ def determinise(edges: Sequence[Iterable[tuple[int, int]]], accepting: Sequence[
     automaton.prop_state_acc(True)
     automaton.new_states(len(edges))
     automaton.set_init_state(0)
-    for state, own in enumerate(edges):
-        for letter, target in own:
+    for state, outgoing in enumerate(edges):
+        for letter, target in outgoing:
             automaton.new_edge(state, target, conditions[letter], [0] if accepting[state] else [])
     automaton.merge_edges()
     try:

@@ -86,20 +86,20 @@ def _parity_to_buchi(graph: Digraph, letters: Ints, priorities: Ints) -> tuple[B
     parts = {least: _parts(graph, cyclic, priorities, least) for least in sorted_set(priorities[cyclic]).tolist()}
 
     def losing_from(least: int) -> Flags:
-        found = [own != DEAD for priority, own in parts.items() if priority % 2 and priority >= least]
+        found = [part != DEAD for priority, part in parts.items() if priority % 2 and priority >= least]
         return reduce(np.logical_or, found, np.zeros(graph.size, dtype=bool))
 
     can_lose = _spread(losing_from(0), components)
     winning = done = cyclic & ~can_lose
     originals, accepting, is_weak = [np.arange(graph.size)], [~can_lose], True
     edges = [(graph.sources, letters, graph.targets)]
-    for least, own in parts.items():
-        copied = (own != DEAD) & ~done
+    for least, part in parts.items():
+        copied = (part != DEAD) & ~done
         if least % 2 or not copied.any():
             continue
         nodes, copies = np.flatnonzero(copied), sum(map(len, originals)) + copied.cumsum() - 1
-        always = copied & ~_spread(losing_from(least) & copied, own)
-        inner = np.flatnonzero(copied[graph.sources] & (own[graph.sources] == own[graph.targets]))
+        always = copied & ~_spread(losing_from(least) & copied, part)
+        inner = np.flatnonzero(copied[graph.sources] & (part[graph.sources] == part[graph.targets]))
         for sources in (graph.sources[inner], copies[graph.sources[inner]]):
             edges.append((sources, letters[inner], copies[graph.targets[inner]]))
         originals.append(nodes)

@@ -127,11 +127,11 @@ def real_roots(coefficients: Sequence[fmpq | int]) -> list[Real]:
     """Of a polynomial with the constant first; in no particular order."""
     roots: list[Real] = []
     for factor, _ in fmpq_poly(list(coefficients)).numer().factor()[1]:
-        own = tuple(int(c) for c in factor.coeffs())
-        if len(own) == 2:
-            roots.append(fmpq(-own[0], own[1]))
+        whole_numbers = tuple(int(c) for c in factor.coeffs())
+        if len(whole_numbers) == 2:
+            roots.append(fmpq(-whole_numbers[0], whole_numbers[1]))
         else:
-            roots += [Algebraic(own, index) for index in range(len(_isolated(own)))]
+            roots += [Algebraic(whole_numbers, index) for index in range(len(_isolated(whole_numbers)))]
     return roots
 
 

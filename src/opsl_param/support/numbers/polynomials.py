@@ -81,11 +81,11 @@ class Polynomial:
         """Replace variables, all at once."""
         if self.variables.isdisjoint(values):
             return self
-        own = ring_over(self.variables)
-        images = [Polynomial.of(values[n]) if n in values else Polynomial.variable(n) for n in own.names()]
+        wider = ring_over(self.variables)
+        images = [Polynomial.of(values[n]) if n in values else Polynomial.variable(n) for n in wider.names()]
         # FLINT cannot compose into a ring with no variables.
-        ring = ring_over([name for image in images for name in image.variables] or own.names())
-        return Polynomial(self.in_ring(own).compose(*(image.in_ring(ring) for image in images), ctx=ring))
+        ring = ring_over([name for image in images for name in image.variables] or wider.names())
+        return Polynomial(self.in_ring(wider).compose(*(image.in_ring(ring) for image in images), ctx=ring))
 
     def at(self, point: Mapping[str, fmpq]) -> fmpq:
         names = self.raw.context().names()

@@ -55,13 +55,13 @@ def _total(row: Weights) -> fmpq_mpoly:
     return sum(rest, first)
 
 
-def _bypass(own: Weights, source: int, node: int, row: Weights, total: fmpq_mpoly) -> Weights:
+def _bypass(into: Weights, source: int, node: int, row: Weights, total: fmpq_mpoly) -> Weights:
     """The source's row, with its weight on `node` spread over where that node leads."""
-    weight = own.pop(node)
+    weight = into.pop(node)
     common = total if total.is_constant() else total.gcd(weight)
     if not common.is_one():
         weight, total = weight / common, total / common
-    merged = own if total.is_one() else {target: other * total for target, other in own.items()}
+    merged = into if total.is_one() else {target: other * total for target, other in into.items()}
     for target, onward in row.items():
         if target != source:
             merged[target] = merged[target] + weight * onward if target in merged else weight * onward

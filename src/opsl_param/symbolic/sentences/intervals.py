@@ -22,7 +22,7 @@ class Span(NamedTuple):
 def spans(condition: Condition, variable: str) -> list[Span]:
     """The condition has one truth value at each root of its polynomials, and one between neighbours."""
     roots_of = {atom.polynomial: set(real_roots(coefficients_of(atom.polynomial))) for atom in c.atoms(condition)}
-    roots, samples = separated({root for own in roots_of.values() for root in own})
+    roots, samples = separated({root for roots in roots_of.values() for root in roots})
     found: list[Span] = []
     is_open = False  # whether the last span reaches the current point
     for position, sample in enumerate(samples):
@@ -59,8 +59,8 @@ def separated(roots: Collection[Real]) -> tuple[list[Real], list[fmpq]]:
 
 def simplified(condition: Condition, variable: str) -> Condition:
     """Plain bounds in place of the condition, if its intervals have rational ends."""
-    own = spans(condition, variable)
-    if any(isinstance(end, Algebraic) for span in own for end in span[:2]):
+    pieces = spans(condition, variable)
+    if any(isinstance(end, Algebraic) for span in pieces for end in span[:2]):
         return condition
     x = Polynomial.variable(variable)
     return c.any_of(
@@ -69,5 +69,5 @@ def simplified(condition: Condition, variable: str) -> Condition:
             for end, relation, included in ((span.low, ">", span.includes_low), (span.high, "<", span.includes_high))
             if isinstance(end, fmpq)
         )
-        for span in own
+        for span in pieces
     )

@@ -28,11 +28,11 @@ def possible_signs(polynomial: Polynomial, simplices: Mapping[str, Simplex]) -> 
     """A polynomial that is affine on each simplex has its extremes at vertices. Any other may have any sign."""
     if not polynomial.variables <= simplices.keys():
         return c.ANY_SIGN
-    own = {tuple(n for n in simplices[name] if n in polynomial.variables) for name in polynomial.variables}
-    if prod(len(s) + 1 for s in own) > _MOST_VERTICES or any(polynomial.degree_in(s) > 1 for s in own):
+    involved = {tuple(n for n in simplices[name] if n in polynomial.variables) for name in polynomial.variables}
+    if prod(len(s) + 1 for s in involved) > _MOST_VERTICES or any(polynomial.degree_in(s) > 1 for s in involved):
         return c.ANY_SIGN
     signs = 0
-    for corner in product(*map(vertices, own)):
+    for corner in product(*map(vertices, involved)):
         signs |= c.sign_bit(polynomial.at({name: value for vertex in corner for name, value in vertex.items()}))
     return c.ANY_SIGN if signs == c.NEGATIVE | c.POSITIVE else signs
 
@@ -88,7 +88,9 @@ def _factored(condition: Condition, simplices: Mapping[str, Simplex]) -> Conditi
         case Junction(conjunctive, operands):
             return c.junction(conjunctive, (_factored(operand, simplices) for operand in operands))
         case Quantified(universal, simplex, body):
-            outer = {name: own for name, own in simplices.items() if set(own).isdisjoint(simplex)}
+            outer = {
+                name: coordinates for name, coordinates in simplices.items() if set(coordinates).isdisjoint(simplex)
+            }
             return c.quantified(universal, [simplex], _factored(body, outer | dict.fromkeys(simplex, simplex)))
     return condition
 

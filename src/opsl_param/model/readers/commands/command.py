@@ -87,7 +87,7 @@ def interact(firing: Firing) -> bool:
     """Whether the commands cannot be fired one by one: they read next values, or may write the same variable."""
     written = [position for command in firing for position in command.writes]
     assignments = [assignment for command in firing for assignment in command.assignments]
-    return len(set(written)) < len(written) or any(own.awaits or own.level for own in assignments)
+    return len(set(written)) < len(written) or any(assignment.awaits or assignment.level for assignment in assignments)
 
 
 def fire_together(
@@ -117,7 +117,9 @@ def _assigned(waiting: dict[int, tuple[Command, Assignment]], present: Values, v
     values = {**present, **{variables + position: value for position, value in present.items()}}
     changes = {}
     while waiting:
-        ready = [(command, own) for command, own in waiting.values() if own.awaits.isdisjoint(waiting)]
+        ready = [
+            (command, assignment) for command, assignment in waiting.values() if assignment.awaits.isdisjoint(waiting)
+        ]
         if not ready:
             names = ", ".join(assignment.variable.name + "'" for _, assignment in waiting.values())
             raise InputError(f"the next values {names} form a cycle", next(iter(waiting.values()))[0].place)

@@ -125,8 +125,8 @@ class _Explorer:
         plan = self._make_plan(self._guards.commands(enabled))
         parts = [self._updates.parts(firing) for firing in plan.firings]
         self._plan_spans.append((len(self._firing_parts), len(parts)))
-        for own in parts:
-            self._firing_parts.append(own + (NONE,) * (self._modules - len(own)))
+        for listed in parts:
+            self._firing_parts.append(listed + (NONE,) * (self._modules - len(listed)))
         self._plans.append(plan)
         self._parts.append(parts)
         return len(self._plans) - 1

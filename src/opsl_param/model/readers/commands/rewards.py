@@ -44,7 +44,9 @@ class GuardedRewards:
     constants: Sequence[OpenConstant]
 
     def substituted(self, fixed: Callable[[Any], Any]) -> GuardedRewards:
-        constants = {name: own._replace(value=fixed(own.value)) for name, own in self.vocabulary.constants.items()}
+        constants = {
+            name: constant._replace(value=fixed(constant.value)) for name, constant in self.vocabulary.constants.items()
+        }
         return replace(self, vocabulary=self.vocabulary._replace(constants=constants))
 
     def evaluate(self, game: Game) -> Rewards:
@@ -65,18 +67,23 @@ class GuardedRewards:
                 totals[earners] = table.added(totals[earners], values.numbers(lambda v: table.number(as_reward(v))))
         if not game.agents:  # a state's firings are drawn uniformly
             owners = np.arange(game.size).repeat(np.diff(first_firing))
-            shares = self.firings.numbers(lambda own: table.number(fmpq(1, len(own))))
+            shares = self.firings.numbers(lambda plan: table.number(fmpq(1, len(plan))))
             by_firing = table.products(table.sums(by_firing, owners), shares)
         used = {name for value in table.values if isinstance(value, RationalFunction) for name in value.variables}
-        constants = [own for own in self.constants if own.variable in used and own not in game.open_constants]
+        constants = [
+            constant for constant in self.constants if constant.variable in used and constant not in game.open_constants
+        ]
         return Rewards(Column(by_state, table.values), Column(by_firing, table.values), constants)
 
     def _matching(self, tags: Tags, states: Ints, first_firing: Ints) -> tuple[Ints, Ints]:
         """The firings of these states that have the tags, and the state of each."""
-        by_plan = [[i for i, own in enumerate(plan) if own is not None and tags <= own] for plan in self.firings.values]
+        by_plan = [
+            [i for i, firing in enumerate(plan) if firing is not None and tags <= firing]
+            for plan in self.firings.values
+        ]
         picks, counts = members(offsets(ints(map(len, by_plan))), self.firings.codes[states])
         states = states.repeat(counts)
-        return first_firing[states] + ints(i for own in by_plan for i in own)[picks], states
+        return first_firing[states] + ints(i for positions in by_plan for i in positions)[picks], states
 
 
 def _in_state(game: Game, error: InputError, state: int) -> InputError:

@@ -72,12 +72,12 @@ class Updates:
         words = self._packing.words
         firings = np.arange(states.shape[1])
         targets, probabilities = states.copy(), np.full(len(firings), UNITY)
-        for own in parts:
-            acting = (own[firings] != NONE).nonzero()[0]
+        for part in parts:
+            acting = (part[firings] != NONE).nonzero()[0]
             if not len(acting):
                 break
             sources = states.take(firings[acting], axis=1)
-            branches, sizes = self._row_spans.columns(self._parts.apply(own[firings[acting]], sources)[0])
+            branches, sizes = self._row_spans.columns(self._parts.apply(part[firings[acting]], sources)[0])
             if (total := int(sizes.sum())) > len(acting):
                 if len(firings) + total > limits.STEP_OUTCOMES.value:
                     raise TooManyAtOnce
@@ -119,13 +119,15 @@ class Updates:
         keeps = self._packing.everything ^ self._packing.mask(a.position for a in command.updates[branch])
         sets = _Bits(self._packing, by_reads.pop(frozenset(), []), command.place)(0)
         bits = [
-            (self._packing.mask(reads), _Bits(self._packing, own, command.place)) for reads, own in by_reads.items()
+            (self._packing.mask(reads), _Bits(self._packing, group, command.place)) for reads, group in by_reads.items()
         ]
         return keeps, sets, tuple(self._assignments.add(*pair) for pair in bits)
 
     def _new_joint(self, firing: tuple[Command, ...]) -> int:
         packing, variables = self._packing, len(self._packing.fields)
-        codes = [code for own in firing for code in (*own.probabilities, *(a.value for a in own.assignments))]
+        codes = [
+            code for command in firing for code in (*command.probabilities, *(a.value for a in command.assignments))
+        ]
         reads = {position % variables for code in codes for position in code.reads}
         read = packing.reader(reads)
 

@@ -52,7 +52,10 @@ class Declarations:
         self.initially: list[Expression] = []  # what all initial states satisfy
         self._taken: set[str] = set()
         constants, variables = model.listed("constants"), model.listed("variables")
-        names = {own.text("name"): self._claim(own.text("name"), own) for own in [*constants, *variables]}
+        names = {
+            declaration.text("name"): self._claim(declaration.text("name"), declaration)
+            for declaration in [*constants, *variables]
+        }
         self.translate = Translator({}).within(names, model.listed("functions"))
         self._define_constants(constants, settings)
         for declaration in variables:
@@ -71,8 +74,10 @@ class Declarations:
         return Name(name)
 
     def _define_constants(self, declarations: list[Json], settings: Settings) -> None:
-        names = [own.only("name", "type", "value").text("name") for own in declarations]
-        left_open = [name for name, own in zip(names, declarations, strict=True) if not own.get("value")]
+        names = [declaration.only("name", "type", "value").text("name") for declaration in declarations]
+        left_open = [
+            name for name, declaration in zip(names, declarations, strict=True) if not declaration.get("value")
+        ]
         settings.refuse_others(left_open, set(names).difference(left_open))
         values = self.vocabulary.constants
         for name, declaration in zip(names, declarations, strict=True):
@@ -142,13 +147,14 @@ class Declarations:
             raise model.need("automata").error("two automata have the same name")
         elements = model.need("system").only("elements", "syncs").listed("elements")
         names = [
-            own.only("automaton", "input-enable").need("automaton").one_of("automaton", by_name) for own in elements
+            element.only("automaton", "input-enable").need("automaton").one_of("automaton", by_name)
+            for element in elements
         ]
         automata = [
             self._automaton(name if name not in names[:i] else f"Copy__{names[:i].count(name)}_Of{name}", by_name[name])
             for i, name in enumerate(names)
         ]
-        short = [(own.text("name"), a.translate) for a in automata for own in a.node.listed("variables")]
+        short = [(variable.text("name"), a.translate) for a in automata for variable in a.node.listed("variables")]
         for name, translate in short:  # a local variable also goes by its own name, if nothing else does
             if name not in self._taken and sum(name == other for other, _ in short) == 1:
                 self.vocabulary.formulas[name] = translate.names[name]
@@ -156,9 +162,11 @@ class Declarations:
 
     def _automaton(self, name: str, node: Json) -> Automaton:
         node.only("name", "variables", "restrict-initial", "locations", "initial-locations", "edges", "functions")
-        variables = {f"{name}_{own.text('name')}": own for own in node.listed("variables")}
-        local = {own.text("name"): self._claim(full, own) for full, own in variables.items()}
-        locations = {own.only("name", "transient-values").text("name"): own for own in node.listed("locations")}
+        variables = {f"{name}_{variable.text('name')}": variable for variable in node.listed("variables")}
+        local = {declaration.text("name"): self._claim(full, declaration) for full, declaration in variables.items()}
+        locations = {
+            location.only("name", "transient-values").text("name"): location for location in node.listed("locations")
+        }
         if len(variables) < len(node.listed("variables")) or len(locations) < len(node.listed("locations")):
             raise node.error("two variables or two locations have the same name")
         translate = self.translate.within(local, node.listed("functions"))
@@ -167,7 +175,7 @@ class Declarations:
             self._add(Variable(self._claim(automaton.location, node).name, INT, (0, len(locations) - 1)))
         for full, declaration in variables.items():
             self._declare(full, declaration, translate)
-        self.initially.append(joined("|", [automaton.is_in(own) for own in node.listed("initial-locations")]))
+        self.initially.append(joined("|", [automaton.is_in(location) for location in node.listed("initial-locations")]))
         self._restrict(node, translate)
         for location in locations.values():
             for setting in location.listed("transient-values"):

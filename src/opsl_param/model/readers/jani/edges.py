@@ -30,7 +30,9 @@ class Edges:
         self._first_set: dict[str, int] = {}  # the lowest level at which an edge sets each transient variable
         self._reads: list[tuple[str, int, Json]] = []
         automata, system = declarations.automata, model.need("system")
-        self.commands = [self._command(edge, own) for own in automata for edge in self._sorted_edges(own)]
+        self.commands = [
+            self._command(edge, automaton) for automaton in automata for edge in self._sorted_edges(automaton)
+        ]
         for name, level, assignment in self._reads:
             if self._first_set.get(name, level) < level:
                 raise assignment.error(
@@ -68,7 +70,11 @@ class Edges:
         if len(entries) != len(automata) or all(entry.value is None for entry in entries):
             raise sync.error("a vector needs an action or null for each element of the system, and one action at least")
         pairs = zip(automata, entries, strict=True)
-        parts = [(own.name, entry.one_of("action", self._actions)) for own, entry in pairs if entry.value is not None]
+        parts = [
+            (automaton.name, entry.one_of("action", self._actions))
+            for automaton, entry in pairs
+            if entry.value is not None
+        ]
         result = sync.get("result")
         name = result.one_of("action", self._actions) if result and result.value is not None else ""
         return parts, _label(name)
@@ -140,9 +146,9 @@ class Edges:
         labels: list[str] = []
         for parts, label in self._vectors:
             if all(part in offers or part in self._always_ready for part in parts):
-                own = [offers[part] for part in parts if part in offers]
-                limits.JOINT_ACTIONS.check(len(firings) + prod(map(len, own)))
-                firings += product(*reversed(own))  # the first automaton's edge and branch vary fastest
+                choices = [offers[part] for part in parts if part in offers]
+                limits.JOINT_ACTIONS.check(len(firings) + prod(map(len, choices)))
+                firings += product(*reversed(choices))  # the first automaton's edge and branch vary fastest
                 labels += [label] * (len(firings) - len(labels))
         tags = tuple(frozenset[Hashable](command.place.source for command in firing) for firing in firings)
         return Plan((choice_names(tuple(labels) or ("",)),) * self._agents, firings or [[]], tags or (None,))

@@ -52,10 +52,10 @@ class Concurrency:
         for joint in product(*offered):
             matching = {command.actions[0] for command in owned if set(command.actions) <= set(joint)}
             if matching >= set(joint) - {IDLE}:
-                firings[joint] = [c for own in by_module.values() for c in _firing(own, joint)]
+                firings[joint] = [c for commands in by_module.values() for c in _firing(commands, joint)]
         if not firings:  # a deadlock
             return Plan(((IDLE,),) * len(self.agents), [[]], (None,))
-        menu = tuple(tuple(a for a in own if any(j[i] == a for j in firings)) for i, own in enumerate(offered))
+        menu = tuple(tuple(a for a in offer if any(j[i] == a for j in firings)) for i, offer in enumerate(offered))
         if len(firings) != prod(map(len, menu)):
             missing = next(joint for joint in product(*menu) if joint not in firings)
             cause = f"no command matches the joint action [{', '.join(missing)}], so the players cannot choose freely"

@@ -23,11 +23,11 @@ class Interleaving:
             for action in command.actions:
                 self._sharing.setdefault(action, set()).add(command.module)
         self._module_owners = module_owners(system)
-        self._action_owners = self._own_actions(system)
+        self._action_owners = self._owners_of_actions(system)
         players = tuple(player.name for player in system.program.players)
         self.agents = {"dtmc": (), "smg": players}.get(self._type, (CONTROLLER,))
 
-    def _own_actions(self, system: System) -> dict[str, str]:
+    def _owners_of_actions(self, system: System) -> dict[str, str]:
         owners: dict[str, str] = {}
         for player in system.program.players:
             for action in player.actions:

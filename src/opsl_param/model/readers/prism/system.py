@@ -155,13 +155,13 @@ def _renamed(
     renaming: dict[str, str] = {}
     seen = {module.name}
     while module.base is not None:
-        own = dict(module.renaming)
-        if len(own) < len(module.renaming):
+        renames = dict(module.renaming)
+        if len(renames) < len(module.renaming):
             raise InputError("a name is renamed twice", module.place)
         if module.base not in by_name or module.base in seen:
             cause = unknown_name("module", module.base, by_name.keys() - seen)
             raise InputError("modules rename each other in a circle" if module.base in seen else cause, module.place)
-        renaming = renaming | {old: renaming.get(new, new) for old, new in own.items()}
+        renaming = renaming | {old: renaming.get(new, new) for old, new in renames.items()}
         seen.add(module.base)
         module = by_name[module.base]
     return module, renaming
@@ -176,7 +176,7 @@ def _refuse_renamed_formulas(
     def shape(part: Any, is_renamed: bool) -> int:
         if isinstance(part, Name):
             return shape_of_name(part.name, is_renamed)
-        return shapes[tuple(shape(own, is_renamed) for own in part) if isinstance(part, tuple) else str(part)]
+        return shapes[tuple(shape(member, is_renamed) for member in part) if isinstance(part, tuple) else str(part)]
 
     @cache
     def shape_of_name(name: str, is_renamed: bool) -> int:
