@@ -93,7 +93,7 @@ def chosen_observer(game: Game, name: str | None) -> str | None:
 
 
 def _patterns(joints: Sequence[JointAction], menu: Menu) -> list[str]:
-    """With `_` for an agent whose action makes no difference."""
+    """The joint actions as patterns, with `_` for an agent whose action makes no difference."""
     patterns = list(joints)
     for position, actions in enumerate(menu):
         blanked = {pattern: (*pattern[:position], ANY, *pattern[position + 1 :]) for pattern in patterns}

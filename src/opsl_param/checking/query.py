@@ -49,11 +49,11 @@ class Result(NamedTuple):
         return Result(upper=-inf, upper_method=method, is_infeasible=True)
 
     def ceiling(self) -> Result:
-        """Only what it says of all strategies."""
+        """This result's upper bound, without its witness."""
         return Result(upper=self.upper, upper_method=self.upper_method, is_infeasible=self.is_infeasible)
 
     def floor(self) -> Result:
-        """Only what it says of its witness."""
+        """This result's witness and lower bound, without its upper bound."""
         return Result(self.lower, witness=self.witness, lower_method=self.lower_method)
 
     def joined(self, other: Result) -> Result:

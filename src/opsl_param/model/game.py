@@ -72,7 +72,7 @@ class Game:
 
     @cached_property
     def joint_actions(self) -> Column[JointAction]:
-        """By choice."""
+        """The joint action of each choice."""
         listed = Column.of(joint for menu in self.menus.values for joint in product(*menu))
         sizes = ints(prod(map(len, menu)) for menu in self.menus.values)
         return Column(listed.codes[ranges(offsets(sizes)[self.menus.codes], sizes[self.menus.codes])], listed.values)
@@ -159,7 +159,7 @@ class Game:
         return {}
 
     def written(self, number: Symbolic) -> str:
-        """With the open constants under their own names."""
+        """A number as text, with the open constants under their own names."""
         return write_quotient(number, {constant.variable: constant.name for constant in self.open_constants}, PYTHON)
 
     def __repr__(self) -> str:

@@ -34,7 +34,7 @@ class RewardSource(Protocol):
     def evaluate(self, game: Game) -> Rewards: ...
 
     def substituted(self, fixed: Callable[[Any], Any]) -> RewardSource:
-        """With some open constants given their values."""
+        """The same rewards, with some open constants given their values."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def as_reward(number: Any) -> Symbolic:
 
 
 def position_of(wanted: str | int, sources: Sequence[RewardSource]) -> int:
-    """From 1, like the positions that users give."""
+    """The position of a reward structure. It counts from 1, like the positions that users give."""
     names = [source.name for source in sources]
     if not sources:
         raise InputError(f"the model has no reward structure, so none is called {quoted(str(wanted))}; {_HOW_TO_ADD}")

@@ -26,7 +26,7 @@ class OpenConstant(NamedTuple):
 
 
 class Mender:
-    """For rows of decimals that nearly sum to 1. It says so once."""
+    """It mends rows of decimals that nearly sum to 1, and says so once."""
 
     def __init__(self) -> None:
         self._noted = False
@@ -86,7 +86,7 @@ class Parameters:
         return merged
 
     def numbered(self, probabilities: Iterable[Any], describe: Callable[[], str], place: Place) -> NumberedRow:
-        """Of a distribution: the positions whose probabilities are not 0, and the numbers of those in the table."""
+        """A distribution's positions whose probabilities are not 0, and the numbers of those in the table."""
         row = self.distribution(enumerate(probabilities), describe, place)
         return list(row), [self.table.number(probability) for probability in row.values()]
 

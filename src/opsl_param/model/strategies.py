@@ -74,7 +74,7 @@ class Decision:
 
     @cached_property
     def probabilities(self) -> tuple[Polynomial, ...]:
-        """Of each action, in terms of the parameters."""
+        """The probability of each action, in terms of the parameters."""
         others = [Polynomial.variable(name) for name in self.parameters]
         return (*others, 1 - sum(others, Polynomial.of(0)))
 

@@ -20,7 +20,7 @@ class Bound(NamedTuple):
         return Bound(-self.value, -self.nudge)
 
     def scaled(self, factor: Fraction, offset: Fraction = Fraction(0)) -> Bound:
-        """The factor is positive."""
+        """The bound times a positive factor, plus an offset."""
         if self.value in (inf, -inf):
             return self
         return Bound(Fraction(self.value) * factor + offset, self.nudge)

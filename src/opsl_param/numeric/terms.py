@@ -68,7 +68,7 @@ def interval_of(term: s.Term, ends: Ends) -> Interval:
 
 
 def end_of(term: s.Term, ends: Ends, upper: bool) -> Extended:
-    """Wherever the term is defined. Only the ends of measures that it needs are asked for."""
+    """A bound on the term wherever it is defined. Only the ends of measures that it needs are asked for."""
     match term:
         case s.Number(value):
             return to_fraction(value)
@@ -122,7 +122,7 @@ def definedness(term: s.Term) -> s.Formula:
 
 
 def measures_in(term: s.Node) -> list[s.Measure]:
-    """Not those inside path formulas."""
+    """The `P`, `D`, `R` and `V` in a term or formula, without those inside path formulas."""
     if isinstance(term, s.Measure):
         return [term]
     return list(dict.fromkeys(measure for child in s.children(term) for measure in measures_in(child)))

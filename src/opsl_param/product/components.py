@@ -75,7 +75,7 @@ def attractor(graph: ChoiceGraph, goal: Flags, choices: Flags | None = None) -> 
 
 
 def maximal_end_components(graph: ChoiceGraph, choices: Flags | None = None) -> EndComponents:
-    """Those that use only these choices."""
+    """The maximal end components that use only these choices, or any if none are given."""
     staying = np.ones(graph.choices, dtype=bool) if choices is None else choices.copy()
     # Loops stay anyway. Left in, they would keep the attractor from removing a whole path of nodes in one round.
     loops = staying & ~graph.choices_with(graph.digraph.sources != graph.targets)
@@ -106,7 +106,8 @@ def endings(graph: ChoiceGraph, priorities: Ints, choices: Flags | None = None) 
 
 
 def _ending(graph: ChoiceGraph, components: EndComponents, priorities: Ints) -> tuple[Ending, Flags]:
-    """And the nodes of the components whose priorities vary. In the others, any one choice that stays will do."""
+    """The ending of these components, and the nodes of those whose priorities vary.
+    In the others, any one choice that stays will do for a tour."""
     least = _least(components, priorities)
     varied = components.of_node[components.nodes & (priorities != least).any(axis=0)]
     mixed = components.nodes & flags_at(varied, graph.size)[components.of_node]

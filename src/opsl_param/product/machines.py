@@ -107,7 +107,7 @@ class _Plan:
 
 
 def strategy_for(space: Space, first: Outlook, options: Callable[[Situation], Iterable[Option]]) -> Given:
-    """Memoryless if that will do."""
+    """A small machine that follows the plan, or a memoryless strategy if that will do."""
     plan = _Plan(first, options)
     classes, listeners = plan.compatible_classes()
     nodes: list[dict[int, Play]] = [{} for _ in range(int(classes.max()) + 1)]

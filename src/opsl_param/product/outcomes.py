@@ -23,13 +23,13 @@ SETTLED_PRIORITIES: Ints = np.array([[0, 0, 1], [1, 0, 1]])  # by condition, the
 
 
 def outcomes_of(least: Ints) -> Ints:
-    """Of paths whose least recurring priorities are these columns. With several terms, and two rows for each,
-    their outcomes are the digits of one number in base 3."""
+    """The outcomes of paths whose least recurring priorities are these columns. With several terms, and two rows
+    for each, their outcomes are the digits of one number in base 3."""
     return combined(np.where(least[0::2] % 2, VOID, np.where(least[1::2] % 2, MISS, HIT)))
 
 
 def combined(outcomes: Ints) -> Ints:
-    """From those of each term."""
+    """The number of a combination of outcomes, from the outcome of each term."""
     return reduce(lambda higher, digit: higher * len(OUTCOMES) + digit, outcomes[::-1])
 
 

@@ -42,7 +42,7 @@ class Pomdp:
 
     @cached_property
     def mdp(self) -> Product:
-        """It may have more nodes and moves, after the product's own."""
+        """The product with merged entries. For totals over all steps, more nodes and moves follow its own."""
         return reduce(with_recurring_rewards_as_misses, self.totals, self.product).merged()
 
     def without_certain_nodes(self) -> Pomdp:
@@ -52,7 +52,7 @@ class Pomdp:
         return Pomdp(whole.restricted(kept, targets), sight, self.totals)
 
     def deaf(self, slots: Sequence[int]) -> Pomdp:
-        """In which these agents see nothing of the others' actions."""
+        """The same POMDP, except that these agents see nothing of the others' actions."""
 
         def sight(slot: int) -> Sight:
             seen, heard = self.sight(slot)
@@ -78,7 +78,7 @@ def _restricted(sight: Callable[[int], Sight], nodes: Flags, entries: Flags, slo
 def build_product(
     game: Game, induced: InducedGame, monitors: Sequence[Monitor], earnings: Sequence[Earnings | None]
 ) -> Pomdp:
-    """For terms with these monitors and rewards."""
+    """The product of the game with the monitors of some terms, whose moves earn these rewards."""
     steps, settled = induced.transitions, len(OUTCOMES) ** len(monitors)
     monitor = monitors[0] if len(monitors) == 1 else Joint(monitors)
     pairs = unfold(

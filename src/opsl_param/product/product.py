@@ -74,7 +74,7 @@ class Product:
 
     @cached_property
     def action_counts(self) -> Ints:
-        """By slot, then by node."""
+        """The number of actions to choose from, by slot and then by node."""
         counts = np.ones_like(self.observations)
         for row, variable, seen in zip(counts, self.slots, self.observations, strict=True):
             row[seen != NO_CHOICE] = variable.space.actions.numbers(len)[seen[seen != NO_CHOICE]]
@@ -100,7 +100,7 @@ class Product:
         return sorted(found, key=lambda decision: decision.order)
 
     def merged(self) -> Product:
-        """With one entry for each target of a move."""
+        """The same product, with one entry for each target of a move."""
         return replace(self, transitions=self.transitions.merged())
 
     def redirected(self, new_targets: Ints) -> Product:
@@ -109,7 +109,7 @@ class Product:
         return replace(self, transitions=transitions, starts=new_targets[self.starts])
 
     def restricted(self, kept: Flags, new_targets: Ints | None = None) -> Product:
-        """To nodes that lead only to one another, perhaps after they are `redirected`. Entries keep their order."""
+        """The product on nodes that lead only to one another, perhaps once `redirected`. Entries keep their order."""
         kept = kept | (np.arange(self.size) < self.settled)
         nodes, numbers = np.flatnonzero(kept), kept.cumsum() - 1
         numbers = numbers if new_targets is None else numbers[new_targets]

@@ -180,7 +180,8 @@ class _Players:
     def _with_open(
         self, plays: _Plays, agent: str, variable: Variable, seen: Ints, position: int
     ) -> tuple[_Plays, Ints]:
-        """And each state's number of options. Look-alike states may list their actions in different orders."""
+        """The plays with an open agent's options, and each state's number of those.
+        Look-alike states may list their actions in different orders."""
         offered, actions, nodes = variable.base.actions, self._actions[agent], max(variable.nodes, 1)
         menus = offered.codes[seen]
         sizes = ints(map(len, offered.values))[menus]

@@ -41,7 +41,7 @@ def reward_of_term(reward: Any, term: int) -> Any:
 
 
 def joint_reward(rewards: Sequence[Any]) -> Any:
-    """From one for each term."""
+    """A move's reward in a product, from its reward for each term."""
     return rewards[0] if len(rewards) == 1 or not any(rewards) else tuple(rewards)
 
 

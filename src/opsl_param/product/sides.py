@@ -35,7 +35,7 @@ class Side:
         return self.options > self.product.size
 
     def actions(self, slot: int) -> Ints:
-        """By option."""
+        """The slot's action in each option."""
         actions = np.zeros(self.options, dtype=np.int64)
         actions[self.option_of] = self.product.actions[slot]
         return actions

@@ -175,7 +175,7 @@ class Numbering(dict[Hashable, int]):
         return number
 
     def numbers(self, keys: Iterable[Hashable]) -> Ints:
-        """For many keys at once, which is some three times faster."""
+        """The numbers of many keys at once, which is some three times faster than one by one."""
         number = self.setdefault
         numbers = ints([number(key, len(self)) for key in keys])
         newest = zip(range(len(self) - len(self.keys_in_order)), reversed(self), strict=False)

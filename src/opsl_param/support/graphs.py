@@ -14,7 +14,7 @@ _FINISHED = 1 << 62
 
 
 def reachable(starts: Iterable[Node], successors: Successors[Node]) -> list[Node]:
-    """In breadth-first order, the starts included."""
+    """The reachable nodes in breadth-first order, the starts included."""
     order = list(dict.fromkeys(starts))
     seen = set(order)
     for node in order:
@@ -76,7 +76,7 @@ def cyclic_components(nodes: Collection[Node], successors: Successors[Node]) -> 
 
 
 def shortest_path(starts: Iterable[Node], successors: Successors[Node], is_goal: Callable[[Node], bool]) -> list[Node]:
-    """From a start to a goal, both included. There must be one."""
+    """A shortest path from a start to a goal, both included. There must be one."""
     parent: dict[Node, Node | None] = dict.fromkeys(starts)
     queue = deque(parent)
     while not is_goal(queue[0]):

@@ -61,11 +61,11 @@ class ChoiceGraph:
 
     @cached_property
     def digraph(self) -> Digraph:
-        """With an edge for each entry."""
+        """The graph on the nodes, with an edge for each entry."""
         return Digraph(self.size, self.owner[self.entry_choice], self.targets)
 
     def choices_with(self, entries: Flags) -> Flags:
-        """Those that have one of these entries."""
+        """The choices that have one of these entries."""
         return flags_at(self.entry_choice[entries], self.choices)
 
     def nodes_with(self, choices: Flags) -> Flags:
@@ -106,7 +106,7 @@ class Transitions(ChoiceGraph):
         return Transitions(offsets(sizes), offsets(lengths), targets, probabilities, self.table, rewards)
 
     def merged(self, keep_order: bool = False) -> Transitions:
-        """With one entry for each target of a choice: by target, or else where that first stood."""
+        """The same transitions with one entry for each target of a choice: by target, or where that first stood."""
         keys = self.entry_choice * (int(self.targets.max(initial=0)) + 1) + self.targets
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
@@ -124,7 +124,7 @@ class Transitions(ChoiceGraph):
 
 
 class TransitionsBuilder:
-    """For readers that meet the nodes one at a time, in order."""
+    """It collects transitions for readers that meet the nodes one at a time, in order."""
 
     def __init__(self, table: ValueTable) -> None:
         self._table = table

@@ -41,7 +41,7 @@ _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {"+": operator.add, "-": ope
 
 
 def everywhere(value: Symbolic | Real | float | None) -> Piecewise:
-    """None is the term that is defined nowhere."""
+    """The function with this one value. None stands for the term that is defined nowhere."""
     return () if value is None else (Piece(True, value),)
 
 
@@ -102,7 +102,7 @@ def compare(left: Piecewise, relation: str, right: Piecewise) -> Condition:
 
 
 def maximum(left: Piecewise, right: Piecewise) -> Piecewise:
-    """Of finite values."""
+    """The pointwise maximum of two functions whose values are finite."""
     pieces = []
     for a, b, where in _overlaps(left, right):
         difference = next(_combined(a, "-", b, where))

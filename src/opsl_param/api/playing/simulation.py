@@ -139,7 +139,7 @@ def _described(
 
 
 def _after(observer: Observer, possible: Ints, entry: int) -> Ints:
-    """As for `knows`, over all paths of the game, played or not."""
+    """The states that the observer holds possible after a step, over all paths of the game, played or not."""
     letter = int(observer.letters[entry])
     return possible if letter == observer.silence else _with_silence(observer, _successors(observer, possible, letter))
 

@@ -40,7 +40,7 @@ class LikelyPaths:
         return _telling_path(start, self._steps, self._monitor.priorities, DRAW in state)
 
     def probability_of(self, letters: Sequence[int]) -> Real:
-        """Of a trace that begins so."""
+        """The probability that the observer's trace begins with these letters."""
         belief: dict[int, Real] = {self._start: ONE}
         for letter in (letter for letter in letters if letter != self._observer.silence):
             belief = self._after(belief, letter)

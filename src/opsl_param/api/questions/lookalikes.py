@@ -87,7 +87,7 @@ def trace(observer: Observer, state: int, letters: Sequence[int]) -> list[dict[s
 
 
 def _observables(formula: s.Node, bound: frozenset[str]) -> Iterator[s.Observable]:
-    """Those that depend on no quantified strategy."""
+    """The `observable` subformulas that depend on no quantified strategy."""
     if isinstance(formula, s.Observable):
         if bound.isdisjoint(free_variables(formula)):
             yield formula

@@ -111,7 +111,7 @@ class Strategies(Reportable, dict[str, Any]):
 
 
 def _plainly(strategies: dict[str, Any]) -> dict[str, Any]:
-    """With a certain action in place of its distribution."""
+    """The strategies, with an action that is certain written in place of its distribution."""
     for strategy in strategies.values():
         for table in [node["plays"] for node in strategy] if isinstance(strategy, list) else [strategy]:
             table |= {seen: next(iter(row)) for seen, row in table.items() if isinstance(row, dict) and len(row) == 1}

@@ -258,7 +258,7 @@ def _outlook(closest: Closest, formula: s.Formula) -> Iterator[str]:
 
 
 def _stream(questions: Sequence[Question[s.Formula]], ledger: Ledger, budget: Budget) -> Iterator[Verdict]:
-    """From one worker, up to the first formula that ends it."""
+    """The verdicts that one worker gives, up to and including the first formula that ends it."""
     with StatusLine() as status, Crew[None](status) as crew:
         crew.start(None, partial(_decide_in_turn, questions), Budget(memory=budget.memory))
         for question in questions:

@@ -32,7 +32,7 @@ class Analysis:
 
     @staticmethod
     def of_mdp(product: Product) -> Analysis:
-        """For a product whose agents are taken to see its node."""
+        """The analysis of a product whose agents are taken to see its node."""
         sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
         return Analysis(lambda: Pomdp(product, lambda _: sight))
 

@@ -104,7 +104,7 @@ class Paths(Products):
         return analysis
 
     def guesser(self, term: Vulnerability, state: int, valuation: Valuation) -> Guesser:
-        """Under given strategies."""
+        """The observer's guessing game for a `V`, when all strategies are given."""
         known = self._answers("guesser", term, valuation)
         if state not in known:
             if any(getattr(valuation[name], "is_irrational", False) for _, name in term.binding):

@@ -53,7 +53,7 @@ Assumed = Mapping[Condition, bool]
 
 
 class Semantics(Protocol):
-    """Of the state formulas inside a path formula."""
+    """What decides the state formulas inside a path formula."""
 
     def holds(self, formula: Formula, state: int, valuation: Valuation) -> Condition: ...
 
@@ -112,7 +112,7 @@ class Products:
         return Watch(Tracker(automaton, game.size, truths, is_cheap), history, observer)
 
     def _history(self, atoms: Sequence[Formula], states: Ints) -> tuple[History, dict[Formula, Flags]]:
-        """And where each `knows`, `once` and `initially` holds in it. The inner ones are added first."""
+        """The game with its past in its states, and where each `knows`, `once` and `initially` holds in it."""
         history, facts = History.of(self._game, states), dict[Formula, Flags]()
 
         def add(formula: Formula) -> None:

@@ -54,7 +54,7 @@ Expression = Literal | Name | LabelName | Call | Infix | Cases
 
 
 def names_in(expression: Expression, formulas: Mapping[str, Expression]) -> set[str]:
-    """With the formulas expanded."""
+    """The names that an expression reads, directly or through the model's formulas."""
     names: set[str] = set()
     pending: list[Any] = [expression]
     seen: set[int] = set()  # parts may be shared many times over
@@ -71,7 +71,7 @@ def names_in(expression: Expression, formulas: Mapping[str, Expression]) -> set[
 
 
 def substituted(expression: Expression, values: Mapping[str, Expression]) -> Expression:
-    """With these expressions in place of their names."""
+    """The expression with these expressions in place of their names."""
     done: dict[int, Any] = {}  # parts may be shared many times over
 
     def visit(item: Any) -> Any:

@@ -24,7 +24,7 @@ from opsl_param.support.numbers.polynomials import RationalFunction
 
 @lru_cache(maxsize=4096)
 def free_variables(node: s.Node) -> Mapping[str, frozenset[str]]:
-    """Each with the agents that it is bound to. The node must be resolved."""
+    """The free variables of a resolved node, each with the agents that it is bound to."""
     free: dict[str, frozenset[str]] = {}
     bound = [{variable: frozenset([agent or ""])} for agent, variable in getattr(node, "binding", ())]
     for part in [*bound, *map(free_variables, s.children(node))]:
@@ -81,7 +81,7 @@ def _whole(term: s.Term, what: str, least: int) -> s.Number:
 
 
 def _folded(term: s.Term) -> fmpq | None:
-    """None unless it is plain arithmetic."""
+    """The value of a term that is plain arithmetic, and None for any other."""
     if isinstance(term, s.Number):
         return term.value
     if not isinstance(term, s.Arithmetic | s.Negative | s.Power):

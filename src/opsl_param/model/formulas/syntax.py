@@ -199,7 +199,7 @@ MEMORYLESS = Memory(Number(fmpq(1)))
 
 
 def whole(term: Term) -> int:
-    """Of a step bound or the like, once it is resolved."""
+    """The value of a step bound or a number of nodes, once it is resolved."""
     assert isinstance(term, Number)
     return int(term.value.p)
 

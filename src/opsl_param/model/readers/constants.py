@@ -29,7 +29,7 @@ class Given(NamedTuple):
     place: Place
 
     def as_type(self, name: str, type: str | None) -> ConstantValue:
-        """With no type, the narrowest that fits."""
+        """The value as a constant of this type, or if there is none, of the narrowest type that fits."""
         value = self.value
         fitting = [BOOL] if isinstance(value, bool) else [INT, DOUBLE] if value.q == 1 else [DOUBLE]
         type = type or fitting[0]

@@ -84,7 +84,7 @@ class Guesser:
 
     @cached_property
     def exact(self) -> Fraction | None:
-        """None if her beliefs are too many."""
+        """The exact value of `V`, or None if the observer's beliefs are too many."""
         work = max(_LEAST_WORK, _WORK_PER_ENTRY * len(self._pomdp.product.transitions.targets))
         if (complete := self.beliefs().complete(work)) is None:
             return None

@@ -217,6 +217,6 @@ class Refinement:
 
 
 def _level_sets(belief: Belief) -> list[Belief]:
-    """The widest first."""
+    """The uniform beliefs on the nodes whose weight reaches each level, the widest first."""
     levels = sorted({weight for _, weight in belief})
     return [tuple((node, 1) for node, weight in belief if weight >= level) for level in levels]

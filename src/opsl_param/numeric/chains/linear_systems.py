@@ -64,7 +64,7 @@ class LinearSystem:
         return np.asarray(solution, dtype=np.float64)
 
     def _solve_large(self, right: Floats, transposed: bool, guess: Floats | None, tolerance: float) -> Floats | None:
-        """None leaves it to LU."""
+        """The solution by iteration, or None if a factorisation is to be used instead."""
         system = self._system.T if transposed else self._system
         with np.errstate(all="ignore"):
             if guess is not None and np.abs(right - system @ guess).max() <= tolerance:

@@ -36,7 +36,7 @@ class SequenceForm:
         self._solved = cache(self._solve)
 
     def strategies(self, variables: Sequence[Variable], tolerance: float) -> list[Given]:
-        """For both agents, each within the class of its variable."""
+        """Nearly optimal strategies for both agents, each within the class of its variable."""
         plans = self._plans_for_ratio(tolerance) if self._product.may_be_void else self._solved(0.0).plans
         triples = zip(self._players, plans, variables, strict=True)
         return [_strategy(player, plan, variable, tolerance / 100) for player, plan, variable in triples]

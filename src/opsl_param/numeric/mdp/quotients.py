@@ -28,7 +28,7 @@ class Exits(NamedTuple):
 
     @staticmethod
     def of(parts: Sequence[tuple[EndComponents, Ints]], target: int) -> Exits:
-        """From these nodes of these components."""
+        """Exits from these nodes of these end components, which all lead to the target."""
         nodes = np.concatenate([ints([]), *(sources for _, sources in parts)])
         families = np.arange(len(parts)).repeat([len(sources) for _, sources in parts])
         return Exits(nodes, np.full(len(nodes), target), families, [components for components, _ in parts])

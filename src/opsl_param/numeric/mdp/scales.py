@@ -41,7 +41,7 @@ def unit_of(transitions: Transitions) -> Fraction:
 
 
 def rewards_in_units(transitions: Transitions) -> Floats:
-    """By choice, correctly rounded."""
+    """Each choice's reward, correctly rounded, in units of the largest."""
     assert transitions.rewards is not None
     (used, codes), unit = distinct(transitions.rewards), to_fmpq(unit_of(transitions))
     return np.array([to_float(transitions.table.values[number] / unit) for number in used.tolist()])[codes]

@@ -73,7 +73,7 @@ class Mdp:
 
     @cached_property
     def _staged(self) -> tuple[Staged, Floats, Floats]:
-        """With the probabilities, in which self-loops count as 0, and each choice's chance of leaving its node."""
+        """The staged graph, its probabilities with self-loops as 0, and each choice's chance of leaving its node."""
         staged = Staged(self.graph)
         probabilities, edges = self.probabilities[staged.entries], staged.graph.digraph
         is_loop = edges.sources == edges.targets
@@ -81,7 +81,7 @@ class Mdp:
         return staged, np.where(is_loop, 0, probabilities), np.maximum(1 - loops, 1e-100)
 
     def _solve(self, rewards: Floats, tolerance: float) -> Solution:
-        """From the latest solution."""
+        """The greatest totals and a policy for them, starting from the latest solution."""
         staged, probabilities, leaving = self._staged
         graph, rewards = staged.graph, rewards[staged.choices]
         shifts = graph.first_choice[:-1] - self.graph.first_choice[staged.nodes]

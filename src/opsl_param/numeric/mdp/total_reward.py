@@ -50,7 +50,7 @@ class TotalReward:
         self.is_robust = not (endings[0].components.nodes | may_miss)[len(OUTCOMES) :].any()
 
     def first_policy(self) -> Ints:
-        """One under which every path ends."""
+        """A policy of the quotient under which every path ends."""
         graph = self.quotient.graph
         steps = toward(graph, flags_at([BOTTOM], graph.size), np.ones(graph.choices, dtype=bool))
         return np.append(BOTTOM, steps)

@@ -116,7 +116,7 @@ class Achievable:
         )
 
     def _weighted(self, weights: Vector) -> tuple[_Form, Column[fmpq], fmpq]:
-        """With the quotient's rewards, in units of the largest."""
+        """The normal form for these weights, its choices' rewards in units of the largest, and that unit."""
         by_outcome, by_term = weights[: self.product.settled], weights[self.product.settled :]
         form = self._form(tuple(term for term, weight in enumerate(by_term) if weight))
         values = [ZERO, *by_outcome, *(dot(by_term, rewards) for rewards in self._rewards.values)]
@@ -182,7 +182,8 @@ class Achievable:
         return vertex_of(self.product, plan, is_exact)
 
     def detour(self, plan: Ints | Detour, ray: Ray) -> Detour:
-        """Of no rounds as yet. If the plan does not get to the cycle, the detour heads there first."""
+        """A detour from the plan to the ray's cycle, with no rounds in it yet. If the plan does not get to the
+        cycle, the detour heads there first."""
         transitions, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
         before = after
         if not transitions.digraph.where(after[transitions.entry_choice] > 0).reachable(self.product.starts)[ray.node]:

@@ -32,7 +32,7 @@ class MultiObjective:
         self._master = cache(lambda allowed: MasterProblem(pricing(ends, np.array(allowed))))
 
     def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Mixture | None:
-        """None is proved. A mixture's point may be a float's."""
+        """A mixture that meets the constraints, up to rounding in its points; or None if there provably is none."""
         master, rest = self._prepared(constraints)
         mixture = master.satisfy(rest, watch) if master else None
         return mixture and shortened(mixture, rest)

@@ -29,7 +29,7 @@ class Histories:
     Raises Inconclusive if an outcome is still open on a cycle, or if they are too many."""
 
     def __init__(self, pomdp: Pomdp, observer: Observer, term: int) -> None:
-        """The `term` is the `V`."""
+        """`term` is the position of the `V` among the product's terms."""
         self.product = product = pomdp.product
         assert pomdp.origins is not None
         graph, outcomes = product.transitions.digraph, settled_targets(product)
@@ -60,7 +60,7 @@ class Histories:
 
     @cached_property
     def matrices(self) -> list[Any]:
-        """Those two, in floating point, by trace and sequence."""
+        """The weights of satisfying paths and of violating paths, in floating point, by trace and sequence."""
         from scipy.sparse import dok_array
 
         both = [dok_array((len(self.traces), self.agent.firsts[-1])) for _ in range(2)]

@@ -81,7 +81,7 @@ class MasterProblem:
         return self._with_detours(limit, constraints)
 
     def best_known(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> Mixture:
-        """Among the mixtures of the strategies found so far, by Dinkelbach's iteration. Strictness is ignored."""
+        """The best mixture of the strategies found so far, by Dinkelbach's iteration. Strictness is ignored."""
         while (better := _solve(self._vertices, constraints, [objective.above(objective.at(mixture))])).room > 0:
             if value_of(objective.bottom, better.mixture) == 0:
                 break
@@ -103,7 +103,7 @@ class MasterProblem:
     def _meeting(
         self, constraints: Constraints, solve: Callable[[Constraints, Constraints], _Solution | None]
     ) -> _Solution | None:
-        """With room for all the constraints, or failing that for the strict ones."""
+        """A solution with room for all the constraints, or failing that for the strict ones."""
         solution = solve([], constraints)
         if solution is None or solution.room > self._noise:
             return solution
@@ -150,7 +150,7 @@ class MasterProblem:
         self._vertices = [self._vertex(vertex.plan) for vertex in kept]
 
     def _with_detours(self, limit: _Solution, constraints: Constraints) -> Mixture | None:
-        """In place of the limit's rays. Without room, each detour must itself be part of some solution."""
+        """A mixture with detours in place of the limit's rays. Without room, each must be part of some solution."""
         mdp = self.pricing
         assert isinstance(mdp, Achievable)  # nothing else has cycles
         has_room = all(_room(constraint, limit) > 0 for constraint in constraints)
@@ -176,7 +176,7 @@ class MasterProblem:
         return solution
 
     def _lengthened(self, detours: Sequence[Detour], digits: int, constraints: Constraints) -> Mixture | None:
-        """From a number of rounds with so many digits, until the constraints are met."""
+        """A mixture whose detours grow from a number of rounds with so many digits, until the constraints are met."""
         for attempt in count():
             vertices = [*self._vertices, *(self._vertex(detour._replace(rounds=10**digits - 1)) for detour in detours)]
             if found := self._meeting(constraints, partial(_solve, vertices)):

@@ -23,7 +23,7 @@ class Constraint(NamedTuple):
 
 
 class Ratio(NamedTuple):
-    """Of two weighted sums, of which the lower is never negative."""
+    """The quotient of two weighted sums of a point's coordinates. The bottom is never negative."""
 
     top: Vector
     bottom: Vector
@@ -59,7 +59,7 @@ def with_room(
 
 
 def tightened(constraint: Constraint, mixture: Mixture, outcomes: int) -> Constraint:
-    """So that it asks for the room that the mixture has."""
+    """The constraint, made to ask for as much room as the mixture has."""
     weights = constraint.weights
     masses = [fmpq(int(position < outcomes)) for position in range(len(weights))]
     room = value_of(weights, mixture) / value_of(masses, mixture)
@@ -67,7 +67,7 @@ def tightened(constraint: Constraint, mixture: Mixture, outcomes: int) -> Constr
 
 
 def shortened(mixture: Mixture, constraints: Sequence[Constraint]) -> Mixture:
-    """With short decimals for shares, if those keep half of each constraint's room."""
+    """The mixture with short decimals for shares, if those keep half of each constraint's room."""
     for scale in (10**digits for digits in range(1, 14)):
         shares = [fmpq((share * scale).floor(), scale) for share, _ in mixture]
         shares[shares.index(max(shares))] += 1 - sum(shares)

@@ -58,7 +58,7 @@ def dot(left: Vector, right: Vector) -> fmpq:
 
 
 def rewards_by_term(product: Product) -> Column[Vector]:
-    """By move."""
+    """For each move, what it earns for each term."""
     transitions = product.transitions
     numbers, codes = distinct(
         np.zeros(transitions.choices, dtype=np.int64) if transitions.rewards is None else transitions.rewards
@@ -87,7 +87,7 @@ def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
 
 
 def ray_of(product: Product, cycle: Flags) -> Ray:
-    """Of the moves of one bottom component."""
+    """The ray of a cycle, which is given as the moves of one bottom component."""
     transitions, targets = product.transitions, np.arange(product.size)
     node = int(transitions.owner[cycle.argmax()])
     targets[node] = 0  # a round ends in the first absorbing node

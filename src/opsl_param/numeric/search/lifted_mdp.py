@@ -71,12 +71,12 @@ class LiftedMdp:
         self._guess, self._visits = np.zeros(self.size), np.zeros(self.size)
 
     def matrix(self, corners: Floats) -> Matrix:
-        """Options by classes."""
+        """The box's transition probabilities, from options to classes."""
         terms = corners[self._factors].prod(axis=1)[self._pairs] * self._probabilities
         return matrix_of(self._graph.entry_choice, self._graph.targets, terms, (self._graph.choices, self.size))
 
     def rewards(self, corners: Floats) -> Floats:
-        """By option."""
+        """The box's reward for each option."""
         if not self.relaxation.product.has_rewards:
             return flags_at([TOP], self._graph.choices).astype(np.float64)
         return self._sign * self.form.quotient.by_choice(self.relaxation.by_option(corners, self._earnings))

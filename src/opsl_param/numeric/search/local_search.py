@@ -52,12 +52,12 @@ class LocalSearch:
             self.replies = [*distinct[-_REPLIES_KEPT + 1 :], reply]
 
     def against_known_replies(self, point: Floats, *more: Floats) -> tuple[float, Floats]:
-        """The point's score under the worst of them, and the point with that reply."""
+        """The point's score under the worst of the known replies, and the point with that reply."""
         met = [self._scorer.inner.copied(point, reply) for reply in (*more, *self.replies)]
         return min(((self._scorer.estimate(self._score, p)[0], p) for p in met), key=lambda pair: pair[0])
 
     def worst_case(self, point: Floats, *hints: Floats, thorough: bool = True) -> tuple[float, Floats]:
-        """The same, after searching for a better reply."""
+        """The point's score under the worst reply that a search finds, and the point with that reply."""
         scorer = self._scorer
         worst = self.against_known_replies(point, *hints)
         if not scorer.inner.decisions:
@@ -79,7 +79,7 @@ class LocalSearch:
         return worst
 
     def proposals(self) -> Iterator[Floats]:
-        """From the relaxations. Each also holds a reply that may refute the whole outer side."""
+        """Points that the relaxations suggest. Each also holds a reply that may refute the whole outer side."""
         scorer = self._scorer
         yield from scorer.given
         yield scorer.layout.uniform()

@@ -21,7 +21,8 @@ _PRICE_RANGE = 1e3
 
 
 def sign_ascent(scorer: Scorer, steps: int, price: float) -> Floats:
-    """For a side that is not opposed. `price` is the constraint's first weight, which rises while it is broken."""
+    """The best point of one ascent, for a side that is not opposed.
+    `price` is the constraint's first weight, which rises while it is broken."""
     side, best, best_rank = scorer.outer, scorer.layout.uniform(), (-np.inf, -np.inf)
     logits, velocity = scorer.random.normal(0, 0.3, len(side.positions)), np.zeros(len(side.positions))
     for step in range(steps):

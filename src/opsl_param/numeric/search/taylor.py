@@ -17,7 +17,7 @@ _MOST_CORNERS = 64
 
 
 class Taylor:
-    """For an MDP without traps: each class is one node, with all its options."""
+    """The second-order bound for an MDP without traps, in which each class is one node with all its options."""
 
     def __init__(self, mdp: LiftedMdp) -> None:
         self._mdp = mdp
@@ -31,7 +31,7 @@ class Taylor:
         self._centre = means(sparse.csr_array((np.ones(options), np.arange(options), pointers)))
 
     def plane(self, matrix: Matrix, rewards: Floats) -> Plane | None:
-        """One that lies above the total, on the whole box."""
+        """A plane that lies above the total on the whole box, if one is found."""
         mdp, occurrences, owner = self._mdp, self._mdp.occurrences, self._mdp.choices.owner
         system = LinearSystem(self._centre @ matrix)
         values = system.values(self._centre @ rewards)

@@ -141,7 +141,7 @@ class Breakpoint:
         self._moves.update(zip(keys.tolist(), numbers.tolist(), strict=True))
 
     def _numbers(self, subsets: Ints, firsts: Ints) -> Ints:
-        """Of the subsets whose members begin at `firsts`."""
+        """The numbers of the subsets whose members begin at `firsts`."""
         data, known = subsets.astype(np.int32).tobytes(), len(self._subsets)
         numbers = self._subsets.numbers([data[a:b] for a, b in pairwise([*(4 * firsts).tolist(), len(data)])])
         self._members += sum(map(len, self._subsets.keys_in_order[known:])) // 4

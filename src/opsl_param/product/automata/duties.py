@@ -39,7 +39,7 @@ class NotRecurrence(Exception):
 
 
 class Duties:
-    """Of formulas over the labels p0, p1 and so on."""
+    """The obligations that formulas over the labels p0, p1 and so on put on the rest of a path."""
 
     def __init__(self) -> None:
         self._subformulas: list[Rest] = []

@@ -121,7 +121,7 @@ class Observability:
         return self._in_turns(decide)
 
     def confusion(self) -> Confusion | None:
-        """From the first start."""
+        """Two paths from the first start that look alike, of which just one satisfies the formula."""
         if (trace := self._shared_trace()) is None:
             return None
         paths = [_path_with_trace(side, int(self._starts[0]), trace) for side in self._sides]

@@ -58,7 +58,7 @@ class Progression:
         return 2 * (len(state.debts) - state.moved) + (not holds)
 
     def propositions(self, state: State) -> list[int]:
-        """Those that the next step may depend on."""
+        """The propositions that the next step may depend on."""
         rests = [] if isinstance(state, bool) else [*state.rests, *(debt for _, debt in state.debts)]
         return sorted({proposition for rest in rests for proposition in self._duties.asked_by(rest)})
 

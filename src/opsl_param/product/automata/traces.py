@@ -71,7 +71,7 @@ class TraceAutomaton:
         return self._blocks.take(self.roots[states])
 
     def _moves(self, node: int) -> dict[int, list[int]]:
-        """Of the quotient, by letter."""
+        """The quotient's moves, by letter."""
         moves: dict[int, list[int]] = {}
         for letter, target in self.quotient.edges(node):
             moves.setdefault(letter, []).append(target)

@@ -13,7 +13,7 @@ def dot_string(*lines: str) -> str:
 
 
 def to_svg(dot: str) -> str | None:
-    """None if Graphviz is missing or fails."""
+    """The drawing as SVG, or None if Graphviz is missing or fails."""
     import subprocess
 
     try:

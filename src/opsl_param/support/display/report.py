@@ -67,7 +67,7 @@ def printable(text: str) -> str:
 
 
 def width(text: str) -> int:
-    """In terminal columns."""
+    """The width of a text in terminal columns."""
     if text.isascii():
         return len(text)
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in ("W", "F")) for c in text)

@@ -143,7 +143,7 @@ def root_between(coefficients: Sequence[fmpq | int], low: fmpq, high: fmpq) -> R
 
 
 def coefficients_of(polynomial: Polynomial) -> list[fmpq]:
-    """Of a polynomial in at most one variable, the constant first."""
+    """The coefficients of a polynomial in at most one variable, the constant first."""
     by_power = {sum(power for _, power in monomial): c for monomial, c in polynomial.terms()}
     return [by_power.get(power, fmpq(0)) for power in range(max(by_power, default=0) + 1)]
 

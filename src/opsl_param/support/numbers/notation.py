@@ -40,7 +40,7 @@ def write_polynomial(polynomial: Polynomial, names: Mapping[str, str], notation:
 
 
 def write_quotient(value: Symbolic, names: Mapping[str, str], notation: Notation) -> str:
-    """With integer coefficients above and below the line."""
+    """The value as text, with integer coefficients above and below the line."""
     (above, top), (below, bottom) = (part.primitive() for part in parts(value))
     scale = above / below
     flip = -1 if bottom.terms()[-1][1] < 0 else 1

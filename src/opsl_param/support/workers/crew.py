@@ -142,7 +142,7 @@ def _pass_stage_on(text: str | None) -> None:
 
 
 def resident_bytes(pid: int) -> int:
-    """Of a process and all that it started."""
+    """The memory in use by a process and all that it started."""
     return sum(_weights(pid).values())
 
 

@@ -176,7 +176,7 @@ def substitute(condition: Condition, values: Mapping[str, Polynomial | fmpq]) ->
 
 
 def holds_at(condition: Condition, point: Mapping[str, fmpq]) -> bool:
-    """For a condition without quantifiers."""
+    """Whether a condition without quantifiers holds at a point."""
     return holds_with(condition, lambda polynomial: sign_bit(polynomial.at(point)))
 
 

@@ -70,7 +70,7 @@ def _smtlib_polynomial(polynomial: Polynomial) -> str:
 
 
 def qepcad_names(sentence: Prenex) -> dict[str, str]:
-    """In QEPCAD's order. Its names cannot hold an underscore."""
+    """Names for the variables, in QEPCAD's order. Its names cannot hold an underscore."""
     variables = [*sentence.free, *(name for _, names in sentence.blocks for name in names)]
     return {name: f"v{position}" for position, name in enumerate(variables, start=1)}
 

@@ -196,7 +196,7 @@ def target_of(assignment: Json, translate: Translator) -> str:
 
 
 def joined(operator: str, operands: list[Expression]) -> Expression:
-    """By `&`, `|` or `+`."""
+    """The operands, joined by `&`, `|` or `+`."""
     if len(operands) > 1:
         return Infix(tuple(operands), (operator,) * (len(operands) - 1))
     return operands[0] if operands else Literal(0 if operator == "+" else operator == "&")

@@ -60,7 +60,7 @@ class Edges:
         return [edges[number] for entries in by_location.values() for _, number in entries]
 
     def _action(self, edge: Json) -> str:
-        """Empty for a silent edge."""
+        """The edge's action, which is empty for a silent edge."""
         action = edge.get("action")
         return action.one_of("action", self._actions) if action else ""
 
