@@ -17,10 +17,10 @@ from opsl_param.checking.decider import Decider
 from opsl_param.checking.query import Query
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.parser import parse_formula, parse_goal
-from opsl_param.numeric.bounds import Bound
 from opsl_param.numeric.search.anytime import AnytimeSearch
 from opsl_param.numeric.search.provers import Floor
 from opsl_param.numeric.search.scoring import Scorer
+from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.options import Options
 
 

@@ -13,9 +13,9 @@ from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.formulas.terms import measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
-from opsl_param.numeric.terms import measures_in
 from opsl_param.support.arrays import Flags, Ints, ints
 from opsl_param.support.options import Options
 from opsl_param.symbolic.sentences import conditions

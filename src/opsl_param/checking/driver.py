@@ -19,8 +19,8 @@ from typing import NamedTuple
 from opsl_param.checking.plan import PLAN, Method
 from opsl_param.checking.query import Query, Result
 from opsl_param.checking.shape import Shape
+from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
-from opsl_param.numeric.terms import has_rewards
 from opsl_param.support.errors import Futile, GaveUp
 from opsl_param.support.workers.process import Interim, send
 from opsl_param.support.workers.race import race

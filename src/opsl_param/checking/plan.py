@@ -25,7 +25,7 @@ from opsl_param.checking.methods import (
 from opsl_param.checking.query import Result
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.syntax import Reward, Vulnerability
-from opsl_param.numeric.terms import measures_in
+from opsl_param.model.formulas.terms import measures_in
 from opsl_param.support.workers.race import Lane
 
 if TYPE_CHECKING:

@@ -20,10 +20,10 @@ from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward, range_of
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form
+from opsl_param.model.formulas.terms import Interval, definedness
 from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness
-from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.terms import Interval, definedness
 from opsl_param.support.errors import InternalError
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import to_fraction
 
 MET = Fraction(0)  # the value of a query without an objective, once it has a witness

@@ -8,9 +8,9 @@ from math import log
 from typing import Any, NamedTuple
 
 from opsl_param.model.game import DRAW
-from opsl_param.numeric.chains.rational import absorption
 from opsl_param.product.automata.monitors import Monitor
 from opsl_param.product.automata.observers import Observer
+from opsl_param.product.elimination import absorption
 from opsl_param.product.outcomes import HIT, OUTCOMES, outcomes_of
 from opsl_param.product.profiles import InducedGame
 from opsl_param.support import graphs

@@ -24,14 +24,14 @@ from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
+from opsl_param.model.formulas.terms import definedness
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
-from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.terms import definedness
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, Interrupted, Unfinished
 from opsl_param.support.numbers.algebraic import Algebraic
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.polynomials import Polynomial, RationalFunction, parts
 from opsl_param.support.workers.crew import Budget
 from opsl_param.support.workers.process import Interim, send

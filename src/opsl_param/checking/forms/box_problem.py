@@ -10,10 +10,10 @@ from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import unsigned
+from opsl_param.model.formulas.terms import Linear, has_rewards, linear_form, measures_in
 from opsl_param.model.strategies import Valuation
-from opsl_param.numeric.chains.rational import exact_values
 from opsl_param.numeric.search.problem import Combination, Margin, Problem, Requirement, Score, opposite
-from opsl_param.numeric.terms import Linear, has_rewards, linear_form, measures_in
+from opsl_param.product.elimination import exact_values
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.algebraic import Algebraic

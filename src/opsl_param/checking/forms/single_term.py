@@ -21,14 +21,14 @@ from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, unsigned
+from opsl_param.model.formulas.terms import linear_form
 from opsl_param.model.strategies import Given, Variable, has_recall
-from opsl_param.numeric.bounds import BEST, WORST, Bound, Extended
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
 from opsl_param.numeric.strategies.rounding import rounded
-from opsl_param.numeric.terms import linear_form
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, totals_by
+from opsl_param.support.numbers.bounds import BEST, WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ONE, simplest_between, to_fmpq, to_fraction
 
 Strategies = Mapping[Variable, Given]

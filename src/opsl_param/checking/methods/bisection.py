@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from opsl_param.checking.query import Query, Result
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.terms import has_rewards
+from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.support.errors import GaveUp
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ZERO, simplest_between, to_fmpq, to_fraction
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from opsl_param.checking.closest import Closest
 from opsl_param.checking.query import Query, Result
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.strategies import Point, Witness
-from opsl_param.numeric.bounds import Bound
 from opsl_param.support.errors import GaveUp, InternalError
+from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.pacing import Pacer
 from opsl_param.support.workers.process import stage
 from opsl_param.support.workers.race import Lane

@@ -15,8 +15,8 @@ from opsl_param.checking.query import Query, Result
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, open_parts, unsigned
 from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.formulas.terms import measures_in
 from opsl_param.model.strategies import Fixed, Given, Play, Variable, Witness
-from opsl_param.numeric.terms import measures_in
 from opsl_param.support.arrays import Column
 from opsl_param.support.numbers.algebraic import sign
 from opsl_param.support.numbers.polynomials import Polynomial, symbol

@@ -23,7 +23,6 @@ from opsl_param.checking.query import Query, Result
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Variable, Witness, has_recall, relaxed
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
 from opsl_param.numeric.multi_objective.concealment import Concealment, strategies_of
@@ -35,6 +34,7 @@ from opsl_param.numeric.strategies.from_policies import Mode, Switch, strategies
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import ints, totals_by
 from opsl_param.support.errors import Futile
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.pacing import Pacer
 from opsl_param.support.workers.process import stage

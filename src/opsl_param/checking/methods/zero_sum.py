@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from opsl_param.checking.forms.single_term import FINEST_TOLERANCE, BestResponses, SingleTerm, Strategies
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.model.strategies import has_recall
-from opsl_param.numeric.bounds import WORST
 from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
 from opsl_param.numeric.games.sequence_form import SequenceForm
 from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
+from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.workers.process import stage
 
 _ON_A_GAME = "strategy iteration on a game"

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
-from opsl_param.numeric.bounds import WORST, Bound
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.product.pomdps import Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced, without_certain_nodes
 from opsl_param.support.arrays import Column
+from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.workers.process import stage
 
 # Entries to visit for all beliefs. If the game may go on for ever, they are seldom finitely many.

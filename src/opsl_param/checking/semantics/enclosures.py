@@ -7,12 +7,12 @@ from math import inf
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.terms import Interval, divisors, interval_of, measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation, has_irrationals
-from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.terms import Interval, divisors, interval_of, measures_in
 from opsl_param.product.outcomes import VOID
 from opsl_param.support.arrays import ints
+from opsl_param.support.numbers.bounds import Extended
 
 
 def enclosures(checker: Checker, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:

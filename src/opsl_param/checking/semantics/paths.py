@@ -18,10 +18,10 @@ from opsl_param.model.formulas.syntax import Measure, Node, Not, Observable, Vul
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
 from opsl_param.numeric.beliefs.guesser import Guesser
-from opsl_param.numeric.chains.rational import exact_values
 from opsl_param.product.automata.knowledge import Suspicions
 from opsl_param.product.automata.ltl import atoms_of
 from opsl_param.product.automata.observability import Observability
+from opsl_param.product.elimination import exact_values
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced, without_certain_nodes

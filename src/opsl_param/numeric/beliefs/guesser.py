@@ -16,15 +16,15 @@ from flint import fmpq
 from opsl_param.model.game import DRAW
 from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Move
 from opsl_param.numeric.beliefs.refinement import Refinement
-from opsl_param.numeric.bounds import Extended
-from opsl_param.numeric.chains.rational import absorption, exact_values
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.product.automata.observers import Observer
+from opsl_param.product.elimination import absorption, exact_values
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, SETTLED_PRIORITIES
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced, without_certain_nodes
 from opsl_param.support.arrays import Column, Numbering, first_best, ints, offsets
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY, ValueTable
 from opsl_param.support.transitions import Transitions

@@ -7,9 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from opsl_param.numeric.bounds import BEST, WORST, Bound
-from opsl_param.numeric.chains.rational import exact_policy_iteration
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
+from opsl_param.numeric.mdp.rational import exact_policy_iteration
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.topological import Mdp
@@ -18,6 +17,7 @@ from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct, flags_at
+from opsl_param.support.numbers.bounds import BEST, WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, to_fmpq, to_fraction
 from opsl_param.support.numbers.table import UNITY
 from opsl_param.support.transitions import Transitions

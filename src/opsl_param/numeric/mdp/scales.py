@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Floats, distinct
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import to_float, to_fmpq, to_fraction
 from opsl_param.support.transitions import Transitions
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.chains.rational import exact_policy_iteration, optimal_choices
 from opsl_param.numeric.mdp.quotients import (
     BOTTOM,
     NONE,
@@ -22,6 +21,7 @@ from opsl_param.numeric.mdp.quotients import (
     end_components_among,
     toward,
 )
+from opsl_param.numeric.mdp.rational import exact_policy_iteration, optimal_choices
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.topological import Mdp
 from opsl_param.numeric.multi_objective.detours import Detour, vertex_of_detour

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.chains.rational import expected_totals
 from opsl_param.numeric.chains.visits import expected_visits
 from opsl_param.product.components import OUTSIDE
+from opsl_param.product.elimination import expected_totals
 from opsl_param.product.outcomes import outcomes_of
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import reward_of_term

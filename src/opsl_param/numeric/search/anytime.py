@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.search.boxes import ExactPoint
 from opsl_param.numeric.search.branch_and_bound import BranchAndBound
 from opsl_param.numeric.search.estimates import FAR
@@ -16,6 +15,7 @@ from opsl_param.numeric.search.problem import Problem
 from opsl_param.numeric.search.provers import Floor, ObjectiveProver, Prover, RequirementProver
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import Extended
 
 _FRUITLESS_RESTARTS = 300
 _CLIMBS = 50

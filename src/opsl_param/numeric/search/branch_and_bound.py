@@ -7,11 +7,11 @@ from math import inf
 
 import numpy as np
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.search.boxes import Box
 from opsl_param.numeric.search.problem import Score
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import Extended
 
 # From a box's centre and its parent's: an estimate of the score there, and the centre with a reply.
 Probe = Callable[[Floats, Floats], tuple[float, Floats]]

@@ -11,15 +11,15 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.bounds import Extended
+from opsl_param.model.formulas.terms import divisors, end_of, interval_of, linear_form
 from opsl_param.numeric.search.boxes import Box
 from opsl_param.numeric.search.lifting import Lifted, ParameterLifter
 from opsl_param.numeric.search.planes import SMALLEST_FACTOR, Plane, constrained_top
 from opsl_param.numeric.search.problem import Combination, Margin, Requirement, Score
-from opsl_param.numeric.terms import divisors, end_of, interval_of, linear_form
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import Extended
 
 _linear_form = lru_cache(maxsize=256)(linear_form)
 

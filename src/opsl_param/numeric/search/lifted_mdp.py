@@ -9,12 +9,11 @@ import numpy as np
 from flint import fmpq
 from scipy import sparse
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix, matrix_of
-from opsl_param.numeric.chains.rational import exact_policy_iteration
 from opsl_param.numeric.mdp.certificates import magnitude, rounding_for
 from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, certified, policy_iteration
 from opsl_param.numeric.mdp.quotients import BOTTOM, NONE, TOP
+from opsl_param.numeric.mdp.rational import exact_policy_iteration
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.total_reward import TotalReward
@@ -23,6 +22,7 @@ from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Flags, Floats, Ints, distinct, flags_at, ints, offsets, owners, totals_by
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq, to_fraction
 from opsl_param.support.numbers.table import UNITY
 from opsl_param.support.transitions import Transitions

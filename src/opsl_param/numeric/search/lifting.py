@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.search.boxes import Block, Box, Layout
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp
 from opsl_param.numeric.search.planes import SMALLEST_FACTOR, Plane
@@ -16,6 +15,7 @@ from opsl_param.numeric.search.taylor import Taylor
 from opsl_param.product.outcomes import HIT
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import Extended
 
 _REMEMBERED_NODES = 400_000
 

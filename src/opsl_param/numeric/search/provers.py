@@ -5,7 +5,6 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from opsl_param.numeric.bounds import Extended
 from opsl_param.numeric.search.boxes import Box, ExactPoint, rounded
 from opsl_param.numeric.search.branch_and_bound import BranchAndBound
 from opsl_param.numeric.search.estimates import FAR
@@ -13,6 +12,7 @@ from opsl_param.numeric.search.local_search import LocalSearch
 from opsl_param.numeric.search.problem import Score
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import Extended
 
 _NOISE = 1e-11
 _ALMOST = 1e-7  # a bound this near its threshold is worth recomputing exactly

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import joined
-from opsl_param.numeric.bounds import Extended
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq, to_fraction
 
 Interval = tuple[Extended, Extended]  # floats are only the two infinities

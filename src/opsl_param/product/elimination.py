@@ -1,7 +1,6 @@
-"""Chains and MDPs in exact arithmetic, one strong component at a time."""
+"""State elimination on chains, in exact arithmetic and one strong component at a time."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping
 from itertools import groupby
 from math import inf
 from typing import Any
@@ -11,7 +10,7 @@ from flint import fmpq, fmpq_mat
 
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Column, Flags, Ints, distinct, flags_at, ints
+from opsl_param.support.arrays import Column, distinct, flags_at
 from opsl_param.support.markowitz import Rows, cheapest_first, predecessors_in
 from opsl_param.support.numbers.algebraic import Real
 from opsl_param.support.numbers.rationals import ONE, ZERO
@@ -19,7 +18,7 @@ from opsl_param.support.transitions import Transitions
 
 _LARGEST_DENSE = 1_500
 _CHEAP_FILL_IN = 40
-_REWARD = -1  # in a row, in place of a target: its value is 1
+REWARD = -1  # in a row, in place of a target: its value is 1
 
 
 def exact_values(product: Product) -> Column[Real | float | None]:
@@ -43,56 +42,13 @@ def exact_values(product: Product) -> Column[Real | float | None]:
 
 def expected_totals(chain: Transitions, rewards: Mapping[int, Any], last: int) -> dict[int, Any]:
     """By node. Paths end for sure, after the reward of one of the first `last` nodes."""
-    known = {node: rewards.get(node, ZERO) for node in range(last)} | {_REWARD: ONE}
+    known = {node: rewards.get(node, ZERO) for node in range(last)} | {REWARD: ONE}
     rows, components = list(chain.rows()), chain.digraph.strong_components()
     for node, reward in rewards.items():
-        rows[node][_REWARD] = reward
+        rows[node][REWARD] = reward
     for _, nodes in groupby(components.argsort().tolist(), key=components.data.__getitem__):
-        _solve_transient({node: rows[node] for node in nodes if node >= last}, known)
+        solve_transient({node: rows[node] for node in nodes if node >= last}, known)
     return known
-
-
-def exact_policy_iteration(
-    mdp: Transitions, rewards: Mapping[int, Any], guess: Ints, ending: Ints
-) -> tuple[dict[int, Any] | None, Ints]:
-    """The greatest totals of a quotient, and a policy for them; or None, and a policy with a cycle that earns without
-    bound. Rewards are by choice. It starts from the guess, unless only the other policy ends."""
-    ends = mdp.digraph.where(flags_at(guess, mdp.choices)[mdp.entry_choice]).can_reach(flags_at([0], mdp.size))
-    chosen, totals = (guess if ends.all() else ending).tolist(), None
-    with suppress(ZeroDivisionError):  # an improvement that never ends
-        totals = _policy_iteration(mdp, rewards, chosen)
-    return totals, ints(chosen)
-
-
-def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], chosen: list[int]) -> dict[int, Any]:
-    """The chosen policy is improved in place."""
-    known = {node: rewards.get(node, ZERO) for node in range(2)} | {_REWARD: ONE}
-    rows, components = list(mdp.merged().rows()), mdp.digraph.strong_components()
-    for choice, reward in rewards.items():
-        rows[choice][_REWARD] = reward
-    firsts = mdp.first_choice.tolist()
-    for _, group in groupby(components.argsort().tolist(), key=components.data.__getitem__):
-        nodes = [node for node in group if node not in known]
-        while True:
-            for node in nodes:
-                known.pop(node, None)
-            _solve_transient({node: dict(rows[chosen[node]]) for node in nodes}, known)
-            if not sum(_improve(node, range(firsts[node], firsts[node + 1]), rows, known, chosen) for node in nodes):
-                break
-    return known
-
-
-def optimal_choices(mdp: Transitions, rewards: Mapping[int, Any], totals: Mapping[int, Any]) -> Flags:
-    offers = (rewards.get(choice, ZERO) + _average(row, totals) for choice, row in enumerate(mdp.merged().rows()))
-    return np.array([offer == totals[node] for offer, node in zip(offers, mdp.owner.tolist(), strict=True)])
-
-
-def _improve(node: int, choices: range, rows: Sequence[Mapping[int, Any]], known: Any, chosen: list[int]) -> bool:
-    best, before = known[node], chosen[node]
-    for choice in choices:
-        if choice != before and (offer := _average(rows[choice], known)) > best:
-            best, chosen[node] = offer, choice
-    return chosen[node] != before
 
 
 def absorption(rows: Rows) -> Rows:
@@ -118,7 +74,7 @@ def _bypass(into: dict[int, Any], node: int, row: Mapping[int, Any]) -> None:
         into[target] = into.get(target, ZERO) + weight * probability
 
 
-def _solve_transient(rows: Rows, known: dict[int, Any]) -> None:
+def solve_transient(rows: Rows, known: dict[int, Any]) -> None:
     """Add these nodes to `known`, which holds all the others that they lead to. The rows are used up."""
     for node, row in rows.items():
         _remove_loop(node, row)
@@ -137,7 +93,7 @@ def _solve_transient(rows: Rows, known: dict[int, Any]) -> None:
                 _solve_dense(rows, known)
                 break
     for node, row in reversed(removed) if removed else rows.items():
-        known[node] = _average(row, known)
+        known[node] = average(row, known)
 
 
 def _remove_loop(node: int, row: dict[int, Any]) -> None:
@@ -147,7 +103,7 @@ def _remove_loop(node: int, row: dict[int, Any]) -> None:
             row[target] *= factor
 
 
-def _average(row: Mapping[int, Any], known: Mapping[int, Any]) -> Any:
+def average(row: Mapping[int, Any], known: Mapping[int, Any]) -> Any:
     total = ZERO
     for target, probability in row.items():
         if target in known:
@@ -162,5 +118,5 @@ def _solve_dense(rows: Rows, known: dict[int, Any]) -> None:
         matrix[positions[node], positions[node]] = ONE
         for target in row.keys() & positions.keys():
             matrix[positions[node], positions[target]] = -row[target]
-    solution = matrix.solve(fmpq_mat([[_average(row, known)] for row in rows.values()]))
+    solution = matrix.solve(fmpq_mat([[average(row, known)] for row in rows.values()]))
     known.update({node: solution[position, 0] for node, position in positions.items()})
