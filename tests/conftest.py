@@ -1,4 +1,5 @@
 import json
+import os
 import random
 import shutil
 import signal
@@ -8,6 +9,8 @@ import pytest
 from support import INTERCEPT, wait_for
 
 import opsl_param as opsl
+
+os.environ["OPSL_STRICT_PROOFS"] = "1"  # a proposal that the checker rejects is then an error
 
 
 def pytest_configure():

@@ -71,7 +71,7 @@ def test_an_action_that_only_keeps_the_degree_defined_is_played(load, share):
     data |= {"states": data["states"] | {"hidden": ["won"]}, "observes": {"eve": {"states": views, "actions": "none"}}}
     best = opsl.optimize(load(data), "max x with recall. min y with recall. D[x,y; eve](F won)", gap=GAP, timeout=60)
     assert best.lower <= share / (1 + share) <= best.upper <= best.lower + GAP
-    assert best.method == "certified strategy iteration on a game"
+    assert best.method.endswith("found by strategy iteration")
 
 
 PRIZES = {"s": {"a l": "silver", "_ r": "won", "b l": "lost"}}

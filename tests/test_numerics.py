@@ -10,7 +10,7 @@ from support import model, run
 
 import opsl_param as opsl
 from opsl_param.numeric.games.matrix_games import solve_matrix_games
-from opsl_param.numeric.mdp.certificates import is_inductive, rounding_for
+from opsl_param.numeric.search.points import uniform
 from opsl_param.numeric.search.scoring import Scorer
 
 
@@ -32,16 +32,6 @@ def ruin(goal, actions=("bet",)):
         return money if money in (0, goal) or action == "wait" else {money - 1: "1/2", money + 1: "1/2"}
 
     return opsl.build(initial=1, agents={"a": actions}, step=step, labels={"rich": lambda money: money == goal})
-
-
-def test_the_check_takes_only_what_holds_with_room_to_spare():
-    """One node that earns 1/2 and stays with 1/2, so its total is 1."""
-
-    def accepts(value):
-        return is_inductive(np.array([value]), np.array([0]), np.array([0.5]), np.array([[0.5]]), rounding_for(1))
-
-    assert accepts(1 + 1e-12)
-    assert not any(map(accepts, [1.0, 1 + 2e-16, 1 - 1e-12, np.nan, np.inf, 1e305]))
 
 
 def test_matrix_games_of_known_value():
@@ -77,7 +67,7 @@ def test_a_winning_end_component_that_is_left_is_not_estimated_as_won(load):
     )
     problem, _, _ = goal_problem(game, "max x. P[x](G safe)")
     scorer = Scorer(problem, seed=0)
-    assert scorer.estimate(problem.score, scorer.layout.uniform())[0] == 0
+    assert scorer.estimate(problem.score, uniform(scorer.layout))[0] == 0
     assert scorer.estimate(problem.score, np.array([1.0, 0.0]))[0] == 1
 
 

@@ -16,7 +16,7 @@ from opsl_param.model.formulas.syntax import Goal
 from opsl_param.support.options import Options
 
 MAZE, BOUT, VAULT = (MODELS / f"{name}.yaml" for name in ("maze", "bout", "vault"))
-ONE_SIDE = ["policy iteration", "tied decisions", "the belief MDP"]
+ONE_SIDE = ["policy iteration", "policy iteration with tied decisions", "policy iteration on beliefs"]
 RACE = ["real arithmetic", "box splitting", "local search"]
 START = "the given start"
 

@@ -36,7 +36,7 @@ transitions: {fork: {left: a, right: b}}
 TOO_MUCH = "exists x. P[x](F home) > 1/4"
 
 
-def give_up(*_):
+def give_up(*_, **__):
     raise opsl.GaveUp("no luck")
 
 
@@ -89,7 +89,7 @@ def test_the_bound_for_seeing_the_state_is_given(load, monkeypatch):
 def test_column_generation_shows_its_best_mixture(load, monkeypatch):
     monkeypatch.setattr(pacing, "_PAUSE_SECONDS", 0)
     monkeypatch.setattr(pacing, "_PAUSE_PER_COST", 0)
-    monkeypatch.setattr(Achievable, "is_surely_negative", give_up)
+    monkeypatch.setattr(Achievable, "evidence", give_up)
     leave_out(monkeypatch, "finite memory")
     game = load(FORK)
     result = opsl.check(game, "exists x with recall. P[x](F a) >= 0.6 & P[x](F b) >= 0.6")

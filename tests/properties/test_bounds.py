@@ -18,6 +18,7 @@ from opsl_param.checking.query import Query
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.parser import parse_formula, parse_goal
 from opsl_param.numeric.search.anytime import AnytimeSearch
+from opsl_param.numeric.search.points import uniform
 from opsl_param.numeric.search.provers import Floor
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.support.numbers.bounds import Bound
@@ -74,9 +75,9 @@ def test_no_strategy_in_a_box_exceeds_its_ceiling(rng, tmp_path):
         game, f"max x, y. {term}" + f" if {other} >= {floor}" * (floor is not None)
     )
     scorer = Scorer(problem, seed=0)
-    box = scorer.layout.box(scorer.layout.uniform(), scorer.outer)
+    box = scorer.layout.box(uniform(scorer.layout), scorer.outer)
     for _ in range(6):
-        ceiling = scorer.enclosure(box, sharp=rng.random() < 0.5).ceiling(problem.score)
+        ceiling = scorer.bound(problem.score, box, sharp=rng.random() < 0.5).ceiling
         for _ in range(3):
             point = {}
             for decision in problem.outer:

@@ -3,19 +3,21 @@
 import numpy as np
 
 from opsl_param.checking.driver import Driver
-from opsl_param.checking.forms.single_term import SingleTerm
 from opsl_param.checking.methods.mdp import by_policy_iteration
 from opsl_param.checking.methods.zero_sum import by_strategy_iteration
 from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.terms import measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
+from opsl_param.proofs.rejections import Rejected, drop
+from opsl_param.proofs.single_term import bounds
 from opsl_param.support.arrays import Flags, Ints, ints
 from opsl_param.support.options import Options
 from opsl_param.symbolic.sentences import conditions
@@ -30,26 +32,30 @@ class Decider(Checker):
         self._tried_everywhere: set[int] = set()
 
     def is_settled(self, formula: s.Formula, valuation: Valuation) -> bool:
-        return super().is_settled(formula, valuation) or self.paths.is_concrete(formula, valuation)
+        return super().is_settled(formula, valuation) or self.paths.is_closed(formula, valuation)
 
     def _known(self, formula: s.Formula, valuation: Valuation) -> dict[int, bool]:
         return self._decided.setdefault((formula, *(valuation[name] for name in free_variables(formula))), {})
 
     def _quantify(self, formula: s.Quantifier, state: int, valuation: Valuation) -> Condition:
-        if not self.paths.is_concrete(formula, valuation):
+        if not self.paths.is_closed(formula, valuation):
             return super()._quantify(formula, state, valuation)
         known = self._known(formula, valuation)
         if state not in known:
             result = Driver(Query.of_quantifier(self, formula, state, valuation)).answer()
-            self.methods[result.upper_method if result.is_infeasible else result.lower_method] = None
+            self.methods[result.conclusion.method] = None
             known[state] = result.is_infeasible == formula.universal
         return known[state]
 
     def _compare(self, formula: s.Comparison, state: int, valuation: Valuation) -> Condition:
-        if self.options.engine == "auto" and self.paths.is_concrete(formula, valuation):
+        if self.options.engine == "auto" and self.paths.is_closed(formula, valuation):
             known = self._known(formula, valuation)
             has_vulnerability = any(isinstance(measure, s.Vulnerability) for measure in measures_in(formula))
-            if state not in known and (not known or has_vulnerability) and is_large(self, formula, state, valuation):
+            if (
+                state not in known
+                and (not known or has_vulnerability)
+                and is_large(self.paths, formula, state, valuation)
+            ):
                 self._compare_by_bounds(formula, state, valuation)
             if state in known:
                 return known[state]
@@ -64,10 +70,9 @@ class Decider(Checker):
         known = self._known(formula, valuation)
         if self._settle_at(formula, ints([state]), valuation):
             return
-        for low, high in enclosures(self, s.Arithmetic(formula.left, "-", formula.right), state, valuation):
+        for low, high in enclosures(self.paths, s.Arithmetic(formula.left, "-", formula.right), state, valuation):
             if not low <= 0 <= high:
                 known[state] = bool(RELATIONS[formula.relation] & sign_bit(1 if low > 0 else -1))
-                self.methods["certified bounds under the given strategies"] = None
                 return
 
     def _satisfying_atom(self, formula: s.Formula, states: Ints, valuation: Valuation) -> Flags:
@@ -89,9 +94,26 @@ class Decider(Checker):
         is_negated = isinstance(formula, s.Quantifier) and formula.universal
         known, decided = self._known(formula, valuation), np.zeros(len(states), dtype=bool)
         for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
-            met, refuted = term.compared(responses)
+            met, refuted = _proved(term, responses)
             known.update(zip(states[met | refuted].tolist(), (met != is_negated)[met | refuted].tolist(), strict=True))
-            self.methods[f"certified {responses.method}"] = None
+            self.methods["inductive bounds on the product"] = None
             if (decided := decided | met | refuted).all():
                 break
         return bool(decided.any())
+
+
+def _proved(term: SingleTerm, responses: BestResponses) -> tuple[Flags, Flags]:
+    """By state: whether the threshold is proved to be met, and whether it is proved to be out of reach."""
+    (met, refuted), query, level = term.compared(responses), term.query, term.score.level
+    assert level is not None
+    try:
+        if met.any():
+            met = bounds(query, responses.against_outer.proof(query), term.states, for_outer=False).where(level.__le__)
+        if refuted.any():
+            refuted = bounds(query, responses.against_inner.proof(query), term.states, for_outer=True).where(
+                level.__gt__
+            )
+    except Rejected as rejection:
+        drop(rejection, "a solve for many states")
+        return np.zeros_like(met), np.zeros_like(met)
+    return met, refuted

@@ -1,4 +1,4 @@
-"""Answering a query. The driver goes through the plan, keeps the best bounds, and stops when they are close enough.
+"""Answering a query. The driver goes through the plan, has each proposal checked, and keeps the best bounds.
 
 A method has its turn until it ends or stalls. One that stalls waits behind the others, and then gets more patience.
 One that gives up, or runs out of memory, leaves the query to the others.
@@ -16,12 +16,16 @@ from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
+from opsl_param.checking.closest import Closest
 from opsl_param.checking.plan import PLAN, Method
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
 from opsl_param.checking.shape import Shape
-from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
+from opsl_param.proofs import checker
+from opsl_param.proofs.arguments import InPrenexForm, Range
+from opsl_param.proofs.rejections import Rejected, drop, require
 from opsl_param.support.errors import Futile, GaveUp
+from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.workers.process import Interim, send
 from opsl_param.support.workers.race import race
 
@@ -44,7 +48,7 @@ NO_PROGRESS = Progress()
 
 class _Turn(NamedTuple):
     name: str
-    results: Generator[Result, None, None]
+    news: Generator[News | Result, None, None]  # a Result comes from a worker, which has checked it
     patience: float = _FIRST_PATIENCE
 
 
@@ -64,13 +68,11 @@ class Driver:
         self.query, self.shape = query, Shape(query, may_search)
         self.start, self.is_outermost = start, is_outermost
         self.hints: list[Witness] = []  # strategies that fell short, from which a search may begin
-        self.best = Result(upper=query.range[1], upper_method="the range of the term")
+        self.best = Result(query.gap, ceiling=checker.ceiling(query, Range())).joined(earlier.best)
         self._plan = [method for method in PLAN if method.name not in earlier.methods]
-        self._is_supervised = is_outermost
+        self._is_supervised, self._method = is_outermost, ""
         self._reasons: dict[str, None] = {}
         self._failures: dict[str, None] = {}
-        self._report: Callable[[Result], None] = lambda _: None
-        self.note(earlier.best)
 
     def answer(self) -> Result:
         """Raises GaveUp if the methods run out before the bounds are within the gap."""
@@ -80,35 +82,43 @@ class Driver:
     def results(self) -> Generator[Result, None, None]:
         """The best result so far, after each step of any method."""
         new, stalled = self._turns(), deque[_Turn]()
-        if self._is_supervised:
-            send(Interim(Progress(self.best.ceiling())))
+        self._report(self.best)
         with ExitStack() as unfinished:
-            while not self._is_settled:
+            yield self.best
+            while not self.best.is_settled:
                 if turn := next(new, None):
-                    unfinished.enter_context(closing(turn.results))
+                    unfinished.enter_context(closing(turn.news))
                 elif not stalled:
                     raise GaveUp("; ".join([*(self._failures or ["the bounds stopped improving"]), *self._reasons]))
                 turn = turn or stalled.popleft()
                 if (yield from self._take(turn)):
                     stalled.append(turn._replace(patience=turn.patience * _PATIENCE_GROWTH))
 
-    def note(self, news: Result) -> None:
-        """Take in what a method has proved. A method calls this itself only where it cannot yield."""
-        if news.witness is not None:
-            witness = {name: news.witness[name] for name in self.query.outer}  # a prenex form has more variables
-            news = news._replace(lower=max(news.lower, self.query.range[0]), witness=witness)
-        if news.upper == -inf and not (self.query.objective and has_rewards(self.query.objective)):
-            news = news._replace(is_infeasible=True)  # only a reward has minus infinity as a value
-        before, self.best = self.best, self.best.joined(news)
-        if self.best != before and not self._is_settled:
-            self._report(news)
+    def note(self, news: News | Result) -> Result:
+        """Check a proposal, take it in, and return what it added. Methods call this only where they cannot yield."""
+        try:
+            checked = news if isinstance(news, Result) else self._checked(news)
+        except Rejected as rejection:
+            self._failures[drop(rejection, self._method)], checked = None, Result()
+        before, self.best = self.best, self.best.joined(checked)
+        if self.best != before and not self.best.is_settled:
+            self._report(checked)
+        return checked
 
-    def decide(self, query: Query) -> Generator[Result, None, Result]:
-        """A sub-query's answer, by all methods. Until then it yields no news, which lets the caller make way."""
+    def evaluated(self, query: Query, witness: Witness, origin: str = "") -> Iterator[LowerBound]:
+        """What the witness secures by the semantics alone, to a part of the gap. Nothing if it is not feasible."""
+        for theorem, most in checker.evaluate(query, witness):
+            yield LowerBound(query, witness, theorem, theorem.bound, origin)
+            if theorem.bound == most or most < theorem.bound.scaled(Fraction(1), query.gap / 4):
+                return
+
+    def sub_query(
+        self, query: Query, only: Callable[[Driver], Iterator[News]] | None = None
+    ) -> Generator[Result, None, None]:
+        """Its results, by all methods or `only` by one. The caller should yield between them, so as to make way."""
         driver = Driver(query)
-        with closing(driver.results()) as results:
-            yield from (Result() for _ in results)
-        return driver.best
+        driver._plan = driver._plan if only is None else [Method(self._method, only, [])]
+        return driver.results()
 
     def weakened(self, query: Query) -> Iterator[Result]:
         """The results for a query that stands in for this one, in a worker that reports for it."""
@@ -121,9 +131,29 @@ class Driver:
         with suppress(GaveUp):
             yield from Driver(query, may_search=False).results()
 
-    @property
-    def _is_settled(self) -> bool:
-        return self.best.is_within(self.query.gap)
+    def _checked(self, news: News) -> Result:
+        """No bound gets past this without a proof. One that would not improve on the best is not worth a check."""
+        if news is None or isinstance(news, Closest):
+            return Result(closest=(news or Closest())._replace(ceiling=inf))
+        proof, origin = (
+            news.proof if news.query is self.query else InPrenexForm(news.proof),
+            news.origin or self._method,
+        )
+        if isinstance(news, UpperBound):
+            if news.claimed and self.best.ceiling and news.claimed >= self.best.ceiling.bound:
+                return Result()
+            theorem = checker.ceiling(self.query, proof)._replace(origin=origin)
+            require(news.claimed is None or theorem.bound <= news.claimed, "its proof gives a weaker bound")
+            return Result(ceiling=theorem, closest=Closest(ceiling=theorem.margin))
+        if news.claimed and self.best.floor and news.claimed <= self.best.floor.bound:
+            return Result()
+        theorem = checker.floor(self.query, news.witness, proof)._replace(origin=origin)
+        require(news.claimed is None or theorem.bound >= news.claimed, "its proof gives a weaker bound")
+        return Result(floor=theorem if theorem.bound > WORST else None)
+
+    def _report(self, news: Result) -> None:
+        if self._is_supervised:
+            send(Interim(Progress(news, frozenset(filter(None, [self._method])))))
 
     def _turns(self) -> Iterator[_Turn]:
         for has_lanes, methods in groupby(self._plan, key=lambda method: method.lane is not None):
@@ -137,42 +167,43 @@ class Driver:
             self._reasons[need.reason] = None
         return need is None
 
-    def _run(self, method: Method) -> Generator[Result, None, None]:
+    def _run(self, method: Method) -> Generator[News, None, None]:
         yield from method.run(self)
 
-    def _race(self, methods: Iterable[Method]) -> Generator[Result, None, None]:
+    def _race(self, methods: Iterable[Method]) -> Generator[Result | None, None, None]:
         runners = ((partial(self._in_worker, m), m.lane(self)) for m in methods if m.lane and self._takes(m))
         with closing(race(runners)) as reports:
             for report in reports:
                 if isinstance(report, GaveUp):
                     self._failures[str(report)] = None
-                yield report if isinstance(report, Result) else Result()
+                yield report if isinstance(report, Result) else None
 
     def _in_worker(self, method: Method) -> Iterator[Result]:
-        """On a forked copy of this driver, which has to keep its own bounds up to date."""
-        self._report = lambda _: None
+        """On a forked copy of this driver, which checks the proposals and keeps its own bounds up to date."""
+        self._is_supervised, self._method = False, method.name
         for news in method.run(self):
-            yield news
-            self.note(news)
-            if self._is_settled:
+            before, checked = self.best, self.note(news)
+            if self.best != before:
+                yield checked
+            if self.best.is_settled:
                 return
 
     def _take(self, turn: _Turn) -> Generator[Result, None, bool]:
         """Whether the method stalled, and has more to give."""
-        if self._is_supervised:
-            self._report = lambda news: send(Interim(Progress(news, frozenset([turn.name]))))
-            self._report(Result())
-        progressed, marked = time.monotonic(), self.best
+        self._method, progressed, marked = turn.name, time.monotonic(), self.best
+        self._report(Result())
         try:
-            for news in turn.results:
+            for news in turn.news:
                 self.note(news)
                 yield self.best
                 if _has_progressed(marked, self.best):
                     progressed, marked = time.monotonic(), self.best
-                if self._is_settled or time.monotonic() - progressed > turn.patience:
-                    return not self._is_settled
+                if self.best.is_settled or time.monotonic() - progressed > turn.patience:
+                    return not self.best.is_settled
         except Futile:
             raise
+        except Rejected as rejection:
+            self._failures[drop(rejection, turn.name)] = None
         except (GaveUp, MemoryError) as error:
             self._failures[str(error) if isinstance(error, GaveUp) else f"memory ran out in {turn.name}"] = None
         return False

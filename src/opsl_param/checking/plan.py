@@ -7,7 +7,6 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from opsl_param.checking.forms.single_term import BestResponses, SingleTerm
 from opsl_param.checking.methods import (
     beliefs,
     best_replies,
@@ -22,8 +21,9 @@ from opsl_param.checking.methods import (
     real_arithmetic,
     zero_sum,
 )
-from opsl_param.checking.query import Result
+from opsl_param.checking.query import News
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas.syntax import Reward, Vulnerability
 from opsl_param.model.formulas.terms import measures_in
 from opsl_param.support.workers.race import Lane
@@ -44,7 +44,7 @@ class Need(NamedTuple):
 
 class Method(NamedTuple):
     name: str
-    run: Callable[[Driver], Iterator[Result]]
+    run: Callable[[Driver], Iterator[News]]
     needs: Sequence[Need]
     lane: Callable[[Driver], Lane] | None = None  # if it runs in a worker. Neighbours in the plan then race
 
@@ -54,10 +54,10 @@ class Method(NamedTuple):
 
 def _on_term(
     propose: Callable[[SingleTerm], Iterator[BestResponses]], most: Callable[[Shape], int | None] = lambda _: None
-) -> Callable[[Driver], Iterator[Result]]:
-    def run(driver: Driver) -> Iterator[Result]:
+) -> Callable[[Driver], Iterator[News]]:
+    def run(driver: Driver) -> Iterator[News]:
         term = _term(driver.shape)
-        return term.results(islice(propose(term), most(driver.shape)))
+        return term.news(islice(propose(term), most(driver.shape)))
 
     return run
 
@@ -83,7 +83,7 @@ def _suits_solvers(shape: Shape) -> bool:
     return not shape.is_goal or (not is_bisected and shape.parameters <= _MOST_PARAMETERS_FOR_SOLVERS)
 
 
-AUTOMATIC = Need(lambda shape: shape.query.checker.options.is_automatic)
+AUTOMATIC = Need(lambda shape: shape.query.semantics.options.is_automatic)
 SEARCHING = [AUTOMATIC, Need(lambda shape: shape.may_search)]
 GOAL = Need(lambda shape: shape.is_goal)
 RECALL = Need(lambda shape: shape.has_recall)
@@ -99,8 +99,8 @@ PLAN = [
     Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
     Method("the given start", evaluation.of_start, [GOAL]),
     Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE),
-    Method("tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
-    Method("the belief MDP", _on_term(beliefs.on_belief_mdp), ONE_SIDE),
+    Method("policy iteration with tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
+    Method("policy iteration on beliefs", _on_term(beliefs.on_belief_mdp), ONE_SIDE),
     Method(
         "strategy iteration",
         _on_term(lambda term: zero_sum.by_strategy_iteration(term, not zero_sum.sides_see_the_node(term))),

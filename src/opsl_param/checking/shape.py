@@ -2,15 +2,14 @@
 
 from functools import cached_property
 
-from opsl_param.checking.forms.box_problem import BoxProblem
-from opsl_param.checking.forms.linear import LinearForms
-from opsl_param.checking.forms.prenex import prenex
-from opsl_param.checking.forms.single_term import SingleTerm
 from opsl_param.checking.query import Query
+from opsl_param.checking.single_term import SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import open_parts
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.strategies import has_irrationals, has_recall
+from opsl_param.model.strategies import has_irrationals
+from opsl_param.proofs.boxes.translation import BoxProblem
+from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.support.arrays import ints
 
 _FEW_STATES, _FEW_PARAMETERS = 60, 6
@@ -21,23 +20,20 @@ class Shape:
         """Unless it `may_search`, only the methods that compute their answer directly get the query."""
         self.query, self.may_search = query, may_search
         self.is_goal = query.objective is not None
-        self.is_closed = not self.is_goal and query.checker.paths.is_concrete(query.constraint, query.valuation)
+        self.is_closed = not self.is_goal and query.semantics.is_closed(query.constraint, query.valuation)
         self.quantifiers = [part for part in open_parts(query.statement) if isinstance(part, s.Quantifier)]
-        recalling = {part.universal for part in self.quantifiers if s.RECALL in part.block.values()}
-        self.chooser_has_recall = False in recalling or any(map(has_recall, query.outer.values()))
-        self.replier_has_recall = True in recalling or any(map(has_recall, query.inner.values()))
-        self.has_recall = self.chooser_has_recall or self.replier_has_recall
+        self.has_recall = query.has_recall(replier=False) or query.has_recall(replier=True)
 
     @cached_property
     def prenex(self) -> Query | None:
         """The query with two blocks and no other quantifier, if its terms have products with rational numbers.
         They have none if a formula inside a path formula depends on an open strategy."""
-        query = None if has_irrationals(self.query.given) else prenex(self.query)
+        query = None if has_irrationals(self.query.given) else self.query.prenex
         if query is None:
             return None
         pending: list[s.Node] = list(filter(None, [query.constraint, query.objective]))
         for node in pending:
-            if not query.checker.paths.is_concrete(node, query.valuation):
+            if not query.semantics.is_closed(node, query.valuation):
                 if not isinstance(node, s.Measure | s.Observable):
                     pending += s.children(node)
                 elif not free_variables(node.path).keys().isdisjoint([*query.outer, *query.inner]):
@@ -75,5 +71,5 @@ class Shape:
     @cached_property
     def is_small(self) -> bool:
         """Whether rational functions and a solver are likely to be as quick as anything."""
-        has_few_states = self.query.checker.game.size <= _FEW_STATES
+        has_few_states = self.query.semantics.game.size <= _FEW_STATES
         return self.may_search and has_few_states and not self.has_recall and self.has_few_parameters

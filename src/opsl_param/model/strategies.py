@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -137,7 +138,9 @@ def parts_of(step: str) -> tuple[str, int]:
 
 
 class _Given(ABC):
-    space: Space
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.identity = os.urandom(16)  # by which a proof knows the strategy, also as a copy in another process
 
     @abstractmethod
     def all_plays(self) -> Iterable[Play]: ...
@@ -159,7 +162,8 @@ class Fixed(_Given):
     """A given memoryless strategy."""
 
     def __init__(self, space: Space, plays: Column[Play]) -> None:
-        self.space, self.plays = space, plays  # by observation
+        super().__init__(space)
+        self.plays = plays  # by observation
 
     @staticmethod
     def of(space: Space, plays: Mapping[int, Play]) -> Fixed:
@@ -185,7 +189,8 @@ class Machine(_Given):
     where its table is silent, it plays uniformly and stays. Then what it sees of the joint action may move it on."""
 
     def __init__(self, space: Space, tables: Sequence[Mapping[int, Play]], hears: Sequence[Mapping[str, int]]) -> None:
-        self.space, self.tables, self.hears = space, tables, hears  # by node
+        super().__init__(space)
+        self.tables, self.hears = tables, hears  # by node
 
     def all_plays(self) -> Iterable[Play]:
         return (play for table in self.tables for play in table.values())
@@ -201,6 +206,11 @@ class Machine(_Given):
         wanted = nodes * len(self.space.observations) + observations
         positions = keys.searchsorted(wanted)
         return Column(np.where(keys[positions] == wanted, plays.codes[positions], 0), plays.values)
+
+    def listed(self) -> tuple[Ints, Column[Play]]:
+        """The observation and the play of each entry in its tables."""
+        keys, plays = self._rows
+        return keys[1:-1] % len(self.space.observations), Column(plays.codes[1:-1], plays.values)
 
     @cached_property
     def _rows(self) -> tuple[Ints, Column[Play]]:

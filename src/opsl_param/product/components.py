@@ -1,6 +1,6 @@
 """End components: the sets of nodes in which some choices keep a path for good."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -126,9 +126,9 @@ def _least(components: EndComponents, priorities: Ints) -> Ints:
     return least
 
 
-def possible_outcomes(graph: ChoiceGraph, priorities: Ints) -> Flags:
+def possible_outcomes(graph: ChoiceGraph, ends: Iterable[Ending]) -> Flags:
     """By outcome, then by node: whether some choices give it a chance."""
-    found = [ending.outcomes for ending in endings(graph, priorities)]
+    found = [ending.outcomes for ending in ends]
     return np.array(
         [graph.digraph.can_reach(np.any([endings_found == o for endings_found in found], axis=0)) for o in OUTCOMES]
     )

@@ -15,7 +15,6 @@ from opsl_param.product.automata.monitors import Joint, Monitor
 from opsl_param.product.outcomes import OUTCOMES, settled_priorities
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE, InducedGame
-from opsl_param.product.reduction import settled_targets
 from opsl_param.product.rewards import joint_reward, with_recurring_rewards_as_misses
 from opsl_param.product.unfolding import unfold
 from opsl_param.support.arrays import Column, Flags, Ints, distinct_rows, ints, members, offsets
@@ -40,16 +39,28 @@ class Pomdp:
     states: Ints | None = None  # the game's, by node, unless it was reduced
     origins: Ints | None = None  # and by entry
 
+    @staticmethod
+    def of_mdp(product: Product) -> Pomdp:
+        """With agents who are taken to see the node."""
+        sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
+        return Pomdp(product, lambda _: sight)
+
+    @cached_property
+    def whole(self) -> Product:
+        """The product, followed by the nodes that tell whether a total over all steps earns for ever."""
+        return reduce(with_recurring_rewards_as_misses, self.totals, self.product)
+
     @cached_property
     def mdp(self) -> Product:
-        """The product with merged entries. For totals over all steps, more nodes and moves follow its own."""
-        return reduce(with_recurring_rewards_as_misses, self.totals, self.product).merged()
+        """`whole`, with one entry for each target of a move."""
+        return self.whole.merged()
 
-    def without_certain_nodes(self) -> Pomdp:
-        targets, whole = settled_targets(self.product), self.product
-        kept = (targets >= whole.settled) | (np.arange(whole.size) < whole.settled)
-        sight = partial(_restricted, self.sight, kept, kept[whole.transitions.digraph.sources])
-        return Pomdp(whole.restricted(kept, targets), sight, self.totals)
+    @cached_property
+    def uncertain(self) -> Pomdp:
+        """The same POMDP, in which a node whose outcome is certain is the absorbing node of that outcome."""
+        product, kept = self.product, self.product.certain == np.arange(self.product.size)
+        sight = partial(_restricted, self.sight, kept, kept[product.transitions.digraph.sources])
+        return Pomdp(product.restricted(kept, product.certain), sight, self.totals)
 
     def deaf(self, slots: Sequence[int]) -> Pomdp:
         """The same POMDP, except that these agents see nothing of the others' actions."""

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from opsl_param.model.strategies import Decision, Variable
-from opsl_param.product.outcomes import OUTCOMES, VOID
+from opsl_param.product.components import OUTSIDE, Ending, endings, only_outcomes, possible_outcomes
+from opsl_param.product.outcomes import OUTCOMES, VOID, combined
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Flags, Ints, members, sorted_set
 from opsl_param.support.transitions import Transitions
@@ -59,6 +60,24 @@ class Product:
     def is_small(self) -> bool:
         """Whether to compute with rational numbers from the start. On larger products they may get very long."""
         return self.size <= _SMALL
+
+    @cached_property
+    def endings(self) -> list[Ending]:
+        """Its end components, each with the outcome of staying in it."""
+        return list(endings(self.transitions, self.priorities))
+
+    @cached_property
+    def certain(self) -> Ints:
+        """For each node, the absorbing node of its outcome if no choice can change that, and otherwise itself."""
+        graph = self.transitions
+        may_earn = graph.digraph.can_reach(graph.nodes_with(graph.earning))
+        by_term = (
+            [self.endings]
+            if self.terms == 1
+            else (endings(graph, pair) for pair in np.split(self.priorities, self.terms))
+        )
+        outcomes = np.array([only_outcomes(possible_outcomes(graph, ends), may_earn) for ends in by_term])
+        return np.where((outcomes == OUTSIDE).any(axis=0), np.arange(self.size), combined(outcomes))
 
     @cached_property
     def ends_surely(self) -> bool:

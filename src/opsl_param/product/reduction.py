@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from opsl_param.product.components import OUTSIDE, only_outcomes, possible_outcomes
 from opsl_param.product.lumping import HASH_BITS, proposed_representatives, scrambled
-from opsl_param.product.outcomes import OUTCOMES, combined
+from opsl_param.product.outcomes import OUTCOMES
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Ints, members
@@ -28,23 +27,12 @@ def reduced(product: Product) -> Product:
     return product
 
 
-def without_certain_nodes(product: Product) -> Product:
+def lumped(product: Product) -> tuple[Product, Ints]:
+    """The product without certain nodes and `reduced`; and for each of its nodes, the one that stands for it there."""
+    everywhere = replace(product, starts=np.arange(product.size))
     # No certain node leads to an open one, so the open ones stay reachable.
-    targets = settled_targets(product)
-    return product.restricted(targets >= product.settled, targets).merged()
-
-
-def settled_targets(product: Product) -> Ints:
-    """For each node its outcome if that is certain, and otherwise itself."""
-    transitions = product.transitions
-    may_earn = transitions.digraph.can_reach(transitions.nodes_with(transitions.earning))
-    by_term = np.array(
-        [
-            only_outcomes(possible_outcomes(transitions, pair), may_earn)
-            for pair in np.split(product.priorities, product.terms)
-        ]
-    )
-    return np.where((by_term == OUTSIDE).any(axis=0), np.arange(product.size), combined(by_term))
+    small = reduced(everywhere.restricted(product.certain >= product.settled, product.certain).merged())
+    return replace(small, starts=small.starts[product.starts]), small.starts
 
 
 def without_idle_decisions(product: Product) -> Product:

@@ -5,13 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
+from opsl_param.model.formulas.syntax import Reward
+from opsl_param.model.game import Game
 from opsl_param.product.automata.parity import ParityAutomaton, Test, branches
-from opsl_param.product.components import maximal_end_components, possible_outcomes
+from opsl_param.product.components import endings, maximal_end_components, possible_outcomes
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
-from opsl_param.support.arrays import distinct, ints
+from opsl_param.support.arrays import Column, distinct, for_each_pair, ints
 from opsl_param.support.numbers.table import NOTHING, UNITY
 from opsl_param.support.transitions import ChoiceGraph, Transitions
 
@@ -21,8 +24,8 @@ def good_prefixes(automaton: ParityAutomaton) -> ParityAutomaton | None:
     (Kupferman and Vardi, 2001). None if some accepted word has no such prefix."""
     graph = ChoiceGraph.of([[leaf] for _, leaf in branches(tree)] for tree in automaton.transitions)
     priorities = np.array([np.zeros(graph.size, dtype=np.int64), ints(automaton.priorities)])
-    is_good = ~possible_outcomes(graph, priorities)[MISS]
-    if possible_outcomes(graph, np.where(is_good, [[0], [1]], priorities))[HIT].any():
+    is_good = ~possible_outcomes(graph, endings(graph, priorities))[MISS]
+    if possible_outcomes(graph, endings(graph, np.where(is_good, [[0], [1]], priorities)))[HIT].any():
         return None
 
     def redirected(tree: Test | int) -> Test | int:
@@ -38,6 +41,28 @@ def good_prefixes(automaton: ParityAutomaton) -> ParityAutomaton | None:
 
 def reward_of_term(reward: Any, term: int) -> Any:
     return reward[term] if isinstance(reward, tuple) else reward
+
+
+def rewards_by_term(product: Product) -> Column[Sequence[fmpq]]:
+    """For each move, what it earns for each term."""
+    transitions, terms = product.transitions, range(product.terms)
+    numbers, codes = distinct(
+        np.full(transitions.choices, NOTHING) if transitions.rewards is None else transitions.rewards
+    )
+    return Column(
+        codes, [[reward_of_term(transitions.table.values[n], term) for term in terms] for n in numbers.tolist()]
+    )
+
+
+def may_be_negative(game: Game, term: Reward) -> bool:
+    """Whether some step of the game may earn less than 0 for this term."""
+    states, choices, _ = game.rewards_of(term.structure)
+
+    def is_negative(state: int, choice: int) -> bool:
+        reward = term.sign * (states.values[state] + (0 if term.form == "I=" else choices.values[choice]))
+        return not isinstance(reward, fmpq) or (reward < 0 and not term.is_clipped)
+
+    return bool(for_each_pair(states.codes[game.transitions.owner], choices.codes, is_negative).any())
 
 
 def joint_reward(rewards: Sequence[Any]) -> Any:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 from flint import fmpq
@@ -10,7 +9,7 @@ from flint import fmpq
 from opsl_param.model.strategies import Variable
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
-from opsl_param.support.arrays import Flags, Floats, Ints, for_each_pair, members, offsets, owners, ranges, sorted_set
+from opsl_param.support.arrays import Flags, Floats, Ints, for_each_pair, members, offsets, owners, sorted_set
 from opsl_param.support.transitions import Transitions
 
 
@@ -81,38 +80,3 @@ class Side:
         )
         slots = tuple(product.slots[slot] for slot in rest.slots)
         return replace(product, transitions=transitions, slots=slots, observations=product.observations[rest.slots])
-
-
-def with_shared_decisions_tied(product: Product, memoryless: Collection[Variable]) -> Product | None:
-    """A tighter relaxation, if a memoryless variable has two slots. Two draws from one distribution over k actions
-    agree with probability 1/k at least, so a move becomes that share of an agreeing move, and the rest of any move.
-    Its moves no longer stand for actions. With memory, the two agents may draw from different distributions."""
-    slots = [slot for slot, variable in enumerate(product.slots) if variable in memoryless]
-    pairs = ((a, b) for a, b in combinations(slots, 2) if product.slots[a] is product.slots[b])
-    if (pair := next(pairs, None)) is None:
-        return None
-    before, (first, second), table = product.transitions, pair, product.transitions.table.copy()
-    seen = product.observations
-    is_tied = ((seen[first] == seen[second]) & (seen[first] != NO_CHOICE))[before.owner]
-    leading = np.flatnonzero(~is_tied | (product.actions[first] == product.actions[second]))
-    sizes = np.where(is_tied[leading], np.diff(before.first_choice)[before.owner[leading]], 1)
-    others = ranges(np.where(is_tied[leading], before.first_choice[before.owner[leading]], leading), sizes)
-    moves = np.column_stack([leading.repeat(sizes), others]).ravel()
-    counts = np.maximum(product.action_counts[first], 2)[before.owner[moves]]
-    shares = for_each_pair(
-        np.arange(len(moves)) % 2, counts, lambda rest, k: table.number(fmpq(k - 1 if rest else 1, k))
-    )
-    entries, lengths = members(before.first_entry, moves)
-    rewards = (
-        None
-        if before.rewards is None
-        else table.sums(table.products(before.rewards[moves], shares), np.arange(len(moves)) // 2)
-    )
-    first_choice, probabilities = (
-        offsets(np.bincount(before.owner[others])),
-        table.products(before.probabilities[entries], shares.repeat(lengths)),
-    )
-    transitions = Transitions(
-        first_choice, offsets(lengths)[::2], before.targets[entries], probabilities, table, rewards
-    )
-    return replace(product, transitions=transitions, slots=(), observations=seen[:0])

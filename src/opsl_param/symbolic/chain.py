@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import islice, product
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
 
 from opsl_param.model.strategies import Decision
-from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support import graphs
 from opsl_param.support.arrays import Ints
+
+if TYPE_CHECKING:
+    from opsl_param.product.product import Product
 
 Move = tuple[int, ...]  # an action's position for each of a node's decisions
 Distribution = dict[int, Any]  # exact numbers, or rational functions of the open constants

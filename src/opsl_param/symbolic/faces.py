@@ -77,7 +77,7 @@ class Face:
     @cached_property
     def possible(self) -> Flags:
         """By outcome, then by node: whether it has a chance."""
-        return possible_outcomes(self._graph, self.chain.priorities)
+        return possible_outcomes(self._graph, endings(self._graph, self.chain.priorities))
 
     @cached_property
     def only_outcomes(self) -> Ints:

@@ -17,8 +17,6 @@ from opsl_param.api.playing.chain import Chain, absorbing_states
 from opsl_param.api.questions.question import Question, ask
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.forms.single_term import Score
-from opsl_param.checking.semantics.enclosures import range_of
 from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, operands_of
@@ -26,6 +24,8 @@ from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Fixed, Given, Valuation, Witness, has_irrationals
+from opsl_param.proofs.claims import range_of
+from opsl_param.proofs.scores import Score
 from opsl_param.support.arrays import distinct, ints, totals_by
 from opsl_param.support.errors import GaveUp, InputError
 from opsl_param.support.workers.crew import UNLIMITED, Budget
@@ -158,7 +158,7 @@ def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tu
     for sign in (-1, 1):
         if (response := analysis.best_response(sign)).is_cheap_to_sharpen():
             response.sharpen()
-        ends.append(sign * response.ceilings()[0].value)
+        ends.append(analysis.proved_end(upper=sign > 0))
     for score in _thresholds(entry.secured, frozenset(left)):
         if score.measure == measure and score.level:
             ends[score.sign < 0] = score.sign * max(score.sign * ends[score.sign < 0], score.level.value)

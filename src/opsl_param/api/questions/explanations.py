@@ -19,14 +19,15 @@ from opsl_param.api.questions.question import (
 )
 from opsl_param.api.questions.values import evaluate
 from opsl_param.checking.decider import Decider
+from opsl_param.checking.semantics.vulnerability import Guesser
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.readers.strategies import GivenStrategies
-from opsl_param.numeric.beliefs.guesser import WATCH, Guesser, posterior
 from opsl_param.product.outcomes import HIT, OUTCOMES
 from opsl_param.product.profiles import induced_game
+from opsl_param.proofs.guessing import WATCH, posterior
 from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.errors import InputError
@@ -156,14 +157,16 @@ def _explain_hit(question: Question[s.Term], term: s.Measure, name: str, secret:
 def _explain_guess(guesser: Guesser, formula: str, state: int) -> Explanation:
     """The likeliest traces are followed until they have no more to tell. A leak is as great as its probability
     times the distance from the prior to the posterior."""
-    beliefs, order, silence = guesser.beliefs(), count(), guesser.observer.silence
-    prior, ended = posterior(beliefs, beliefs.start, guesser.chances), []
+    beliefs, order, silence = guesser.game.beliefs(), count(), guesser.game.observer.silence
+    prior, ended = posterior(beliefs, beliefs.start, guesser.game.chances), []
     heap = [(-ONE, next(order), beliefs.start, list[int](), frozenset[int]())]
     while heap and next(order) < 2 * _MOST_TRACES:
         negated, _, number, letters, idle = heapq.heappop(heap)  # `idle`: the beliefs since the trace last branched
         moves = beliefs.expand(number)
         if len(moves) <= WATCH or number in idle:
-            ended.append((-negated, posterior(beliefs, number, guesser.chances), letters[: len(letters) - len(idle)]))
+            ended.append(
+                (-negated, posterior(beliefs, number, guesser.game.chances), letters[: len(letters) - len(idle)])
+            )
             continue
         entries = [(t, beliefs.table.values[p], heard) for t, p, heard in zip(*moves[WATCH][:3], strict=True)]
         for target, chance, heard in entries:
@@ -175,12 +178,12 @@ def _explain_guess(guesser: Guesser, formula: str, state: int) -> Explanation:
                 (-negated * quiet, sum((p for t, p, _ in entries if t == HIT), ZERO) / quiet, [*letters, silence])
             )
     ended += [
-        (-negated, posterior(beliefs, number, guesser.chances), letters) for negated, _, number, letters, _ in heap
+        (-negated, posterior(beliefs, number, guesser.game.chances), letters) for negated, _, number, letters, _ in heap
     ]
     ended.sort(key=lambda leak: -leak[0] * abs(leak[1] - prior))
     leaks = [
         {
-            "trace": trace(guesser.observer, state, letters),
+            "trace": trace(guesser.game.observer, state, letters),
             "probability": to_fraction(chance),
             "posterior": to_fraction(after),
         }
@@ -188,5 +191,5 @@ def _explain_guess(guesser: Guesser, formula: str, state: int) -> Explanation:
         if after != prior
     ]
     return Explanation(
-        guesser.observer.name, formula, guesser.exact, [], [], None, to_fraction(prior), "V", leaks=leaks
+        guesser.game.observer.name, formula, guesser.exact, [], [], None, to_fraction(prior), "V", leaks=leaks
     )

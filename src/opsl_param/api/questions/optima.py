@@ -23,7 +23,7 @@ from opsl_param.api.questions.strategies import Strategies, public_strategies
 from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import Query, Result, method_of
 from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form
 from opsl_param.model.formulas.parser import parse_goal
 from opsl_param.model.formulas.syntax import RECALL, Comparison, Formula, Goal, Number, Quantifier
@@ -147,13 +147,16 @@ def tighten(
 
 def to_optimum(bounds: Result, goal: Goal) -> Optimum:
     """Without its strategies, which may be long."""
-    ends = [(bounds.lower, bounds.lower_method), (bounds.upper, bounds.upper_method)]
-    ends = ends if goal.maximise else [(-bound, method) for bound, method in reversed(ends)]
-    is_exact = bounds.lower == bounds.upper and (bounds.witness is not None or bounds.lower == inf)
-    lower, upper = (bound if isinstance(bound, Fraction) or is_exact else None for bound, _ in ends)
     if bounds.is_infeasible:
-        return Optimum(None, None, Strategies(), bounds.upper_method, feasible=False)
-    method = "; ".join(f"{side} bound: {how}" for side, (_, how) in zip(("lower", "upper"), ends, strict=True) if how)
-    if bounds.lower_method == bounds.upper_method:
-        method = bounds.lower_method
-    return Optimum(lower, upper, Strategies(), method, bounds.witness is not None or bounds.lower == inf or None)
+        return Optimum(None, None, Strategies(), method_of(bounds.ceiling), feasible=False)
+    ends, theorems = [bounds.lower, bounds.upper], [bounds.floor, bounds.ceiling]
+    if not goal.maximise:
+        ends, theorems = [-end for end in reversed(ends)], theorems[::-1]
+    is_exact = bounds.lower == bounds.upper and bounds.floor is not None
+    lower, upper = (end if isinstance(end, Fraction) or is_exact else None for end in ends)
+    proofs = [
+        f"{side} bound: {theorem.method}" for side, theorem in zip(("lower", "upper"), theorems, strict=True) if theorem
+    ]
+    origins = " and ".join(dict.fromkeys(theorem.origin for theorem in theorems if theorem and theorem.origin))
+    method = "; ".join([*proofs, *[f"found by {origins}"] * bool(origins)])
+    return Optimum(lower, upper, Strategies(), method, bounds.floor is not None or None)

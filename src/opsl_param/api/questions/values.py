@@ -19,7 +19,7 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward, range_of
+from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.parser import parse_term
@@ -27,6 +27,7 @@ from opsl_param.model.formulas.syntax import Term
 from opsl_param.model.formulas.terms import definedness
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
+from opsl_param.proofs.claims import range_of
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, Interrupted, Unfinished
@@ -122,8 +123,8 @@ def within(
     checker, (low, high) = checker or Decider(game, options), range_of(game, term)
     if definedness(term) == TRUE and -inf < low < high < inf:
         report(Bounds(low, high))
-    if options.engine == "auto" and is_large(checker, term, state, valuation):
-        for interval in enclosures(checker, term, state, valuation):
+    if options.engine == "auto" and is_large(checker.paths, term, state, valuation):
+        for interval in enclosures(checker.paths, term, state, valuation):
             low, high = max(low, interval[0]), min(high, interval[1])
             if high - low <= gap * Fraction(9, 10):  # with room for rounding
                 return short_bounds(low, high, gap)

@@ -27,7 +27,7 @@ from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import Query, Result, method_of
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas import syntax as s
@@ -186,7 +186,7 @@ def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, check
         query = Query.of_quantifier(checker, formula, question.state, question.valuation)
         result = Driver(query, is_outermost=True, earlier=earlier).answer()
         witness, holds = result.witness, result.is_infeasible == formula.universal
-        method = result.upper_method if result.is_infeasible else result.lower_method
+        method = method_of(result.conclusion)
     else:
         witness, holds = None, _holds(checker, question._replace(node=formula))
         method = "; ".join(checker.methods) or "the state's labels and plain arithmetic"

@@ -11,10 +11,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from opsl_param.checking.methods.evaluation import guarantees, last_of
-from opsl_param.checking.query import Result
+from opsl_param.checking.query import News, Result, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.strategies import Witness
+from opsl_param.proofs.arguments import Conjunct, HeldReply
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
@@ -27,15 +28,16 @@ def takes(shape: Shape) -> bool:
     return shape.has_reply and (shape.single_term is None or (shape.is_goal and shape.query.is_constrained))
 
 
-def run(driver: Driver) -> Iterator[Result]:
+def run(driver: Driver) -> Iterator[News]:
     query = driver.shape.prenex
     assert query is not None
     conjuncts = operands_of("&", query.constraint)
     for conjunct in conjuncts if len(conjuncts) > 1 and query.objective is None else ():
         found = last_of(driver.attempt(replace(query, constraint=conjunct)))
-        yield found.ceiling()
+        if found.ceiling:
+            yield UpperBound(query, Conjunct(conjunct, found.ceiling), origin=found.ceiling.origin)
         if found.witness is not None:
-            yield from guarantees(driver, query, found.witness, found.lower_method)
+            yield from guarantees(driver, query, found.witness)
     reply: Witness | None = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
     for _ in range(_ROUNDS):
         if reply is None:
@@ -43,7 +45,8 @@ def run(driver: Driver) -> Iterator[Result]:
         candidate, found = None, Result()
         for found in driver.attempt(replace(query.against(reply), gap=query.gap / 2)):
             candidate = found.witness or candidate  # an infinite supremum has none
-        yield found.ceiling()._replace(upper_method=f"{found.upper_method}, against one reply")
+        if found.ceiling:
+            yield UpperBound(query, HeldReply(reply, found.ceiling))
         if candidate is None:
             return
-        reply = yield from guarantees(driver, query, candidate, f"{found.lower_method}, against all replies")
+        reply = yield from guarantees(driver, query, candidate)

@@ -3,62 +3,60 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.query import Query, Result
-from opsl_param.model.formulas import syntax as s
+from opsl_param.checking.methods.evaluation import FEASIBLE, about_level
+from opsl_param.checking.query import News, Query, Result
 from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.support.errors import GaveUp
-from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ZERO, simplest_between, to_fmpq, to_fraction
+from opsl_param.support.numbers.bounds import Bound, Extended
+from opsl_param.support.numbers.rationals import simplest_between, to_fmpq, to_fraction
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
 
-Decide = Callable[[Query], Generator[Result, None, Result]]
+Decide = Callable[[Query], Generator[Result, None, None]]  # its last result is settled
 
 _LARGEST_PROBE = 2**200
 
 
-def by_queries(driver: Driver) -> Iterator[Result]:
-    return bisect(driver, driver.decide, try_first=False)
+def by_queries(driver: Driver) -> Iterator[News]:
+    return bisect(driver, driver.sub_query, try_first=False)
 
 
-def bisect(driver: Driver, decide: Decide, try_first: bool) -> Iterator[Result]:
+def bisect(driver: Driver, decide: Decide, try_first: bool) -> Iterator[News]:
     """With `try_first` it asks whether the first strategy that it finds is the best, as it often is."""
-    query, term, zero = driver.query, driver.query.objective, s.Number(ZERO)
+    query, term = driver.query, driver.query.objective
     assert term is not None
 
-    def ask(claim: s.Formula, level: Extended) -> Generator[Result, None, Result]:
-        found = yield from decide(query.securing(claim))
-        yield (
-            found.floor()._replace(lower=level)
-            if found.witness is not None
-            else Result(upper=level, upper_method=found.upper_method)
-        )
+    def ask(level: Bound) -> Generator[News, None, Result]:
+        with closing(decide(query.reaching(level))) as results:
+            while not (found := next(results)).is_settled:
+                yield None
+        yield about_level(query, level, found)
         return found
 
-    if driver.best.witness is None or try_first:
-        first = yield from decide(query.securing(s.Comparison(term, "=", term)))  # is the term ever defined?
-        yield first.ceiling() if first.witness is None else first.floor()._replace(lower=-inf)
+    if driver.best.floor is None or try_first:
+        first = (yield from ask(FEASIBLE)).witness
         replies = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
-        values = query.values_under({**first.witness, **replies}) if try_first and first.witness is not None else ()
-        for value in [low for low, _ in values if isinstance(low, Fraction)][-1:]:
-            for relation in (">=", ">"):
-                yield from ask(s.Comparison(term, relation, s.Number(to_fmpq(value))), value)
-    if has_rewards(term):
-        inverse = s.Power(term, -1)
-        if driver.best.upper == inf:
-            yield from ask(s.Connective("&", (s.Comparison(inverse, "=", zero), s.Comparison(term, ">", zero))), inf)
-        if driver.best.lower == -inf:
-            yield from ask(s.Connective("|", (s.Comparison(inverse, "<", zero), s.Comparison(term, ">=", zero))), -inf)
+        values = driver.evaluated(query.against(replies), first) if try_first and first is not None else ()
+        for value in [
+            found.claimed.value for found in values if found.claimed and isinstance(found.claimed.value, Fraction)
+        ][-1:]:
+            yield from ask(Bound(value))
+            yield from ask(Bound(value, 1))
+    if has_rewards(term) and driver.best.upper == inf:
+        yield from ask(Bound(inf))
+    if has_rewards(term) and driver.best.lower == -inf:
+        yield from ask(Bound(-inf, 1))
     while True:
         level = probe_between(driver.best.lower, driver.best.upper)
         if abs(level) > _LARGEST_PROBE:
             raise GaveUp("the goal seems to be unbounded")
-        yield from ask(s.Comparison(term, ">=", s.Number(to_fmpq(level))), level)
+        yield from ask(Bound(level))
 
 
 def probe_between(lower: Extended, upper: Extended) -> Fraction:

@@ -1,10 +1,10 @@
 """Rewards that are infinite though almost all paths end. That takes ever longer waits, and so unbounded memory."""
 
-from math import inf
-
-from opsl_param.checking.forms.linear import Case, Conjunction, Unbounded
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
-from opsl_param.numeric.multi_objective.mixtures import Ratio
+from opsl_param.numeric.multi_objective.mixtures import ratio_at
+from opsl_param.proofs.linear_forms import Case, Infinite
+from opsl_param.proofs.points import Ratio
+from opsl_param.proofs.weights import NeverInfinite, Step
 from opsl_param.support.numbers.rationals import ONE
 
 WAITING = (
@@ -13,23 +13,27 @@ WAITING = (
 )
 
 
-def may_diverge(solver: MultiObjective, case: Case) -> bool:
-    """Whether such waits may meet a case that finite memory cannot."""
-    if not (case.unbounded and solver.has_earning_cycles) or solver.satisfy(case.with_finite_memory):
-        return False
-    return all(_is_in_reach(solver, case, reward) for reward in case.unbounded)
+def never_infinite(solver: MultiObjective, case: Case) -> NeverInfinite | None:
+    """A proof that no such waits meet the case, if one of its infinite rewards is out of their reach."""
+    for position, reward in enumerate(case.infinite):
+        if not solver.satisfy(missing := [*case.conjunction, reward.miss]):
+            by_missing = solver.refutation(missing)
+            if (by_waiting := _bounded(solver, case, reward)) is not None:
+                return NeverInfinite(position, by_missing, by_waiting)
+    return None
 
 
-def _is_in_reach(solver: MultiObjective, case: Case, reward: Unbounded) -> bool:
+def _bounded(solver: MultiObjective, case: Case, reward: Infinite) -> list[Step] | None:
     """A strategy that waits still does when a little of it is mixed into any other. Cut short, that makes the
     reward as large as one likes, while the finite ones stay near those of the other strategy."""
-    if solver.satisfy([*case.conjunction, reward.miss]):
-        return True
-    constraints: Conjunction = [*case.conjunction, reward.no_miss]
+    constraints = [*case.conjunction, reward.no_miss]
     if (other := solver.satisfy(constraints)) is None:
-        return False
+        return solver.refutation(constraints)
     for total in case.finite:
         for signed in (total, Ratio([-weight for weight in total.top], total.bottom)):
-            value = signed.at(other)
+            value = ratio_at(signed, other)
             constraints.append(signed.above(value - abs(value) - 1))
-    return any(level == inf for _, level in solver.maximise(reward.total, constraints, ONE))
+    *_, last = solver.maximise(reward.total, constraints, ONE)
+    if last.ceiling is None:
+        return None
+    return solver.refutation([*constraints, reward.total.is_defined, reward.total.above(last.ceiling)])

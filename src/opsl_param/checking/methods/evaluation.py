@@ -2,67 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
+from math import inf
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
 from opsl_param.model.strategies import Witness
+from opsl_param.proofs.arguments import AllReplies, Closed, Proof, Reaching, Unspoiled
+from opsl_param.support.numbers.bounds import WORST, Bound
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
 
+FEASIBLE = Bound(-inf)  # the level that a witness reaches just by giving the objective a value
 
-def of_closed_formula(driver: Driver) -> Iterator[Result]:
+
+def of_closed_formula(driver: Driver) -> Iterator[News]:
     """No strategy has a say in it."""
     query = driver.query
-    holds = query.checker.holds(query.constraint, query.state, query.valuation) is True
-    method = "; ".join(query.checker.methods) or "the state's labels and plain arithmetic"
-    yield Result.met(query.named({}), method) if holds else Result.refuted(method)
+    if query.semantics.holds(query.constraint, query.state, query.valuation) is True:
+        yield from driver.evaluated(query, query.named({}))
+    yield UpperBound(query, Closed(), WORST)
 
 
-def of_start(driver: Driver) -> Iterator[Result]:
+def of_start(driver: Driver) -> Iterator[News]:
     if driver.start is not None:
-        yield from guarantees(driver, driver.query, driver.start, "the given start")
+        yield from guarantees(driver, driver.query, driver.start)
 
 
-def of_any_feasible_strategy(driver: Driver) -> Iterator[Result]:
+def of_any_feasible_strategy(driver: Driver) -> Iterator[News]:
     """A goal has a strategy as soon as its constraint has one, however hard its objective is."""
-    if driver.best.witness is not None:
-        return
-    with closing(driver.decide(driver.query.feasibility())) as steps:
-        try:
-            while driver.best.witness is None:
-                yield next(steps)
-            return
-        except StopIteration as end:
-            found: Result = end.value
-    if found.witness is None:
-        yield found.ceiling()
-        return
-    method = "any strategy that meets the constraint" if driver.query.is_constrained else "a first strategy"
-    yield Result(witness=found.witness, lower_method=method)
-    yield from guarantees(driver, driver.query, found.witness, method, is_feasible=True)
+    query = driver.query
+    with closing(driver.sub_query(query.reaching(FEASIBLE))) as results:
+        while driver.best.floor is None and not (found := next(results)).is_settled:
+            yield None
+    if driver.best.floor is None:
+        yield about_level(query, FEASIBLE, found)
+        if found.floor and found.witness is not None:
+            yield from guarantees(driver, query, found.witness, found.floor.origin, Reaching(FEASIBLE, found.floor))
+
+
+def about_level(query: Query, level: Bound, found: Result) -> News:
+    """What the settled answer for `query.reaching(level)` says of the query."""
+    if found.floor:
+        return LowerBound(query, found.witness, Reaching(level, found.floor), level, found.floor.origin)
+    assert found.ceiling is not None
+    return UpperBound(query, Reaching(level, found.ceiling), origin=found.ceiling.origin)
 
 
 def guarantees(
-    driver: Driver, query: Query, witness: Witness, method: str, is_feasible: bool = False
-) -> Generator[Result, None, Witness | None]:
-    """Lower bounds that the witness secures, if it meets the constraint. It returns the worst reply that was found."""
+    driver: Driver, query: Query, witness: Witness, origin: str = "", feasibility: Proof | None = None
+) -> Generator[News, None, Witness | None]:
+    """Lower bounds that the witness secures, if it is feasible. It returns the worst reply that was found."""
     if not query.inner:
-        yield from (query.floor(low, witness, method) for low, _ in query.values_under(witness))
+        yield from driver.evaluated(query, witness, origin)
         return None
-    if not is_feasible:
+    if feasibility is None:
         spoiler = last_of(driver.attempt(query.spoiling(witness)))
-        if not spoiler.is_infeasible:
+        if not (spoiler.is_infeasible and spoiler.ceiling):
             return spoiler.witness
-    yield Result(witness=witness, lower_method=method)
+        yield LowerBound(query, witness, feasibility := Unspoiled(spoiler.ceiling), origin=origin)
     reply = None
-    for worst in driver.attempt(query.replying(witness)) if query.objective else ():
+    for worst in driver.attempt(replace(query.replying(witness), gap=query.gap / 2)) if query.objective else ():
+        assert worst.ceiling is not None
         reply = worst.witness or reply
-        yield Result(-worst.upper, witness=witness, lower_method=method)
+        yield LowerBound(
+            query, witness, AllReplies(feasibility, worst.ceiling), Bound(-worst.ceiling.bound.value), origin
+        )
     return reply
 
 
-def last_of(results: Iterator[Result]) -> Result:
+def last_of(results: Iterable[Result]) -> Result:
     return [Result(), *results][-1]

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice, product
+from itertools import groupby, islice, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import fmpq
 
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import News, Query
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, open_parts, unsigned
 from opsl_param.model.formulas.scopes import free_variables
@@ -39,18 +39,17 @@ def lane(driver: Driver) -> Lane:
     return Lane(Budget(_SECONDS), head_start=0 if driver.shape.quantifiers and driver.shape.is_small else _SECONDS)
 
 
-def run(driver: Driver) -> Iterator[Result]:
+def run(driver: Driver) -> Iterator[News]:
     query, tried = driver.query, []
     for witness in _candidates(driver):
-        if query.is_met_by(witness):
-            yield Result.met(witness, "a witness among the first guesses, evaluated")
+        yield from driver.evaluated(query, witness)
         tried.append(witness)
     memoryless = [witness for witness in tried if all(isinstance(given, Fixed) for given in witness.values())]
     for difference in _equations(query):
         signs = [(_sign_under(query, difference, witness), witness) for witness in memoryless]
         for below, above in product(*([witness for found, witness in signs if found == side] for side in (-1, 1))):
-            if (root := _root(query, difference, _Walk(below, above))) and query.is_met_by(root):
-                yield Result.met(root, "a walk between two strategies to a root in one parameter, re-evaluated exactly")
+            if root := _root(query, difference, _Walk(below, above)):
+                yield from driver.evaluated(query, root, "a walk between two strategies to a root in one parameter")
 
 
 def _candidates(driver: Driver) -> Iterator[Witness]:
@@ -60,8 +59,8 @@ def _candidates(driver: Driver) -> Iterator[Witness]:
         if _is_unopposed(query, measure) and not isinstance(measure, s.Vulnerability):
             for objective in (measure, s.Negative(measure)):
                 extreme = replace(query, constraint=TRUE, inner={}, objective=objective, gap=_GAP)
-                found = [result.witness for result in islice(driver.attempt(extreme), 2)]
-                yield from {id(witness): witness for witness in found if witness is not None}.values()
+                floors = (floor for floor, _ in groupby(result.floor for result in driver.attempt(extreme)) if floor)
+                yield from (floor.witness for floor in islice(floors, 2) if floor.witness is not None)
     for position in (0, -1):
         yield {name: _pure(variable, position) for name, variable in query.outer.items()}
 
@@ -83,7 +82,7 @@ def _equations(query: Query) -> Iterator[s.Term]:
 
 
 def _sign_under(query: Query, difference: s.Term, witness: Witness) -> int | None:
-    pieces = query.checker.value(difference, query.state, {**query.given, **witness})
+    pieces = query.semantics.value(difference, query.state, {**query.given, **witness})
     return next((sign(piece.value) for piece in pieces if isinstance(piece.value, fmpq)), None)
 
 
@@ -94,9 +93,9 @@ def _root(query: Query, difference: s.Term, walk: _Walk) -> Witness | None:
         if not (found := _sign_under(query, difference, walk.at(middle := (low + high) // 2, ZERO))):
             return walk.at(middle, ZERO)
         low, high = (middle, high) if found < 0 else (low, middle)
-    condition = query.checker.holds(query.statement, query.state, {**query.given, **walk.at(low, symbol(_SHARE))})
+    condition = query.semantics.holds(query.statement, query.state, {**query.given, **walk.at(low, symbol(_SHARE))})
     share = Polynomial.variable(_SHARE)
-    values = solve(all_of([atom(share, ">"), atom(share - 1, "<"), condition]), query.checker.options.solver).values
+    values = solve(all_of([atom(share, ">"), atom(share - 1, "<"), condition]), query.semantics.options.solver).values
     return None if values is None else walk.at(low, values[_SHARE])
 
 

@@ -7,7 +7,7 @@ With a `V` that is wanted small, the product is unfolded into histories instead.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from math import inf
@@ -17,9 +17,8 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.forms.linear import Conjunction, Form, LinearForms
-from opsl_param.checking.methods.divergence import WAITING, may_diverge
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.methods.divergence import WAITING, never_infinite
+from opsl_param.checking.query import LowerBound, News, Query, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Variable, Witness, has_recall, relaxed
@@ -27,14 +26,21 @@ from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
 from opsl_param.numeric.multi_objective.concealment import Concealment, strategies_of
 from opsl_param.numeric.multi_objective.detours import Detour
-from opsl_param.numeric.multi_objective.histories import Histories
-from opsl_param.numeric.multi_objective.mixtures import Mixture, Ratio
+from opsl_param.numeric.multi_objective.flows import flow_of
+from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at
 from opsl_param.numeric.multi_objective.vertices import Vertex
 from opsl_param.numeric.strategies.from_policies import Mode, Switch, strategies_for
 from opsl_param.product.sides import Side
+from opsl_param.proofs.beliefs import Beliefs
+from opsl_param.proofs.flows import Flow, Unbounded
+from opsl_param.proofs.histories import Histories
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.linear_forms import Case, Conjunction, LinearForms
+from opsl_param.proofs.points import Ratio
+from opsl_param.proofs.weights import NeverInfinite, Refutation, Step, Weights, has_earning_cycles
 from opsl_param.support.arrays import ints, totals_by
 from opsl_param.support.errors import Futile
-from opsl_param.support.numbers.bounds import Extended
+from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.pacing import Pacer
 from opsl_param.support.workers.process import stage
@@ -49,17 +55,16 @@ _FIRST_REPORT_SECONDS = 15.0  # a witness for a mixture costs about as much as f
 class _Relaxation(NamedTuple):
     solver: MultiObjective
     witnesses: Callable[[Mixture], Iterator[Witness]]
-    loses_nothing: bool  # whether the variables can achieve all that the solver can
-    method: str
+    evidence: Beliefs | Histories | None
+    analysis: Analysis | None = None  # unless the solver works on histories
+    loses_nothing: bool = False  # whether the variables can achieve all that the solver can
 
 
-def on_joint_product(driver: Driver) -> Iterator[Result]:
+def on_joint_product(driver: Driver) -> Iterator[News]:
     """First on the MDP, and then on the belief MDP if there is one."""
     query, forms = _parts(driver)
-    paths, states, valuation = query.checker.paths, ints([query.state]), relaxed(query.valuation)
-    analysis = Analysis(partial(paths.pomdp, forms.measures, states, valuation))
-    if len(forms.measures) == 1:  # other methods may have built it, and unfolded its beliefs
-        analysis = paths.analysis(forms.measures[0], states, valuation)
+    paths, states, valuation = query.semantics.paths, ints([query.state]), relaxed(query.valuation)
+    analysis = paths.joint_analysis(forms.measures, states, valuation)
     yield from _solve(driver, _on_mdp(query, analysis))
     slots = analysis.product.slots
     if len(slots) == 1 and (beliefs := analysis.beliefs(hears=has_recall(_classes(query)[slots[0]]))):
@@ -72,11 +77,11 @@ def guessed_term(forms: LinearForms) -> int | None:
     return guessed[0] if len(guessed) == 1 and not forms.may_want_large(guessed[0]) else None
 
 
-def against_guesser(driver: Driver) -> Iterator[Result]:
+def against_guesser(driver: Driver) -> Iterator[News]:
     query, forms = _parts(driver)
-    paths, term = query.checker.paths, guessed_term(forms)
+    paths, term = query.semantics.paths, guessed_term(forms)
     assert term is not None
-    pomdp = paths.pomdp(forms.measures, ints([query.state]), relaxed(query.valuation))
+    pomdp = query.semantics.product(forms.measures, ints([query.state]), relaxed(query.valuation))
     stage(f"unfolding the histories of {pomdp.product.size:,} nodes")
     histories = Histories(pomdp, paths.observer(str(forms.measures[term].observer)), term)
     variable = _classes(query)[pomdp.product.slots[0]]
@@ -84,8 +89,8 @@ def against_guesser(driver: Driver) -> Iterator[Result]:
     def witnesses(mixture: Mixture) -> Iterator[Witness]:
         return (query.named({variable: strategy}) for strategy in strategies_of(histories, mixture, variable))
 
-    solver = MultiObjective(pomdp.product, lambda _, allowed: Concealment(histories, allowed))
-    return _solve(driver, _Relaxation(solver, witnesses, False, "certified sequence form against a guesser"))
+    solver = MultiObjective(pomdp.product, partial(Concealment, histories))
+    return _solve(driver, _Relaxation(solver, witnesses, histories))
 
 
 def _parts(driver: Driver) -> tuple[Query, LinearForms]:
@@ -98,82 +103,128 @@ def _classes(query: Query) -> dict[Variable, Variable]:
     return {variable.with_recall: variable for variable in query.outer.values()}
 
 
-def _solve(driver: Driver, relaxation: _Relaxation) -> Iterator[Result]:
+def _solve(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
     return _maximise(driver, relaxation) if driver.shape.is_goal else _satisfy(driver, relaxation)
 
 
-def _satisfy(driver: Driver, relaxation: _Relaxation) -> Iterator[Result]:
-    (query, forms), pacer, is_refuted = _parts(driver), Pacer(), True
+def _satisfy(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
+    (query, forms), solver, pacer = _parts(driver), relaxation.solver, Pacer()
+    proofs: list[Refutation | NeverInfinite | None] = []
 
     def watch(mixture: Mixture) -> None:
         for _ in pacer.when_due():
-            driver.note(Result(closest=Closest(next(relaxation.witnesses(mixture), None))))
+            driver.note(Closest(next(relaxation.witnesses(mixture), None)))
 
     for case in forms.cases:
-        mixture = relaxation.solver.satisfy(case.with_finite_memory, watch if driver.is_outermost else None)
-        is_refuted &= mixture is None
+        mixture = solver.satisfy(case.with_finite_memory, watch if driver.is_outermost else None)
+        proofs.append(None if mixture else Refutation(None, solver.refutation(case.with_finite_memory)))
         for witness in relaxation.witnesses(mixture) if mixture else ():
-            if query.is_met_by(witness):
-                yield Result.met(witness, relaxation.method)
+            yield from driver.evaluated(query, witness)
             driver.hints.append(witness)
-            yield Result(closest=Closest(witness))
-    if is_refuted and driver.shape.has_recall and any(may_diverge(relaxation.solver, case) for case in forms.cases):
-        raise Futile(WAITING)
-    if is_refuted:
-        yield Result.refuted(relaxation.method)
+            yield Closest(witness)
+    if None not in proofs:
+        pairs = zip(forms.cases, proofs, strict=True)
+        proofs = [
+            never_infinite(solver, case) if _may_wait(driver, relaxation, case) else proof for case, proof in pairs
+        ]
+        if None in proofs:
+            raise Futile(WAITING)
+        yield UpperBound(query, _lifted(relaxation, proofs), WORST)
 
 
-def _maximise(driver: Driver, relaxation: _Relaxation) -> Iterator[Result]:
-    query, forms = _parts(driver)
-    ceiling: Extended = -inf
-    for case in forms.cases:
-        ceiling = max(ceiling, (yield from _best_in(driver, relaxation, case.with_finite_memory, case.form)))
-    for case in forms.cases if driver.shape.has_recall else ():
-        may_help = isinstance(case.form, Ratio) or (case.form is not None and case.form > ceiling)
-        if may_help and may_diverge(relaxation.solver, case):
-            looser = relaxation._replace(loses_nothing=False)
-            ceiling = max(ceiling, (yield from _best_in(driver, looser, case.conjunction, case.form)))
-    yield query.ceiling(ceiling, relaxation.method)
+def _maximise(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
+    (query, forms), solver = _parts(driver), relaxation.solver
+    proofs: list[Refutation | NeverInfinite | None] = []
+    for position, case in enumerate(forms.cases):
+        proof = yield from _best_in(driver, relaxation, position, case.with_finite_memory)
+        if proof is not None and _may_wait(driver, relaxation, case):
+            is_met = solver.satisfy(case.with_finite_memory)  # then waits add nothing to what it can approach
+            if never := None if is_met else never_infinite(solver, case):
+                proofs.append(never)
+                continue
+            proof = yield from _best_in(driver, relaxation._replace(loses_nothing=False), position, case.conjunction)
+        proofs.append(proof)
+    yield UpperBound(query, _lifted(relaxation, proofs))
+
+
+def _may_wait(driver: Driver, relaxation: _Relaxation, case: Case) -> bool:
+    """Whether ever longer waits could make one of the case's rewards infinite."""
+    analysis = relaxation.analysis
+    return bool(case.infinite and driver.shape.has_recall and analysis and has_earning_cycles(analysis.built.whole))
 
 
 def _best_in(
-    driver: Driver, relaxation: _Relaxation, conjunction: Conjunction, form: Form
-) -> Generator[Result, None, Extended]:
-    """It yields lower bounds, and returns an upper bound for this case."""
-    if not isinstance(form, Ratio):
-        if form is None or not (found := relaxation.solver.satisfy(conjunction)):
-            return -inf
-        yield from _floors(driver, relaxation, found, form)
-        return form
+    driver: Driver, relaxation: _Relaxation, position: int, conjunction: Conjunction
+) -> Generator[News, None, Refutation | None]:
+    """It yields lower bounds from the case at this position, and returns any proof that its upper bound needs."""
+    (query, forms), solver = _parts(driver), relaxation.solver
+    if not isinstance(form := forms.cases[position].form, Ratio):
+        if form is not None and (found := solver.satisfy(conjunction)):
+            yield from _floors(driver, relaxation, found, form)
+            return None
+        return None if form is None else Refutation(None, solver.refutation(conjunction))
     gap, pacer = driver.query.gap, Pacer(_FIRST_REPORT_SECONDS)
     gap = gap if driver.shape.has_recall else min(gap, max(gap / 10, _FINE))  # a relaxation needs room
-    for mixture, level in relaxation.solver.maximise(form, conjunction, to_fmpq(gap)):
-        for _ in pacer.when_due() if level is None else [None]:
-            yield from _floors(driver, relaxation, mixture, to_fraction(form.at(mixture)))
-        if isinstance(level, float) and relaxation.loses_nothing:
-            yield Result(inf, lower_method=relaxation.method)
-        if level is not None:
-            return level if isinstance(level, float) else to_fraction(level)
-    return -inf
+    for mixture, level, direction in solver.maximise(form, conjunction, to_fmpq(gap)):
+        if level is not None:  # before anything else asks the solver, which remembers its latest refutation
+            proof = Refutation(level, solver.refutation([*conjunction, form.is_defined, form.above(level)]))
+        for _ in pacer.when_due() if level is None and not direction else [None]:
+            yield from _floors(driver, relaxation, mixture, to_fraction(ratio_at(form, mixture)))
+        if direction and relaxation.loses_nothing:
+            yield LowerBound(query, None, _unbounded(relaxation, position, mixture, direction), Bound(inf))
+        if direction or level is not None:
+            return None if direction else proof
+    return Refutation(None, solver.refutation([*conjunction, form.is_defined]))
 
 
-def _floors(driver: Driver, relaxation: _Relaxation, mixture: Mixture, hoped: Extended) -> Iterator[Result]:
+def _floors(driver: Driver, relaxation: _Relaxation, mixture: Mixture, hoped: Extended) -> Iterator[News]:
     """Until a witness secures about what the mixture does. If none does, the last is a hint for other methods."""
     query = _parts(driver)[0]
     for witness in relaxation.witnesses(mixture):
-        for low, _ in query.values_under(witness):
-            yield query.floor(low, witness, relaxation.method)
-            if low == hoped or low >= hoped - query.gap / 16:
+        for found in driver.evaluated(query, witness):
+            yield found
+            if found.claimed and found.claimed >= Bound(hoped).scaled(Fraction(1), -query.gap / 16):
                 return
     driver.hints.append(witness)
+
+
+def _lifted(relaxation: _Relaxation, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
+    """With their invariants by node of the product as built."""
+
+    def lifted(steps: Sequence[Step]) -> Sequence[Step]:
+        analysis = relaxation.analysis
+        return [
+            step._replace(evidence=analysis.lifted(step.evidence))
+            if analysis and isinstance(step.evidence, Invariant)
+            else step
+            for step in steps
+        ]
+
+    def of_case(proof: Refutation | NeverInfinite | None) -> Refutation | NeverInfinite | None:
+        if isinstance(proof, NeverInfinite):
+            return proof._replace(by_missing=lifted(proof.by_missing), by_waiting=lifted(proof.by_waiting))
+        return proof and proof._replace(steps=lifted(proof.steps))
+
+    return Weights(relaxation.evidence, list(map(of_case, proofs)))
+
+
+def _unbounded(relaxation: _Relaxation, position: int, base: Mixture, direction: Mixture) -> Unbounded:
+    analysis, flows = relaxation.analysis, []
+    assert analysis is not None and not isinstance(relaxation.evidence, Histories)
+    nodes, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
+    for mixture in (base, direction):
+        mass, taken, stays = flow_of(analysis.product, [(share, vertex.plan) for share, vertex in mixture])
+        lifted = {(nodes[node], outcome): amount for (node, outcome), amount in stays.items()}
+        flows.append(Flow(mass, {moves[move]: amount for move, amount in taken.items()}, lifted))
+    return Unbounded(relaxation.evidence, position, *flows)
 
 
 def _on_mdp(query: Query, analysis: Analysis) -> _Relaxation:
     product, slots = analysis.product, analysis.product.slots
     loses_nothing = len(slots) == 1 and has_recall(_classes(query)[slots[0]]) and analysis.pomdp.shows_node(0)
+    beliefs = analysis.relaxation if isinstance(analysis.relaxation, Beliefs) else None
     solver = MultiObjective(product, partial(Achievable.of, product))
-    method = "certified column generation on the joint product"
-    return _Relaxation(solver, partial(_witnesses, query, analysis), loses_nothing, method)
+    return _Relaxation(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
 
 
 def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[Witness]:

@@ -11,27 +11,28 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.forms.linear import open_measures
 from opsl_param.checking.methods.bisection import probe_between
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import News, Query, UpperBound
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, relaxed
 from opsl_param.product.components import OUTSIDE, endings
 from opsl_param.product.outcomes import HIT, MISS, outcome_of_term
+from opsl_param.proofs.arguments import Reaching, SolversWord
+from opsl_param.proofs.linear_forms import open_measures
 from opsl_param.support.arrays import ints
+from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.polynomials import Polynomial, symbol
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
 from opsl_param.symbolic import piecewise
 from opsl_param.symbolic.piecewise import Piecewise, everywhere
 from opsl_param.symbolic.sentences.conditions import Condition, all_of, atom, negation
-from opsl_param.symbolic.solvers.portfolio import may_be_satisfiable
+from opsl_param.symbolic.solvers.portfolio import chosen_solvers, may_be_satisfiable
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
 
-_METHOD = "real arithmetic on the probabilities of the outcomes"
 _MOST_TERMS = 4
 _SECONDS = 2.0  # the search for a strategy has to wait so long
 
@@ -42,21 +43,22 @@ def takes(shape: Shape) -> bool:
     return bool(measures and len(measures) <= _MOST_TERMS and all(type(measure) is s.Measure for measure in measures))
 
 
-def run(driver: Driver) -> Iterator[Result]:
+def run(driver: Driver) -> Iterator[News]:
     """A goal is bounded by bisection."""
     query = driver.shape.prenex
     assert query is not None
     unknowns, (low, high), deadline = _WithUnknowns(query), query.range, time.monotonic() + _SECONDS
+    word = SolversWord(chosen_solvers(query.semantics.options.solver)[0].NAME, "the probabilities of the outcomes")
     if query.objective is None:
-        yield Result.refuted(_METHOD) if unknowns.refutes(query.constraint) else Result()
+        yield UpperBound(query, word, WORST) if unknowns.refutes(query.constraint) else None
         return
     low = max(low, driver.best.lower)
     while isinstance(low, Fraction) and isinstance(high, Fraction) and time.monotonic() < deadline:
         if high - low <= query.gap / 4:
             return
         level = probe_between(low, high)
-        if unknowns.refutes(query.securing(s.Comparison(query.objective, ">", s.Number(to_fmpq(level)))).constraint):
-            yield Result(upper=(high := level), upper_method=_METHOD)
+        if unknowns.refutes(query.reaching(Bound(level, 1)).constraint):
+            yield UpperBound(query, Reaching(Bound(level, 1), word), Bound(high := level))
         else:
             low = level
 
@@ -65,7 +67,7 @@ class _WithUnknowns(Checker):
     """The semantics, with unknowns for the open terms."""
 
     def __init__(self, query: Query) -> None:
-        super().__init__(query.checker.game, query.checker.options)
+        super().__init__(query.semantics.game, query.semantics.options)
         self._query, self._relaxed = query, relaxed(query.valuation)
         self._terms, self._facts = dict[s.Term, Piecewise](), list[Condition]()
         by_profile: dict[object, list[s.Measure]] = {}
@@ -79,17 +81,17 @@ class _WithUnknowns(Checker):
         return not may_be_satisfiable(all_of([*self._facts, condition]), self.options.solver)
 
     def holds(self, formula: s.Formula, state: int, valuation: Valuation) -> Condition:
-        if self.paths.is_concrete(formula, valuation):
-            return self._query.checker.holds(formula, state, valuation)
+        if self.paths.is_closed(formula, valuation):
+            return self._query.semantics.holds(formula, state, valuation)
         return super().holds(formula, state, valuation)
 
     def value(self, term: s.Term, state: int, valuation: Valuation) -> Piecewise:
-        if self.paths.is_concrete(term, valuation):
-            return self._query.checker.value(term, state, valuation)
+        if self.paths.is_closed(term, valuation):
+            return self._query.semantics.value(term, state, valuation)
         return self._terms[term] if isinstance(term, s.Measure) else super().value(term, state, valuation)
 
     def _add(self, measures: Sequence[s.Measure], prefix: str) -> None:
-        paths, states = self._query.checker.paths, ints([self._query.state])
+        paths, states = self._query.semantics.paths, ints([self._query.state])
         product = paths.pomdp(measures, states, self._relaxed).mdp
         reached = product.transitions.digraph.reachable(product.starts)
         ends = endings(product.transitions, product.priorities)
@@ -112,9 +114,9 @@ class _WithUnknowns(Checker):
             if measure.observer is not None:
                 value = piecewise.combine(value, "/", everywhere(hit + miss))
             self._terms[measure] = value
+            analysis = paths.analysis(measure, states, self._relaxed)
             for sign, beyond in ((1, ">"), (-1, "<")):
-                response = paths.analysis(measure, states, self._relaxed).best_response(sign)
-                if response.product.is_small:
-                    response.sharpen()
-                if isinstance(end := response.ceilings()[0].value, Fraction):
-                    self._facts.append(negation(piecewise.compare(value, beyond, everywhere(to_fmpq(sign * end)))))
+                if analysis.product.is_small:
+                    analysis.best_response(sign).sharpen()
+                if isinstance(end := analysis.proved_end(upper=sign > 0), Fraction):
+                    self._facts.append(negation(piecewise.compare(value, beyond, everywhere(to_fmpq(end)))))

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from opsl_param.checking.methods.bisection import bisect
 from opsl_param.checking.methods.shortening import shortened
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import News, Query, UpperBound
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.strategies import Decision, decisions_of, simplices_of
+from opsl_param.proofs.arguments import SolversWord
 from opsl_param.support.errors import GaveUp, InternalError
 from opsl_param.support.numbers.algebraic import Real, sign
+from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.workers.crew import Budget
 from opsl_param.support.workers.process import stage
@@ -45,38 +48,35 @@ def lane(driver: Driver) -> Lane:
     )
 
 
-def run(driver: Driver) -> Iterator[Result]:
-    def decide(query: Query) -> Generator[Result, None, Result]:
-        yield Result()
-        return _decided(query, shorten=False)
-
+def run(driver: Driver) -> Iterator[News]:
     if driver.shape.is_goal:
-        yield from bisect(driver, decide, try_first=True)
+        yield from bisect(driver, partial(driver.sub_query, only=_decide), try_first=True)
     else:
-        yield _decided(driver.query, shorten=driver.is_outermost)
+        yield from _decide(driver)
 
 
-def _decided(query: Query, shorten: bool) -> Result:
-    solution = solve(_existential_condition(query), query.checker.options.solver, checks_values=True)
-    method, values = ", ".join([*query.checker.methods, f"decided by {solution.solver}"]), solution.values
-    if values is None:
-        return Result.refuted(method)
+def _decide(driver: Driver) -> Iterator[News]:
+    query, stages = driver.query, driver.query.semantics.methods
+    solution = solve(_existential_condition(query), query.semantics.options.solver, checks_values=True)
+    if (values := solution.values) is None:
+        yield UpperBound(query, SolversWord(solution.solver, ", ".join(stages) or "plain arithmetic"), WORST)
+        return
     decisions = [d for d in decisions_of(query.outer.values()) if not values.keys().isdisjoint(d.parameters)]
     point = {decision: _distribution(decision, values) for decision in decisions}
     witness = {name: variable.fixed_at(point) for name, variable in query.outer.items()}
-    if not witness:
-        return Result.met(witness, method)
     stage("re-evaluating the witness")
-    short = shortened(witness, query.is_met_by) if shorten else None
-    if short is None and not query.is_met_by(witness):
-        raise InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({method})")
-    return Result.met(short or witness, method + "; witness re-evaluated exactly")
+    origin = f"{solution.solver} from {', '.join(stages)}" if stages else solution.solver
+    short = shortened(witness, lambda rounded: any(driver.evaluated(query, rounded))) if driver.is_outermost else None
+    if not (confirmed := list(driver.evaluated(query, short or witness, origin))):
+        # Then what gives the solver's word is at fault, and none of its refutations could be trusted.
+        raise InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({origin})")
+    yield from confirmed
 
 
 def _existential_condition(query: Query) -> Condition:
     """On the parameters of the outer variables, which it also keeps inside their simplices."""
     valuation, pins = pinned({**query.given, **query.outer})
-    condition = let(pins, query.checker.holds(query.statement, query.state, valuation))
+    condition = let(pins, query.semantics.holds(query.statement, query.state, valuation))
     stage("shrinking the sentence")
     condition = shrink(condition, simplices_of(query.outer.values()))
     used = free_variables(condition)

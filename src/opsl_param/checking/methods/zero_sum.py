@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from opsl_param.checking.forms.single_term import FINEST_TOLERANCE, BestResponses, SingleTerm, Strategies
 from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.single_term import FINEST_TOLERANCE, BestResponses, Response, SingleTerm, Strategies
 from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
 from opsl_param.numeric.games.sequence_form import SequenceForm
@@ -11,7 +11,7 @@ from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
 from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.workers.process import stage
 
-_ON_A_GAME = "strategy iteration on a game"
+Held = tuple[Strategies, Analysis]  # a side's strategies, and what is left of the game when it keeps to them
 
 
 def sides_see_the_node(term: SingleTerm) -> bool:
@@ -26,10 +26,9 @@ def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterato
     by_beliefs = is_hidden and any(map(has_recall, term.classes.values()))
 
     def proposal(mixes: Mixes, tolerance: float) -> BestResponses:
-        strategies, held_outer = term.held(term.analysis, term.sides[0], mixes.maximiser, tolerance, is_outer=True)
-        held_inner = term.held(term.analysis, term.sides[1], mixes.minimiser, tolerance, is_outer=False)[1]
-        method = "strategy iteration, with replies by beliefs" if by_beliefs else _ON_A_GAME
-        return _responses(term, strategies, held_outer, held_inner, method, by_beliefs)
+        outer = term.held(term.analysis, term.sides[0], mixes.maximiser, tolerance, is_outer=True)
+        inner = term.held(term.analysis, term.sides[1], mixes.minimiser, tolerance, is_outer=False)
+        return _responses(term, outer, inner, by_beliefs)
 
     for tolerance in tolerances[: 1 if only_first else None]:
         stage(f"solving a game of {product.size:,} nodes")
@@ -53,17 +52,14 @@ def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
         outer, inner = (
             {v: strategy} for v, strategy in zip(variables, form.strategies(variables, tolerance), strict=True)
         )
-        method = "the sequence form, with best replies"
-        yield _responses(term, outer, term.under(outer), term.under(inner), method, by_beliefs=True)
+        yield _responses(term, (outer, term.under(outer)), (inner, term.under(inner)), by_beliefs=True)
 
 
-def _responses(
-    term: SingleTerm, strategies: Strategies, held_outer: Analysis, held_inner: Analysis, method: str, by_beliefs: bool
-) -> BestResponses:
-    if by_beliefs:
-        held_outer, held_inner = (term.with_beliefs(held) or held for held in (held_outer, held_inner))
-    against_outer, against_inner = term.response(held_outer, for_outer=False), term.response(held_inner, for_outer=True)
-    return BestResponses(strategies, against_outer, against_inner, method)
+def _responses(term: SingleTerm, outer: Held, inner: Held, by_beliefs: bool) -> BestResponses:
+    def response(strategies: Strategies, left: Analysis, for_outer: bool) -> Response:
+        return term.response(strategies, (by_beliefs and term.with_beliefs(left)) or left, for_outer)
+
+    return BestResponses(response(*outer, for_outer=False), response(*inner, for_outer=True))
 
 
 def _tolerances(term: SingleTerm) -> list[float]:

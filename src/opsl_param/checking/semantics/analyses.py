@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
-from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Unsuitable
 from opsl_param.numeric.mdp.responses import BestResponse
-from opsl_param.product.pomdps import Pomdp, Sight
+from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
-from opsl_param.product.reduction import reduced, without_certain_nodes
-from opsl_param.support.arrays import Column
-from opsl_param.support.numbers.bounds import WORST, Bound
+from opsl_param.product.reduction import lumped
+from opsl_param.proofs import measures
+from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.rejections import Rejected, drop
+from opsl_param.proofs.single_term import Relaxation
+from opsl_param.support.arrays import Column, Ints, members
+from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.workers.process import stage
 
 # Entries to visit for all beliefs. If the game may go on for ever, they are seldom finitely many.
@@ -22,50 +27,91 @@ _WORK_IF_IT_ENDS, _WORK = 3_000_000, 150_000
 
 
 class Analysis:
-    """Each part is made once, when it is first needed."""
+    """Methods work on `product`, which has no certain nodes. Their evidence is lifted to the product as built.
+    Each part is made once, when it is first needed."""
 
-    def __init__(self, build: Callable[[], Pomdp]) -> None:
+    def __init__(self, build: Callable[[], Pomdp], relaxation: Relaxation | None = None) -> None:
         """Building raises DependsOnStrategies if there is no single product."""
-        self._build = build
+        self._build, self.relaxation = build, relaxation
         self._responses: dict[tuple[int, Bound], BestResponse] = {}
         self._beliefs: dict[bool, Analysis | None] = {}
 
     @staticmethod
-    def of_mdp(product: Product) -> Analysis:
-        """The analysis of a product whose agents are taken to see its node."""
-        sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
-        return Analysis(lambda: Pomdp(product, lambda _: sight))
+    def of(relaxation: Relaxation) -> Analysis:
+        return Analysis(lambda: relaxation.result, relaxation)
+
+    @cached_property
+    def built(self) -> Pomdp:
+        return self._build()
 
     @cached_property
     def pomdp(self) -> Pomdp:
-        whole = self._build()
-        stage(f"analysing the graph of {whole.product.size:,} nodes")
-        return whole.without_certain_nodes()
+        stage(f"analysing the graph of {self.built.product.size:,} nodes")
+        return self.built.uncertain
 
     @property
     def product(self) -> Product:
         return self.pomdp.mdp
 
     @cached_property
+    def lumping(self) -> tuple[Product, Ints]:
+        stage(f"lumping {self.built.product.size:,} nodes")
+        return lumped(self.built.whole)
+
+    @property
     def reduced(self) -> Product:
-        stage(f"lumping {self.product.size:,} nodes")
-        return reduced(without_certain_nodes(self.product) if self.pomdp.totals else self.product)
+        return self.lumping[0]
+
+    @cached_property
+    def kept(self) -> Ints:
+        """For each node of `product`, its number as built."""
+        size = self.built.product.size
+        return np.append(
+            np.flatnonzero(self.built.product.certain == np.arange(size)), np.arange(size, self.built.whole.size)
+        )
+
+    @property
+    def kept_moves(self) -> Ints:
+        return members(self.built.whole.transitions.first_choice, self.kept)[0]
+
+    def lifted(self, invariant: Invariant) -> Invariant:
+        """An invariant of `product`, by node as built."""
+        stands_for = np.arange(self.built.whole.size)
+        stands_for[: self.built.product.size] = self.built.product.certain
+        nodes, values = self.kept.searchsorted(stands_for), invariant.values
+        return invariant._replace(
+            values=Column(values.codes[nodes], values.values) if isinstance(values, Column) else values[nodes]
+        )
 
     def best_response(self, sign: int, undefined: Bound = WORST) -> BestResponse:
         if (sign, undefined) not in self._responses:
             self._responses[sign, undefined] = BestResponse(self.product, sign, undefined)
         return self._responses[sign, undefined]
 
+    def proved_end(self, upper: bool) -> Extended:
+        """A bound on the measure at the first start under all strategies, by the all-seeing rule."""
+        sign = 1 if upper else -1
+        try:
+            return (
+                sign
+                * measures.ceilings(self.built.whole, sign, WORST, self.lifted(self.best_response(sign).invariant()))[
+                    0
+                ].value
+            )
+        except Rejected as rejection:
+            drop(rejection, "policy iteration")
+            return sign * inf
+
     def beliefs(self, hears: bool) -> Analysis | None:
         """The belief MDP of its one agent, if that does not see the node and its beliefs are not too many.
         Unless it `hears`, it reads nothing of the others' actions."""
         if hears not in self._beliefs:
-            self._beliefs[hears] = None
-            pomdp = self.pomdp if hears else self.pomdp.deaf([0])
-            if len(pomdp.product.slots) == len(pomdp.product.starts) == 1 and not pomdp.shows_node(0):
+            self._beliefs[hears], product = None, self.pomdp.product
+            is_pomdp = self.relaxation is None and len(product.slots) == len(product.starts) == 1
+            if is_pomdp and not (self.pomdp if hears else self.pomdp.deaf([0])).shows_node(0):
                 stage("unfolding beliefs")
-                with suppress(Unsuitable):
-                    work = _WORK_IF_IT_ENDS if pomdp.product.ends_surely else _WORK
-                    if complete := BeliefMdp(pomdp, pomdp.sight(0)).complete(work):
-                        self._beliefs[hears] = Analysis(lambda: complete)
+                beliefs = Beliefs(self.built, BeliefMdp(self.pomdp, hears), {})
+                with suppress(Rejected):  # the rule says whether beliefs suit this objective
+                    if beliefs.space.expand_all(_WORK_IF_IT_ENDS if product.ends_surely else _WORK) and beliefs.result:
+                        self._beliefs[hears] = Analysis.of(beliefs)
         return self._beliefs[hears]

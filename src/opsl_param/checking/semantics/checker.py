@@ -6,13 +6,14 @@ rational function of them. Under fixed strategies these are plain truth values a
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from flint import fmpq
 
+from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.semantics.paths import Paths
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.syntax import (
@@ -35,10 +36,15 @@ from opsl_param.model.formulas.syntax import (
     Term,
     Truth,
 )
+from opsl_param.model.formulas.terms import Interval
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation, Variable, simplices_of, strategy_space
 from opsl_param.product.automata.ltl import is_costly
+from opsl_param.product.automata.observers import Observer
+from opsl_param.product.pomdps import Pomdp
+from opsl_param.product.product import Product
 from opsl_param.support.arrays import Flags, Ints
+from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import Options
 from opsl_param.symbolic import piecewise
 from opsl_param.symbolic.piecewise import Piecewise, everywhere
@@ -113,6 +119,29 @@ class Checker:
             case Measure():  # P, D, R and V
                 return self.paths.measure(term, state, valuation)
         raise TypeError(term)
+
+    def is_closed(self, node: Node, valuation: Valuation) -> bool:
+        return self.paths.is_closed(node, valuation)
+
+    def number(self, term: Term, state: int, valuation: Valuation) -> Any:
+        """The exact value of a closed term, or None if it is undefined."""
+        return next((piece.value for piece in self.value(term, state, valuation)), None)
+
+    def intervals(self, term: Term, state: int, valuation: Valuation) -> Iterator[Interval]:
+        """Proved bounds on a closed term for as long as they are cheaper, and then its value if that is rational."""
+        if is_large(self.paths, term, state, valuation):
+            yield from enclosures(self.paths, term, state, valuation)
+        if isinstance(number := self.number(term, state, valuation), fmpq | float):
+            yield (to_fraction(number), to_fraction(number)) if isinstance(number, fmpq) else (number, number)
+
+    def product(self, measures: Sequence[Measure], states: Ints, valuation: Valuation) -> Pomdp:
+        return self.paths.joint_analysis(measures, states, valuation).built
+
+    def lumping(self, measure: Measure, states: Ints, valuation: Valuation) -> tuple[Product, Ints]:
+        return self.paths.analysis(measure, states, valuation).lumping
+
+    def observer(self, name: str) -> Observer:
+        return self.paths.observer(name)
 
     def is_settled(self, formula: Formula, valuation: Valuation) -> bool:
         """Whether `holds` is sure to give a plain truth value."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -12,19 +12,20 @@ import numpy as np
 
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, Semantics
+from opsl_param.checking.semantics.vulnerability import Guesser
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import Measure, Node, Not, Observable, Vulnerability
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
-from opsl_param.numeric.beliefs.guesser import Guesser
 from opsl_param.product.automata.knowledge import Suspicions
 from opsl_param.product.automata.ltl import atoms_of
 from opsl_param.product.automata.observability import Observability
 from opsl_param.product.elimination import exact_values
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
-from opsl_param.product.reduction import reduced, without_certain_nodes
+from opsl_param.product.reduction import lumped
+from opsl_param.proofs.guessing import GuessingGame
 from opsl_param.support.arrays import Ints, ints
 from opsl_param.support.errors import GaveUp, quoted
 from opsl_param.support.markowitz import Rows
@@ -49,7 +50,7 @@ _MOST_TRACES = 64
 class Paths(Products):
     def __init__(self, game: Game, options: Options, semantics: Semantics, methods: dict[str, None]) -> None:
         super().__init__(game, semantics)
-        self._options, self._methods = options, methods
+        self._options, self.methods = options, methods
         self._known: dict[tuple[Any, ...], dict[Any, Any]] = {}  # by question, then by state
         self._encodings = count()
 
@@ -63,10 +64,10 @@ class Paths(Products):
         known = self._answers("value", term, valuation)
         if (
             self._options.engine == "auto"
-            and self.is_concrete(term, valuation)
+            and self.is_closed(term, valuation)
             and self._has_one_product(term, valuation)
         ):
-            self._methods["exact evaluation under fixed strategies"] = None
+            self.methods["exact elimination"] = None
             if state not in known:
                 states = self._worth_doing(state, known)
                 product = self.analysis(term, states, valuation).reduced
@@ -81,7 +82,7 @@ class Paths(Products):
     def observable(self, formula: Observable, state: int, valuation: Valuation) -> Condition:
         known = self._answers("value", formula, valuation)
         if state not in known:
-            states = self._worth_doing(state, known) if self.is_concrete(formula, valuation) else ints([state])
+            states = self._worth_doing(state, known) if self.is_closed(formula, valuation) else ints([state])
 
             def confused(assumed: Assumed) -> list[bool]:
                 tracker, history, observer = self.watch(formula.path, states, valuation, assumed)
@@ -91,7 +92,7 @@ class Paths(Products):
             cases = list(self._cases(valuation, confused))
             for position, start in enumerate(states.tolist()):
                 known[start] = any_of(where for where, found in cases if not found[position])
-        self._methods["emptiness check on the product of two trace automata"] = None
+        self.methods["emptiness check on the product of two trace automata"] = None
         condition: Condition = known[state]
         return condition
 
@@ -99,8 +100,13 @@ class Paths(Products):
         return self._answers("value", formula, valuation).get(state) is False
 
     def analysis(self, term: Measure, states: Ints, valuation: Valuation) -> Analysis:
-        new = Analysis(partial(self.pomdp, [term], states, valuation))
-        analysis: Analysis = self._answers("analysis", term, valuation).setdefault(states.tobytes(), new)
+        return self.joint_analysis([term], states, valuation)
+
+    def joint_analysis(self, terms: Sequence[Measure], states: Ints, valuation: Valuation) -> Analysis:
+        """Of one product for terms that follow the same strategies."""
+        strategies = [valuation[name] for term in terms for name in scopes.free_variables(term)]
+        known = self._known.setdefault(("analysis", *terms, *strategies), {})
+        analysis: Analysis = known.setdefault(states.tobytes(), Analysis(partial(self.pomdp, terms, states, valuation)))
         return analysis
 
     def guesser(self, term: Vulnerability, state: int, valuation: Valuation) -> Guesser:
@@ -110,15 +116,17 @@ class Paths(Products):
             if any(getattr(valuation[name], "is_irrational", False) for _, name in term.binding):
                 raise GaveUp("`V` needs rational strategies, since beliefs have whole numbers for weights")
             stage(f"following what observer {quoted(str(term.observer))} believes")
-            known[state] = Guesser(self.pomdp([term], ints([state]), valuation), self.observer(term.observer))
+            known[state] = Guesser(
+                GuessingGame(self.pomdp([term], ints([state]), valuation), self.observer(term.observer))
+            )
         guesser: Guesser = known[state]
         return guesser
 
     def _vulnerability(self, term: Vulnerability, state: int, valuation: Valuation) -> Piecewise:
         """The sum, over all traces, of the likelier of Φ and its negation."""
         name = quoted(str(term.observer))
-        if self.is_concrete(term, valuation) and self._has_one_product(term, valuation):
-            self._methods["policy iteration on the observer's belief MDP"] = None
+        if self.is_closed(term, valuation) and self._has_one_product(term, valuation):
+            self.methods["inductive bounds on the observer's belief MDP"] = None
             if (exact := self.guesser(term, state, valuation).exact) is None:
                 raise GaveUp(f"the beliefs of observer {name} are too many for an exact `V`")
             return everywhere(to_fmpq(exact))
@@ -140,13 +148,13 @@ class Paths(Products):
 
     def _function(self, build: Callable[[Assumed], Pomdp], valuation: Valuation) -> Piecewise:
         is_direct = self._options.engine == "direct"
-        self._methods["direct encoding" if is_direct else "piecewise rational functions"] = None
+        self.methods["direct encoding" if is_direct else "piecewise rational functions"] = None
         solve = self._encoded if is_direct else self._eliminated
         return tuple(
             piece for where, pomdp in self._cases(valuation, build) for piece in restricted(solve(pomdp.mdp), where)
         )
 
-    def is_concrete(self, node: Node, valuation: Valuation) -> bool:
+    def is_closed(self, node: Node, valuation: Valuation) -> bool:
         return not self._game.open_constants and all(is_concrete(valuation[n]) for n in scopes.free_variables(node))
 
     def _cases(self, valuation: Valuation, compute: Callable[[Assumed], Result]) -> Iterator[tuple[Condition, Result]]:
@@ -174,12 +182,12 @@ class Paths(Products):
 
     def _eliminated(self, product: Product) -> Piecewise:
         stage(f"reducing a product of {product.size:,} nodes")
-        return piecewise_function(ParametricChain(reduced(without_certain_nodes(product))), self._eliminate)
+        return piecewise_function(ParametricChain(lumped(product)[0]), self._eliminate)
 
     def _eliminate(self, system: Rows, start: int) -> Symbolic:
         shape = shape_of(system, start)
         engine = choose_engine(self._options.engine, shape)
-        self._methods[f"state elimination by {engine.NAME}"] = None
+        self.methods[f"state elimination by {engine.NAME}"] = None
         return engine.eliminate(system, start, shape)
 
     def _has_one_product(self, term: Measure, valuation: Valuation) -> bool:

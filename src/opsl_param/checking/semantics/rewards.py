@@ -42,11 +42,6 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
     return cast(s.AnyNode, rewritten(node))
 
 
-def may_be_negative(game: Game, term: s.Reward) -> bool:
-    rewards = step_rewards(game, term, lambda condition: condition is not False)
-    return bool(rewards.where(lambda reward: not isinstance(reward, fmpq) or reward < 0).any())
-
-
 def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool]) -> Column[Any]:
     """By choice of the game. `holds` decides a condition on the open constants."""
     states, choices, _ = game.rewards_of(term.structure)

@@ -13,12 +13,13 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given
-from opsl_param.numeric.beliefs.belief_mdp import Belief, BeliefMdp, Move
 from opsl_param.numeric.beliefs.point_based import PointBased
 from opsl_param.numeric.chains.visits import discounted_visits
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.numeric.mdp.scales import Scale
+from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
+from opsl_param.proofs.beliefs import Belief, BeliefMdp, Beliefs, Move
 from opsl_param.support.arrays import Flags, Floats, totals_by
 from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.rationals import to_float
@@ -35,8 +36,8 @@ _LEVEL_SETS_PER_NODE = 3
 
 
 class Refinement:
-    def __init__(self, beliefs: BeliefMdp, sign: int) -> None:
-        pomdp = beliefs.pomdp
+    def __init__(self, built: Pomdp, beliefs: BeliefMdp, sign: int) -> None:
+        self._built, pomdp = built, beliefs.pomdp
         self._mdp, self._sign, self._size = beliefs, sign, pomdp.product.settled
         self._lower = PointBased(pomdp, self._mdp.sight, sign)
         self._corners = np.zeros(pomdp.product.size)  # the upper bound when the node is known
@@ -48,14 +49,15 @@ class Refinement:
         self._chance = cache(lambda number: to_float(beliefs.table.values[number]))
         self._points: dict[int, Floats] = {}
 
-    def ceilings(self) -> Iterator[BestResponse]:
+    def ceilings(self) -> Iterator[tuple[Beliefs, BestResponse]]:
         mdp, batch = self._mdp, float(_FIRST_BATCH)
         for node in range(self._size, len(self._corners)):
             mdp.expand(mdp.beliefs[((node, 1),)])
         self._expand_level_sets()
         while len(mdp.beliefs) < min(_MOST_BELIEFS, STATES.value) or not len(self._upper):
             stage(f"refining {len(mdp.beliefs):,} beliefs")
-            abstraction = mdp.as_pomdp(self._stand_ins()).mdp
+            mixtures = {number: mixture for number, mixture in self._stand_ins().items() if number not in mdp.moves}
+            abstraction = (evidence := Beliefs(self._built, mdp, mixtures)).result.mdp
             response = BestResponse(abstraction, self._sign)
             self._upper = np.clip(response.estimates()[: len(mdp.beliefs)], -1e4, 1e4)
             self._relevance = discounted_visits(abstraction, response.moves())
@@ -63,7 +65,7 @@ class Refinement:
                 if len(belief := mdp.belief(number)) == 1:
                     self._corners[belief[0][0]] = self._upper[number]
             self._improve_lower()
-            yield response
+            yield evidence, response
             self._relevance += _RUNNERS_UP * discounted_visits(abstraction, self._nearly_best(abstraction, response))
             if not self._expand_promising(int(batch)):
                 return

@@ -9,11 +9,12 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
-from opsl_param.numeric.games.sequences import MOST_HISTORIES, TOLERANCES, Sequences
+from opsl_param.numeric.games.sequences import TOLERANCES, Sequences
 from opsl_param.numeric.mdp.scales import rewards_in_units
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.pomdps import Pomdp
+from opsl_param.proofs.histories import MOST_HISTORIES, InformationSets
 from opsl_param.support.arrays import Floats, ints
 from opsl_param.support.errors import GaveUp
 
@@ -31,7 +32,8 @@ class SequenceForm:
         """The first of the slots wants the term times the sign large. If it `needs_value`, it loses where a `D`
         is undefined, and otherwise it wins there."""
         self._product, self._sign, self._needs_value = pomdp.product, sign, needs_value
-        self._players = [Sequences(pomdp, slot) for slot in slots]
+        self._agents = [InformationSets(pomdp, slot) for slot in slots]
+        self._players = list(map(Sequences, self._agents))
         self._payoffs, self._counted = self._matrices()
         self._solved = cache(self._solve)
 
@@ -75,7 +77,7 @@ class SequenceForm:
         """By pair of sequences, weighted by chance: the payoff, and the chance of ending in a path that counts."""
         from scipy.sparse import csr_array
 
-        product, transitions, (one, two) = self._product, self._product.transitions, self._players
+        product, transitions, (one, two) = self._product, self._product.transitions, self._agents
         worth = {MISS: self._sign * _INFINITE} if product.has_rewards else {HIT: float(self._sign)}
         rewards = self._sign * rewards_in_units(transitions) if product.has_rewards else np.zeros(transitions.choices)
         earned, targets, chances = rewards.tolist(), transitions.targets.tolist(), transitions.floats.tolist()

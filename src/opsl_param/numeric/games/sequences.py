@@ -8,27 +8,17 @@ from flint import fmpq
 from opsl_param.model.strategies import Fixed, Given
 from opsl_param.numeric.strategies.rounding import strategy_from_votes
 from opsl_param.product.machines import Option, strategy_for
-from opsl_param.product.pomdps import UNSEEN, Pomdp
-from opsl_param.support.arrays import Floats, Numbering, ints, offsets, totals_by
+from opsl_param.product.pomdps import UNSEEN
+from opsl_param.proofs.histories import InformationSets
+from opsl_param.support.arrays import Floats, ints, offsets, totals_by
 
-MOST_HISTORIES = 1_500_000
 TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}  # for HiGHS
 
 
 class Sequences:
-    """An information set is the agent's last sequence, what it heard, and what it sees. Sequence 0 is empty."""
-
-    def __init__(self, pomdp: Pomdp, slot: int) -> None:
-        self.variable, (seen, self.heard) = pomdp.product.slots[slot], pomdp.sight(slot)
-        self.seen, self.sounds = seen.tolist(), self.heard.codes.tolist()
-        self.actions, self._counts = pomdp.product.actions[slot].tolist(), pomdp.product.action_counts[slot].tolist()
-        self.sets, self.firsts = Numbering(), [1]  # each set's first sequence, and then the end
-
-    def first_sequence(self, last: int, heard: int, node: int) -> int:
-        number = self.sets[last, heard, self.seen[node]]
-        if number + 1 == len(self.firsts):
-            self.firsts.append(self.firsts[-1] + self._counts[node])
-        return self.firsts[number]
+    def __init__(self, agent: InformationSets) -> None:
+        """The information sets may still grow."""
+        self.variable, self.heard, self.sets, self.firsts = agent.variable, agent.heard, agent.sets, agent.firsts
 
     def constraints(self) -> object:
         """The empty sequence has weight 1, and each set's sequences share that of the one before."""

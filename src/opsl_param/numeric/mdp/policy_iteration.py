@@ -1,16 +1,14 @@
 """Howard's policy iteration in floating point, for the greatest expected total reward."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
-from opsl_param.numeric.mdp.certificates import UNIT_ROUNDOFF, is_inductive, magnitude
 from opsl_param.support.arrays import Floats, Ints, first_best, maxima_by
 
 _MOST_ROUNDS = 1_000
-_NOISE = 8 * UNIT_ROUNDOFF
+_NOISE = 2.0**-50
 _LOOKAHEAD_FROM = 1_000  # nodes; there a few sweeps of value iteration cost less than a linear solve
 _LOOKAHEAD_SWEEPS = 30
 
@@ -62,18 +60,3 @@ def _look_ahead(matrix: Matrix, rewards: Floats, choices: Choices, start: Soluti
         offers = rewards + matrix @ values
         values = choices.highest(offers)
     return Solution(values, np.where(values > offers[policy] + tolerance, choices.best(offers), policy))
-
-
-def certified(
-    solve: Callable[[Floats, float], Solution], owner: Ints, rewards: Floats, matrix: Any, rounding: float, size: float
-) -> Solution | None:
-    """Values that are proved to be upper bounds. `size` is a guess at their `magnitude`.
-    Solving with a little added to every reward leaves the proof room for its own rounding."""
-    for room in (8, 8, 2**12, 2**24):
-        padding = room * rounding * size
-        solution = solve(rewards + padding, padding / 8)
-        if is_inductive(solution.values, owner, rewards, matrix, rounding):
-            return solution
-        if not np.isfinite(size := magnitude(solution.values, rewards)):
-            break
-    return None

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
 from opsl_param.numeric.mdp.rational import exact_policy_iteration
@@ -13,9 +14,9 @@ from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.topological import Mdp
 from opsl_param.numeric.mdp.total_reward import TotalReward
-from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
+from opsl_param.proofs.invariants import Invariant
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct, flags_at
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, to_fmpq, to_fraction
@@ -29,13 +30,13 @@ _CHEAP_COMPONENT = 1_500
 
 class BestResponse:
     """It makes the term large if the sign is +1, and its negation if that is -1. Where the term is undefined
-    it scores `undefined`. The product is `without_certain_nodes`, and for a `D` it has one start."""
+    it scores `undefined`. The product has no certain nodes but the absorbing ones, and for a `D` it has one start."""
 
     def __init__(self, product: Product, sign: int, undefined: Bound = WORST) -> None:
         self.product, self._sign, self._undefined = product, sign, undefined
         transitions, self._scale = product.transitions, Scale.of(product, sign)
         stage(f"solving {'an MDP' if product.has_decisions else 'a chain'} of {product.size:,} nodes")
-        ends = list(endings(transitions, product.priorities))
+        ends = product.endings
         self._is_undefined = product.start == VOID
         self._form: Reachability | TotalReward
         if product.has_rewards:
@@ -51,7 +52,8 @@ class BestResponse:
         quotient = self._form.quotient
         self._starts = quotient.classes[product.starts]
         self._mdp = Mdp(quotient.graph, quotient.by_entry(transitions.floats), self._form.first_policy())
-        self._exact: Column[Bound] | None = None
+        self._exact: Mapping[int, fmpq] | None = None  # the totals, once it is sharp
+        self._ceilings: Column[Bound] | None = None
 
     @cached_property
     def _policy(self) -> Ints:
@@ -71,24 +73,37 @@ class BestResponse:
         return self._form.lifted(self._policy)
 
     def ceilings(self) -> Column[Bound]:
-        """For each start: no strategy scores more."""
+        """For each start, the bound on the score that `invariant` is meant to prove."""
         if self._is_undefined:
             return Column(np.zeros_like(self._starts), [self._undefined])
-        return self._exact or self._certified
+        if self._ceilings is None:
+            classes, codes = distinct(self._starts)
+            self._ceilings = Column(codes, list(map(self._ceiling, classes.tolist())))
+        return self._ceilings
+
+    def _ceiling(self, number: int) -> Bound:
+        if number <= TOP:
+            return Bound(self._scale.offset if number == BOTTOM else self._scale.top)
+        if self._exact is not None:
+            return Bound(self._scale.score(to_fraction(self._exact[number])))
+        total = np.inf if self._padded is None else float(self._padded[number])
+        return Bound(self._scale.score(total), -1 if total >= self._scale.most == 1 else 0)  # only TOP has the value 1
+
+    def invariant(self) -> Invariant:
+        totals = None if self._is_undefined else self._exact or self._padded
+        return self._scale.invariant(self.product, self._form.quotient.classes, totals)
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether a ceiling rests on the graph's word that a probability is short of the end of its range."""
+        return not self._is_undefined and any(bound.nudge for bound in self.ceilings().values)
 
     @cached_property
-    def _certified(self) -> Column[Bound]:
-        totals = np.full(self._mdp.graph.size, np.inf)
-        if (self._starts > TOP).any():
-            _ = self._policy  # the proof starts from it
-            proved = self._mdp.upper_bounds(self._rewards)
-            totals = totals if proved is None else proved
-        return self._by_start(lambda number: Bound(self._scale.score(float(totals[number])), -1))
-
-    def _by_start(self, bound_of: Callable[[int], Bound]) -> Column[Bound]:
-        classes, codes = distinct(self._starts)
-        known = {BOTTOM: Bound(self._scale.offset), TOP: Bound(self._scale.top)}
-        return Column(codes, [known.get(number) or bound_of(number) for number in classes.tolist()])
+    def _padded(self) -> Floats | None:
+        if not (self._starts > TOP).any():
+            return None
+        _ = self._policy  # the padded solution starts from it
+        return self._mdp.upper_bounds(self._rewards)
 
     @property
     def is_sharp(self) -> bool:
@@ -116,5 +131,4 @@ class BestResponse:
             }
         totals, policy = exact_policy_iteration(exact, rewards, self._policy, self._form.first_policy())
         if totals is not None:
-            self._policy = policy
-            self._exact = self._by_start(lambda number: Bound(self._scale.score(to_fraction(totals[number]))))
+            self._policy, self._exact, self._ceilings = policy, totals, None

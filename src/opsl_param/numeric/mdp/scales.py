@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
+from opsl_param.product.outcomes import VOID
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Floats, distinct
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.support.arrays import Column, Floats, Ints, distinct
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import to_float, to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.transitions import Transitions
 
 
@@ -31,6 +35,24 @@ class Scale(NamedTuple):
 
     def score(self, total: Extended) -> Extended:
         return inf if (total := min(total, self.most)) == inf else Fraction(total) * self.factor + self.offset
+
+    def classes(self, product: Product, classes: Ints) -> Ints:
+        """A quotient's classes, with TOP for a VOID node that no path gets to, as that must be worth the start."""
+        if product.has_rewards or not classes[VOID] == BOTTOM != classes[product.start]:
+            return classes
+        return np.where(np.arange(len(classes)) == VOID, TOP, classes)
+
+    def invariant(self, product: Product, classes: Ints, totals: Floats | Mapping[int, Any] | None) -> Invariant:
+        """By node, from the totals of a quotient's classes. Without totals it holds only what the graph shows."""
+        size, classes = int(classes.max(initial=TOP)) + 1, self.classes(product, classes)
+        if isinstance(totals, Mapping):
+            top = inf if product.has_rewards else ONE
+            return Invariant(
+                Column(classes, [ZERO, top, *(totals[c] for c in range(TOP + 1, size))]), to_fmpq(self.factor)
+            )
+        values = np.full(size, self.most) if totals is None else np.minimum(totals, self.most)
+        values[BOTTOM], values[TOP] = 0, self.most
+        return Invariant(values[classes], to_fmpq(self.factor))
 
 
 def unit_of(transitions: Transitions) -> Fraction:

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from opsl_param.numeric.chains.linear_systems import matrix_of
-from opsl_param.numeric.mdp.certificates import magnitude, rounding_for
-from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, certified, policy_iteration
+from opsl_param.numeric.mdp.padding import magnitude, padded
+from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, policy_iteration
+from opsl_param.proofs.invariants import rounding_for
 from opsl_param.support.arrays import Floats, Ints, members, offsets, totals_by
 from opsl_param.support.transitions import ChoiceGraph
 
@@ -48,7 +49,7 @@ class Mdp:
     def __init__(self, graph: ChoiceGraph, probabilities: Floats, first_policy: Ints | None = None) -> None:
         """Probabilities are correctly rounded. The `first_policy` must end; it is needed unless all do."""
         self.graph, self.probabilities = graph, probabilities
-        self.rounding = rounding_for(int(np.diff(graph.first_entry).max()))
+        self.rounding = rounding_for(int(np.diff(graph.first_entry).max()) + 1)
         self._latest = Solution(np.zeros(graph.size), graph.first_choice[:-1] if first_policy is None else first_policy)
 
     def __matmul__(self, values: Floats) -> Floats:
@@ -61,9 +62,9 @@ class Mdp:
         return self._solve(rewards - toll, toll / 8)
 
     def upper_bounds(self, rewards: Floats) -> Floats | None:
-        """Proved and strict, for each node. The rewards are correctly rounded."""
+        """Totals for each node that seem to be inductive, with room for rounding."""
         size = magnitude(self._latest.values, rewards) + 1
-        proof = certified(self._solve, self.graph.owner, rewards, self, self.rounding, size)
+        proof = padded(self._solve, self.graph.owner, rewards, self, self.rounding, size)
         return None if proof is None else proof.values
 
     def under(self, policy: Ints) -> "Mdp":

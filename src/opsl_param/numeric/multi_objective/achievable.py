@@ -3,8 +3,9 @@ Yannakakis, 2008)."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Collection, Sequence
+from functools import cache, lru_cache
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -25,19 +26,13 @@ from opsl_param.numeric.mdp.rational import exact_policy_iteration, optimal_choi
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.topological import Mdp
 from opsl_param.numeric.multi_objective.detours import Detour, vertex_of_detour
-from opsl_param.numeric.multi_objective.vertices import (
-    Ray,
-    Vector,
-    Vertex,
-    bottom_components,
-    dot,
-    ray_of,
-    rewards_by_term,
-    vertex_of,
-)
+from opsl_param.numeric.multi_objective.vertices import Ray, Vertex, bottom_components, ray_of, vertex_of
 from opsl_param.product.components import OUTSIDE, Ending
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.product import Product
+from opsl_param.product.rewards import rewards_by_term
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.points import Vector, dot
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 from opsl_param.support.numbers.table import UNITY
@@ -77,11 +72,12 @@ class Achievable:
         self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
         self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
         self._rewards = rewards_by_term(product)
-        self._form = cache(self._new_form)
+        self._form, self._solved_exactly = cache(self._new_form), lru_cache(1)(self._solve_exactly)
 
     @staticmethod
-    def of(product: Product, ends: Sequence[Ending], allowed: Flags) -> Achievable:
-        """Almost all paths must have an `allowed` combination of outcomes."""
+    def of(product: Product, outcomes: Collection[int]) -> Achievable:
+        """Almost all paths must have one of these combinations of outcomes."""
+        ends, allowed = product.endings, flags_at(list(outcomes), product.settled)
         transitions, region = product.transitions, np.ones(product.size, dtype=bool)
         is_allowed = [np.append(allowed, False)[ending.outcomes] for ending in ends]
         if not all((good == ending.components.nodes).all() for good, ending in zip(is_allowed, ends, strict=True)):
@@ -143,14 +139,21 @@ class Achievable:
                 return ray
         return None
 
-    def is_surely_negative(self, weights: Vector) -> bool:
-        """Whether the weighted sum is proved to be below 0 for every strategy."""
-        form, rewards, _ = self._weighted(weights)
+    def evidence(self, weights: Vector, is_exact: bool) -> Invariant | None:
+        """An invariant for the weighted sum: its exact maximum, or else one in floats that is below 0 at the start."""
+        form, rewards, unit = self._weighted(weights)
+        classes = form.quotient.classes
+        if is_exact:
+            totals = self._solved_exactly(tuple(weights)).totals
+            assert totals is not None
+            return Invariant(Column(classes, [inf, *(totals[c] for c in range(TOP, form.mdp.graph.size))]), unit)
         bounds = form.mdp.upper_bounds(_floats(rewards))
-        return bounds is not None and bounds[form.quotient.classes[self.product.start]] <= 0
+        if bounds is None or not bounds[classes[self.product.start]] < 0:
+            return None
+        return Invariant(np.where(classes == BOTTOM, inf, bounds[classes]), unit)
 
     def exactly_best(self, weights: Vector) -> Ints | Ray:
-        quotient, _, _, totals, policy = self._solved_exactly(weights)
+        quotient, _, _, totals, policy = self._solved_exactly(tuple(weights))
         if totals is not None:
             return quotient.lifted(policy).astype(np.int64)
         ray = self._earning_cycle(weights, quotient.lifted(policy))
@@ -159,7 +162,7 @@ class Achievable:
 
     def face(self, weights: Vector) -> Achievable:
         """Only the strategies that make the weighted sum greatest. It must have a maximum."""
-        quotient, mdp, rewards, totals, _ = self._solved_exactly(weights)
+        quotient, mdp, rewards, totals, _ = self._solved_exactly(tuple(weights))
         assert totals is not None
         worse, exits = quotient.choices[~optimal_choices(mdp, rewards, totals)], self._extended.exits
         is_kept = ~flags_at(worse, len(self._moves) + len(exits.nodes))
@@ -167,7 +170,7 @@ class Achievable:
         stops = [exits.nodes[may_stop & (exits.families == family)] for family in range(len(self._ends))]
         return Achievable(self.product, self._ends, self._allowed, self._moves & moves, stops)
 
-    def _solved_exactly(self, weights: Vector) -> _Solved:
+    def _solve_exactly(self, weights: Vector) -> _Solved:
         (quotient, mdp, first_policy), rewards, _ = self._weighted(weights)
         transitions, graph = self.product.transitions, quotient.graph
         numbers = quotient.by_entry(transitions.probabilities, UNITY)

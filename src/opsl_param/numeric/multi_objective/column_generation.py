@@ -4,68 +4,82 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq
 
 from opsl_param.numeric.multi_objective.master_problem import MasterProblem, Pricing, Watch
-from opsl_param.numeric.multi_objective.mixtures import Constraint, Mixture, Ratio, shortened, tightened, with_room
+from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at, shortened, tightened, with_room
 from opsl_param.numeric.multi_objective.vertices import Inconclusive
-from opsl_param.product.components import Ending, endings
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Flags
-from opsl_param.support.numbers.rationals import ONE
+from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
+from opsl_param.proofs.weights import Step
 
 
 class Progress(NamedTuple):
     mixture: Mixture
-    ceiling: fmpq | float | None = None  # it comes last. If it is infinite, then so is the supremum
+    ceiling: fmpq | None = None  # it comes last
+    direction: Mixture | None = None  # or this does: any amount of it can be added, so the supremum is infinite
 
 
 class MultiObjective:
-    def __init__(self, product: Product, pricing: Callable[[Sequence[Ending], Flags], Pricing]) -> None:
-        """`pricing` takes the product's endings, and the allowed outcomes."""
-        self._product, ends = product, list(endings(product.transitions, product.priorities))
-        self._possible = frozenset(outcome for ending in ends for outcome in np.unique(ending.outcomes).tolist())
-        self.has_earning_cycles = product.has_rewards and bool(
-            (ends[0].components.staying & product.transitions.earning).any()
-        )
-        self._master = cache(lambda allowed: MasterProblem(pricing(ends, np.array(allowed))))
+    def __init__(self, product: Product, pricing: Callable[[frozenset[int]], Pricing]) -> None:
+        """`pricing` takes the allowed outcomes."""
+        self._product = product
+        self._master = cache(lambda allowed: MasterProblem(pricing(allowed)))
+        self._refuted: tuple[list[Constraint], list[Step]] | None = None  # the latest constraints that were
 
     def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Mixture | None:
-        """A mixture that meets the constraints, up to rounding in its points; or None if there provably is none."""
-        master, rest = self._prepared(constraints)
-        mixture = master.satisfy(rest, watch) if master else None
+        """A mixture that meets the constraints, up to rounding in its points; or None if there is a `refutation`."""
+        mixture, rest = self._satisfy(constraints, watch)
         return mixture and shortened(mixture, rest)
+
+    def refutation(self, constraints: Sequence[Constraint]) -> list[Step]:
+        """Of constraints that cannot be met."""
+        if self._refuted is None or self._refuted[0] != list(constraints):
+            self._refuted = None
+            self._satisfy(constraints)
+        if self._refuted is None:
+            raise Inconclusive("column generation found no proof")
+        return self._refuted[1]
+
+    def _satisfy(
+        self, constraints: Sequence[Constraint], watch: Watch = None
+    ) -> tuple[Mixture | None, list[Constraint]]:
+        """A mixture, and those of the constraints that the graph does not take care of."""
+        master, rest = self._prepared(constraints)
+        if (mixture := master.satisfy(rest, watch) if master else None) is None:
+            self._refuted = list(constraints), master.refutation if master else []
+        return mixture, rest
 
     def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Progress]:
         """Nothing if no strategy meets the constraints and gives the ratio a value."""
-        constraints = [*constraints, Constraint(objective.bottom, strict=True)]
-        master, rest = self._prepared(constraints)
-        if master is None or (inside := master.satisfy(rest)) is None:
+        constraints = [*constraints, objective.is_defined]
+        (inside, rest), master = self._satisfy(constraints), self._prepared(constraints)[0]
+        if master is None or inside is None:
             return
-        if self._has_pole(objective, constraints):
-            yield Progress(inside, float("inf"))
+        if pole := self._pole(objective, constraints):
+            yield Progress(inside, direction=pole)
             return
 
         def above(level: fmpq) -> Mixture | None:
-            same, more = self._prepared([*constraints, objective.above(level)])
-            return same.satisfy(more) if same else None
+            return self._satisfy([*constraints, objective.above(level)])[0]
 
         best: Mixture | None = inside
-        level = objective.at(inside) - gap
+        level = ratio_at(objective, inside) - gap
         while best is not None:
             best = master.best_known(objective, rest, best)
-            creeps = master.has_rays and objective.at(best) < level + gap / 4  # toward a supremum that none attains
-            level = objective.at(best) + (0 if master.is_exact and not creeps else gap / 2)
+            creeps = (
+                master.has_rays and ratio_at(objective, best) < level + gap / 4
+            )  # toward a supremum that none attains
+            level = ratio_at(objective, best) + (0 if master.is_exact and not creeps else gap / 2)
             mixture = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
             if mixture is not best:  # the same room, with as few strategies as will do
                 tight = [tightened(constraint, mixture, self._product.settled) for constraint in rest]
                 mixture = master.best_known(objective, tight, mixture)
             mixture = shortened(
-                mixture, [*rest, objective.above(objective.at(mixture) - (0 if mixture is best else gap / 8))]
+                mixture, [*rest, objective.above(ratio_at(objective, mixture) - (0 if mixture is best else gap / 8))]
             )
-            if master.grows_without_bound(objective, constraints, mixture):
-                yield Progress(mixture, float("inf"))
+            if cycles := master.endless_gain(objective, constraints, mixture):
+                yield Progress(mixture, direction=cycles)
                 return
             yield Progress(mixture)
             try:
@@ -74,28 +88,21 @@ class MultiObjective:
                 best = above(level := level + gap / 4)
         yield Progress(mixture, level)
 
-    def _has_pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> bool:
-        """Whether on the edge of the constraints the ratio's bottom is 0 and its top is not. Mixing that strategy
+    def _pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> Mixture | None:
+        """A mixture on the edge of the constraints for which the ratio's bottom is 0 and its top is not. Mixing it
         with ever less of one from inside keeps the constraints, and makes the ratio as large as one likes."""
         edge = [constraint._replace(strict=False) for constraint in constraints]
         edge += [Constraint([-weight for weight in objective.bottom]), Constraint(objective.top, strict=True)]
         master, rest = self._prepared(edge)
         mixture = master.satisfy(rest) if master else None
-        return master is not None and mixture is not None and master.meets_exactly(mixture, edge)
+        return mixture if master and mixture and master.meets_exactly(mixture, edge) else None
 
     def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
-        """A constraint that no outcome helps only forbids the harmful ones, which is a matter of the graph."""
-        settled, allowed = self._product.settled, set(self._possible & set(range(self._product.settled)))
-        qualitative = [constraint for constraint in constraints if not any(constraint.weights[settled:])]
-        for _ in qualitative:
-            for weights, strict in qualitative:
-                if all(weights[outcome] <= 0 for outcome in allowed):
-                    allowed = {outcome for outcome in allowed if weights[outcome] == 0 and not strict}
-        rest = []
+        """The master problem for the outcomes that are allowed, and the constraints that this leaves to it."""
+        settled, rest = self._product.settled, []
+        allowed = frozenset(allowed_outcomes(constraints, settled))
         for constraint in constraints:
-            least = min((constraint.weights[outcome] for outcome in allowed), default=ONE)
-            if constraint not in qualitative or least < 0 or (least == 0 and constraint.strict):
-                unit = max(map(abs, constraint.weights))
-                rest.append(constraint._replace(weights=[weight / unit for weight in constraint.weights]))
-        master = self._master(tuple(outcome in allowed for outcome in range(settled))) if allowed else None
+            if any(constraint.weights[settled:]) or not all(constraint.allows(constraint.weights[o]) for o in allowed):
+                rest.append(constraint.normalised())
+        master = self._master(allowed) if allowed else None
         return (None if master is None or master.pricing.is_empty else master), rest

@@ -5,40 +5,29 @@ sequences. So the best weights are those of a linear program. Its dual is a gues
 to her is the proof. In a point, `V` has the place of that term's reward.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
-from functools import lru_cache
-from itertools import pairwise
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
-from opsl_param.numeric.games.sequences import TOLERANCES
-from opsl_param.numeric.multi_objective.histories import Histories, Weights
+from opsl_param.numeric.games.sequences import TOLERANCES, Sequences
 from opsl_param.numeric.multi_objective.mixtures import Mixture
-from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vector, Vertex, dot
-from opsl_param.support.arrays import Flags, Floats
+from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vertex
+from opsl_param.proofs.histories import Amounts, Histories
+from opsl_param.proofs.points import Vector, dot
+from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
 
 
 class Concealment:
     """A plan is a weight for each sequence. The weight of `V` in a sum is never positive."""
 
-    def __init__(self, histories: Histories, allowed: Flags) -> None:
-        self._histories, self.product = histories, histories.product
-        agent = histories.agent
-        self._sets = [
-            (key[0], range(*bounds))
-            for key, bounds in zip(agent.sets.keys_in_order, pairwise(agent.firsts), strict=True)
-        ]
-        self._usable = [True] * agent.firsts[-1]
-        for outcome in np.flatnonzero(~allowed).tolist():
-            for sequence in histories.coordinates[outcome]:
-                self._usable[sequence] = False
-        for last, sequences in reversed(self._sets):
-            self._usable[last] &= any(self._usable[sequence] for sequence in sequences)
+    def __init__(self, histories: Histories, allowed: Collection[int]) -> None:
+        self._histories, self.product, self._usable = histories, histories.product, histories.usable(allowed)
         self.is_empty, self.prefers_exact = not self._usable[0], True
         self._solved = lru_cache(1)(self._solve)
 
@@ -46,38 +35,42 @@ class Concealment:
         return self._solved(tuple(weights))[0]
 
     def exactly_best(self, weights: Vector) -> Vector:
-        plan, ceiling = self._solved(tuple(weights))
+        plan, ceiling, _ = self._solved(tuple(weights))
         if dot(weights, self.vertex(plan, is_exact=True).point) < ceiling:
             raise Inconclusive("the linear program against a guesser was not solved exactly enough")
         return plan
 
-    def is_surely_negative(self, weights: Vector) -> bool:
-        return bool(self._solved(tuple(weights))[1] < 0)
+    def evidence(self, weights: Vector, is_exact: bool) -> Vector | None:
+        """The guesses against which the agent's best reply is its maximum, or else below 0."""
+        _, ceiling, guesses = self._solved(tuple(weights))
+        return guesses if is_exact or ceiling < 0 else None
 
     def vertex(self, plan: Vector, is_exact: bool) -> Vertex:
-        def total(weights: Weights) -> fmpq:
+        def total(weights: Amounts) -> fmpq:
             return sum((weight * plan[sequence] for sequence, weight in weights.items() if plan[sequence]), ZERO)
 
         point = list(map(total, self._histories.coordinates))
         point[self._histories.position] = sum((max(map(total, pair)) for pair in self._histories.traces), ZERO)
         return Vertex(plan, point)
 
-    def _solve(self, weights: Vector) -> tuple[Vector, fmpq]:
-        """A plan, and a proved bound on the weighted sum of every plan."""
-        price, gains = -weights[self._histories.position], defaultdict[int, fmpq](fmpq)
-        for weight, coordinate in zip(weights, self._histories.coordinates, strict=True):
-            for sequence, amount in coordinate.items() if weight else ():
-                gains[sequence] += weight * amount
-        proposal, guesses = self._linear_program(gains, price)
-        for yes, pair in zip(guesses, self._histories.traces, strict=True):
-            for share, right in zip((yes, 1 - yes), pair, strict=True):
-                for sequence, amount in right.items() if share else ():
-                    gains[sequence] -= price * share * amount
-        for last, sequences in reversed(self._sets):
-            gains[last] += max((gains[sequence] for sequence in sequences if self._usable[sequence]), default=ZERO)
-        return self._rounded(proposal), gains[0]
+    def _solve(self, weights: Vector) -> tuple[Vector, fmpq, Vector]:
+        """A plan, a bound on the weighted sum of every plan, and the guesses that give it."""
+        proposal, guesses = self._linear_program(self._histories.gains(weights), -weights[self._histories.position])
+        return self._rounded(proposal), self._histories.best_reply(weights, guesses, self._usable), guesses
 
-    def _linear_program(self, gains: Weights, price: fmpq) -> tuple[Floats, list[fmpq]]:
+    @cached_property
+    def _matrices(self) -> list[Any]:
+        """The weights of satisfying paths and of violating paths, in floating point, by trace and sequence."""
+        from scipy.sparse import dok_array
+
+        both = [dok_array((len(self._histories.traces), len(self._usable))) for _ in range(2)]
+        for row, pair in enumerate(self._histories.traces):
+            for matrix, amounts in zip(both, pair, strict=True):
+                for sequence, amount in amounts.items():
+                    matrix[row, sequence] = to_float(amount)
+        return [matrix.tocsr() for matrix in both]
+
+    def _linear_program(self, gains: Amounts, price: fmpq) -> tuple[Floats, list[fmpq]]:
         """The agent's weights, and for each trace the chance that the guesser says yes."""
         from scipy.optimize import linprog
         from scipy.sparse import block_array, csr_array, eye_array
@@ -86,10 +79,10 @@ class Concealment:
         unit = max(price, *map(abs, gains.values()), ZERO) or ONE
         costs = np.append(np.zeros(size), np.full(traces, to_float(price / unit)))
         costs[list(gains)] = [-to_float(gain / unit) for gain in gains.values()]
-        flow = csr_array(self._histories.agent.constraints())
+        flow = csr_array(Sequences(self._histories.agent).constraints())
         solved = linprog(
             costs,
-            A_ub=block_array([[right, -eye_array(traces)] for right in self._histories.matrices]),
+            A_ub=block_array([[right, -eye_array(traces)] for right in self._matrices]),
             b_ub=np.zeros(2 * traces),
             A_eq=block_array([[flow, csr_array((flow.shape[0], traces))]]),
             b_eq=np.eye(1, flow.shape[0])[0],
@@ -103,7 +96,7 @@ class Concealment:
 
     def _rounded(self, proposal: Floats) -> Vector:
         plan = [ONE, *[ZERO] * (len(proposal) - 1)]
-        for last, sequences in self._sets:
+        for last, sequences in self._histories.choices:
             if plan[last]:
                 *others, likeliest = sorted(filter(self._usable.__getitem__, sequences), key=proposal.__getitem__)
                 total = max(proposal[[*others, likeliest]].sum(), 1e-300)
@@ -114,8 +107,8 @@ class Concealment:
 
 
 def strategies_of(histories: Histories, mixture: Mixture, variable: Variable) -> Iterator[Given]:
-    """One that plays as the mixture does, or if the class of `own` has none, memoryless ones that are like it."""
-    agent, shares = histories.agent, [share for share, _ in mixture]
+    """One that plays as the mixture does, or if the variable's class has none, memoryless ones that are like it."""
+    agent, shares = Sequences(histories.agent), [share for share, _ in mixture]
     plan = [dot(shares, weights) for weights in zip(*(vertex.plan for _, vertex in mixture), strict=True)]
     before = np.append(0, np.repeat([last for last, _, _ in agent.sets.keys_in_order], np.diff(agent.firsts)))
     chances = [weight and weight / plan[last] for weight, last in zip(plan, before.tolist(), strict=True)]

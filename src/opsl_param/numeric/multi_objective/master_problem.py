@@ -19,10 +19,12 @@ from flint import fmpq
 
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.detours import Detour
-from opsl_param.numeric.multi_objective.mixtures import Constraint, Mixture, Ratio, value_of
+from opsl_param.numeric.multi_objective.mixtures import Mixture, meets, ratio_at, value_of
 from opsl_param.numeric.multi_objective.simplex import best_mixture
-from opsl_param.numeric.multi_objective.vertices import Ray, Vector, Vertex, dot
+from opsl_param.numeric.multi_objective.vertices import Ray, Vertex
 from opsl_param.product.product import Product
+from opsl_param.proofs.points import Constraint, Ratio, Vector, dot
+from opsl_param.proofs.weights import Step
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.workers.process import stage
 
@@ -45,7 +47,8 @@ class Pricing(Protocol):
 
     def exactly_best(self, weights: Vector) -> Any: ...
 
-    def is_surely_negative(self, weights: Vector) -> bool: ...
+    def evidence(self, weights: Vector, is_exact: bool) -> Any:
+        """For a bound on the weighted sum: its exact maximum, or else a bound below 0 if floating point finds one."""
 
     def vertex(self, plan: Any, is_exact: bool) -> Vertex: ...
 
@@ -56,6 +59,7 @@ class _Solution(NamedTuple):
     room: fmpq
     mixture: Mixture
     rays: list[tuple[fmpq, Ray]]  # with the number of rounds
+    prices: list[tuple[fmpq, Constraint]]
     weights: Vector  # the constraints, added up at their prices
 
 
@@ -64,6 +68,7 @@ class MasterProblem:
         self.pricing, self.is_exact = pricing, is_exact or pricing.prefers_exact
         self._vertices: list[Vertex] = []
         self._rays: list[Ray] = []
+        self.refutation: list[Step] = []  # of the latest constraints that could not be met
 
     @property
     def has_rays(self) -> bool:
@@ -82,23 +87,23 @@ class MasterProblem:
 
     def best_known(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> Mixture:
         """The best mixture of the strategies found so far, by Dinkelbach's iteration. Strictness is ignored."""
-        while (better := _solve(self._vertices, constraints, [objective.above(objective.at(mixture))])).room > 0:
+        while (better := _solve(self._vertices, constraints, [objective.above(ratio_at(objective, mixture))])).room > 0:
             if value_of(objective.bottom, better.mixture) == 0:
                 break
             mixture = better.mixture
         return mixture
 
-    def grows_without_bound(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> bool:
-        """Whether the mixture gets to cycles in which it could stay ever longer, and only gain by it."""
+    def endless_gain(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> Mixture | None:
+        """Cycles that the mixture gets to, in which it could stay ever longer and only gain by it."""
         cycles = [Vertex(ray, ray.point) for ray in self._rays if any(vertex.visits(ray.node) for _, vertex in mixture)]
         if not cycles or _solve(cycles, [], constraints).room < 0:
-            return False
-        gains = _solve(cycles, constraints, [Constraint(objective.top)]).room > 0
-        return gains and self.meets_exactly(mixture, constraints)
+            return None
+        gain = _solve(cycles, constraints, [Constraint(objective.top)])
+        return gain.mixture if gain.room > 0 and self.meets_exactly(mixture, constraints) else None
 
     def meets_exactly(self, mixture: Mixture, constraints: Constraints) -> bool:
         exact = [(share, self.pricing.vertex(vertex.plan, is_exact=True)) for share, vertex in mixture]
-        return all(constraint.is_met_by(exact) for constraint in constraints)
+        return all(meets(constraint, exact) for constraint in constraints)
 
     def _meeting(
         self, constraints: Constraints, solve: Callable[[Constraints, Constraints], _Solution | None]
@@ -131,7 +136,8 @@ class MasterProblem:
                 self._rays.append(plan)
                 continue
             offer = dot(weights, (vertex := self._vertex(plan)).point)
-            if offer < 0 and self.pricing.is_surely_negative(weights):
+            if offer < 0 and (evidence := self.pricing.evidence(weights, is_exact=False)) is not None:
+                self.refutation = [Step(solution.prices, evidence)]
                 return None
             if offer <= solution.room and self.is_exact:
                 if isinstance(plan := self.pricing.exactly_best(weights), Ray):
@@ -139,6 +145,7 @@ class MasterProblem:
                     continue
                 vertex = self._vertex(plan)
                 if (offer := dot(weights, vertex.point)) < 0 or offer <= solution.room:
+                    self.refutation = [Step(solution.prices, self.pricing.evidence(weights, is_exact=True))]
                     return None if offer < 0 else solution
             if offer > solution.room + self._noise / 100:
                 self._vertices.append(vertex)
@@ -193,6 +200,7 @@ class MasterProblem:
         mixture = smaller.satisfy(constraints)
         self._vertices += [vertex for _, vertex in mixture or ()]
         self._rays += smaller._rays
+        self.refutation = [*self.refutation, *smaller.refutation]
         return mixture
 
     @property
@@ -227,4 +235,5 @@ def _solve(
     weights = [
         dot(prices, column) for column in zip(*(constraint.weights for constraint in (*hard, *soft)), strict=True)
     ]
-    return _Solution(room, mixture, used, weights)
+    priced = [(price, c) for price, c in zip(prices, (*hard, *soft), strict=True) if price and any(c.weights)]
+    return _Solution(room, mixture, used, priced, weights)

@@ -1,38 +1,22 @@
-"""Linear constraints on points, and mixtures of strategies that meet them."""
+"""Mixtures of strategies that meet linear constraints."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from flint import fmpq
 
-from opsl_param.numeric.multi_objective.vertices import Vector, Vertex, dot
+from opsl_param.numeric.multi_objective.vertices import Vertex
+from opsl_param.proofs.points import Constraint, Ratio, Vector, dot
 from opsl_param.support.numbers.rationals import ZERO
 
 Mixture = list[tuple[fmpq, Vertex]]  # one of the strategies is drawn at the start
 
 
-class Constraint(NamedTuple):
-    """The weighted sum of a point's coordinates is at least 0, or above 0 if it is strict."""
-
-    weights: Vector
-    strict: bool = False
-
-    def is_met_by(self, mixture: Mixture) -> bool:
-        room = value_of(self.weights, mixture)
-        return bool(room > 0 if self.strict else room >= 0)
+def meets(constraint: Constraint, mixture: Mixture) -> bool:
+    return constraint.allows(value_of(constraint.weights, mixture))
 
 
-class Ratio(NamedTuple):
-    """The quotient of two weighted sums of a point's coordinates. The bottom is never negative."""
-
-    top: Vector
-    bottom: Vector
-
-    def above(self, level: fmpq, strict: bool = True) -> Constraint:
-        return Constraint([a - level * b for a, b in zip(self.top, self.bottom, strict=True)], strict)
-
-    def at(self, mixture: Mixture) -> fmpq:
-        return value_of(self.top, mixture) / value_of(self.bottom, mixture)
+def ratio_at(ratio: Ratio, mixture: Mixture) -> fmpq:
+    return value_of(ratio.top, mixture) / value_of(ratio.bottom, mixture)
 
 
 def value_of(weights: Vector, mixture: Mixture) -> fmpq:
@@ -43,7 +27,7 @@ def with_room(
     best: Mixture, inside: Mixture, objective: Ratio, constraints: Sequence[Constraint], loss: fmpq, is_exact: bool
 ) -> Mixture:
     """The best mixture lies on the boundary. A little of one from inside leaves room for strictness and rounding."""
-    if not constraints or (is_exact and all(constraint.is_met_by(best) for constraint in constraints)):
+    if not constraints or (is_exact and all(meets(constraint, best) for constraint in constraints)):
         return best
     share = fmpq(1, 10)
     while True:
@@ -53,7 +37,7 @@ def with_room(
             for part, vertex in mixture:
                 shares[id(vertex)] = shares.get(id(vertex), ZERO) + weight * part
         mixed = [(weight, vertices[key]) for key, weight in shares.items()]
-        if objective.at(mixed) >= objective.at(best) - loss:
+        if ratio_at(objective, mixed) >= ratio_at(objective, best) - loss:
             return mixed
         share /= 4
 

@@ -1,5 +1,4 @@
-"""The point that a strategy achieves for several terms at once. It lists the probability of each combination of
-outcomes, and then each term's reward."""
+"""The points that single strategies achieve, which are the vertices and rays of what can be achieved."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,14 +12,13 @@ from opsl_param.product.components import OUTSIDE
 from opsl_param.product.elimination import expected_totals
 from opsl_param.product.outcomes import outcomes_of
 from opsl_param.product.product import Product
-from opsl_param.product.rewards import reward_of_term
+from opsl_param.product.rewards import rewards_by_term
 from opsl_param.product.sides import Side
-from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct, flags_at, totals_by
+from opsl_param.proofs.points import Vector, dot
+from opsl_param.support.arrays import Flags, Floats, Ints, flags_at, totals_by
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq
-
-Vector = Sequence[fmpq]
 
 
 class Inconclusive(GaveUp):
@@ -53,27 +51,11 @@ class Ray(NamedTuple):
     visits: Floats
 
 
-def dot(left: Vector, right: Vector) -> fmpq:
-    return sum((a * b for a, b in zip(left, right, strict=True) if a and b), ZERO)
-
-
-def rewards_by_term(product: Product) -> Column[Vector]:
-    """For each move, what it earns for each term."""
-    transitions = product.transitions
-    numbers, codes = distinct(
-        np.zeros(transitions.choices, dtype=np.int64) if transitions.rewards is None else transitions.rewards
-    )
-    terms = range(product.terms)
-    return Column(
-        codes, [[reward_of_term(transitions.table.values[n], term) for term in terms] for n in numbers.tolist()]
-    )
-
-
 def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
     transitions = product.transitions
     edges = transitions.digraph.where(shares[transitions.entry_choice] > 0)
     reached = edges.reachable(product.starts)
-    outcomes = _bottom_outcomes(edges.within(reached), product.priorities)
+    outcomes = bottom_outcomes(edges.within(reached), product.priorities)
     going = reached & (outcomes == OUTSIDE)
     visits, totals = expected_visits(product, shares, going), np.add.reduceat(shares, transitions.first_choice[:-1])
     if is_exact:
@@ -103,7 +85,7 @@ def bottom_components(chain: Digraph) -> Ints:
     return np.where(chain.on_cycle(components) & ~flags_at(leaving, chain.size)[components], components, OUTSIDE)
 
 
-def _bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
+def bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
     """By node: the outcome of its bottom component, or OUTSIDE."""
     components = bottom_components(chain)
     nodes = np.flatnonzero(components != OUTSIDE)

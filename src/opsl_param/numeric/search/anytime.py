@@ -7,13 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.search.boxes import ExactPoint
 from opsl_param.numeric.search.branch_and_bound import BranchAndBound
 from opsl_param.numeric.search.estimates import FAR
 from opsl_param.numeric.search.local_search import LocalSearch
-from opsl_param.numeric.search.problem import Problem
+from opsl_param.numeric.search.points import (
+    roundings,
+    to_floats,
+)
 from opsl_param.numeric.search.provers import Floor, ObjectiveProver, Prover, RequirementProver
 from opsl_param.numeric.search.scoring import Scorer
+from opsl_param.proofs.boxes.cover import Boxes
+from opsl_param.proofs.boxes.layout import ExactPoint
+from opsl_param.proofs.boxes.problem import Problem
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.bounds import Extended
 
@@ -26,7 +31,6 @@ class Ceiling(NamedTuple):
     """No strategy scores more. Minus infinity: none meets the requirement."""
 
     value: Extended
-    method: str
 
 
 class AnytimeSearch:
@@ -36,7 +40,7 @@ class AnytimeSearch:
         self.prover: Prover = RequirementProver(self._scorer, self.search)
         if problem.score.objective is not None:
             self.prover = ObjectiveProver(self._scorer, self.search, gap)
-        self._ceiling = Ceiling(inf, "")
+        self._ceiling, self.proof = Ceiling(inf), Boxes()  # the proof is that of the ceiling
         self._slice, self._is_unfinished = _FIRST_SLICE, False  # whether the climb to the best point was cut short
 
     def events(self, splitting_share: float) -> Iterator[Floor | Ceiling]:
@@ -44,11 +48,11 @@ class AnytimeSearch:
         scorer, search = self._scorer, self.search
         with np.errstate(all="ignore"):
             for point in search.proposals():
-                yield self._lowered(self.prover.ceiling_from(point), "relaxation to an MDP")
+                yield self._lowered(self.prover.ceiling_from(point, self.proof))
                 yield from self._offer(point, "matrix games" if scorer.inner.decisions else "policy iteration")
             root = scorer.layout.box(search.worst_case(search.best)[1], scorer.outer)
             boxes = BranchAndBound(
-                scorer, scorer.score, root, lambda *points: search.worst_case(*points, thorough=False)
+                scorer, scorer.score, root, lambda *points: search.worst_case(*points, thorough=False), self.proof
             )
             fruitless = 0
             for start in search.starts(explore_first=splitting_share < 1):
@@ -68,8 +72,8 @@ class AnytimeSearch:
         """The best point so far, in the shortest fractions that cost it little, and their estimated score."""
         layout, search = self._scorer.layout, self.search
         best: tuple[float, ExactPoint] = -inf, {}
-        for strategy in layout.roundings(search.best, self._scorer.outer):
-            score = search.against_known_replies(layout.to_floats(strategy, search.best))[0]
+        for strategy in roundings(layout, search.best, self._scorer.outer):
+            score = search.against_known_replies(to_floats(layout, strategy, search.best))[0]
             if score > max(best[0], -FAR):
                 best = score, strategy
             if score >= search.estimate - max(self._gap, abs(search.estimate) / 100):
@@ -95,17 +99,17 @@ class AnytimeSearch:
 
     def _split(self, boxes: BranchAndBound, until: float) -> Iterator[Floor | Ceiling]:
         while True:
-            yield self._lowered(boxes.ceiling, f"box splitting ({boxes.splits + 1:,} boxes)")
+            yield self._lowered(boxes.ceiling)
             if boxes.is_stuck or boxes.ceiling == -inf or time.monotonic() > until:
                 return
             self.prover.patience += 1
             if (found := boxes.split()) and found[0] > self.search.estimate + self._gap / 8:
                 yield from self._offer(found[1], "box splitting")
 
-    def _lowered(self, value: Extended, method: str) -> Ceiling:
+    def _lowered(self, value: Extended) -> Ceiling:
         """The best ceiling, even if it is no news, which lets the caller report progress."""
         if value < self._ceiling.value:
-            self._ceiling = Ceiling(value, method)
+            self._ceiling = Ceiling(value)
         return self._ceiling
 
     def _offer(self, point: Floats, origin: str) -> Iterator[Floor]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.numeric.search.problem import Combination, Margin, Requirement, Score
 from opsl_param.product.product import Product
+from opsl_param.proofs.boxes.problem import Combination, Margin, Requirement, Score
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.rationals import to_float
 

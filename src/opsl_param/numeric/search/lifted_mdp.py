@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +9,21 @@ from flint import fmpq
 from scipy import sparse
 
 from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix, matrix_of
-from opsl_param.numeric.mdp.certificates import magnitude, rounding_for
-from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, certified, policy_iteration
+from opsl_param.numeric.mdp.padding import magnitude, padded
+from opsl_param.numeric.mdp.policy_iteration import Choices, Solution, policy_iteration
 from opsl_param.numeric.mdp.quotients import BOTTOM, NONE, TOP
 from opsl_param.numeric.mdp.rational import exact_policy_iteration
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.total_reward import TotalReward
-from opsl_param.numeric.search.relaxation import Relaxation
+from opsl_param.numeric.search.options import by_option
 from opsl_param.product.components import endings
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.profiles import NO_CHOICE
+from opsl_param.proofs.boxes.relaxation import Relaxation
+from opsl_param.proofs.invariants import rounding_for
 from opsl_param.support.arrays import Flags, Floats, Ints, distinct, flags_at, ints, offsets, owners, totals_by
-from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq
 from opsl_param.support.numbers.table import UNITY
 from opsl_param.support.transitions import Transitions
 
@@ -35,6 +35,9 @@ class Occurrences(NamedTuple):
     owner: Ints  # by key: the class
     position: Ints  # by key: the corner's place among a point's coordinates
     firsts: Ints  # each occurrence's first key
+    slot: Ints  # by key, like the next two
+    node: Ints
+    corner: Ints
 
 
 class LiftedMdp:
@@ -67,7 +70,7 @@ class LiftedMdp:
         self._probabilities[: TOP + 1] = 0
         # Each term has one rounding for each of its factors, and each factor may be a normalised sum.
         per_term = self._factors.shape[1] * (int(product.action_counts.max(initial=1)) + 3) + 4
-        self.rounding = rounding_for(3 * int(np.diff(graph.first_entry).max()), 2 * per_term)
+        self.rounding = rounding_for(3 * int(np.diff(graph.first_entry).max()) + 2 * per_term)
         self._guess, self._visits = np.zeros(self.size), np.zeros(self.size)
 
     def matrix(self, corners: Floats) -> Matrix:
@@ -79,7 +82,7 @@ class LiftedMdp:
         """The box's reward for each option."""
         if not self.relaxation.product.has_rewards:
             return flags_at([TOP], self._graph.choices).astype(np.float64)
-        return self._sign * self.form.quotient.by_choice(self.relaxation.by_option(corners, self._earnings))
+        return self._sign * self.form.quotient.by_choice(by_option(self.relaxation, corners, self._earnings))
 
     @cached_property
     def _earnings(self) -> Floats:
@@ -89,18 +92,18 @@ class LiftedMdp:
         may_loop = self.has_end_components and self.relaxation.product.has_rewards
         latest = Solution(guess, self._first_policy if may_loop else self.choices.best(rewards + matrix @ guess))
 
-        def solve(padded: Floats, tolerance: float) -> Solution:
+        def solve(earned: Floats, tolerance: float) -> Solution:
             nonlocal latest
-            latest = policy_iteration(matrix, padded, self.choices, latest, tolerance)
+            latest = policy_iteration(matrix, earned, self.choices, latest, tolerance)
             return latest
 
-        return certified(solve, self.choices.owner, rewards, matrix, self.rounding, magnitude(guess, rewards) + 1)
+        return padded(solve, self.choices.owner, rewards, matrix, self.rounding, magnitude(guess, rewards) + 1)
 
     def lift(self, matrix: Matrix, rewards: Floats) -> Solution | None:
         """Upper bounds on the total, for every strategy in the box."""
-        proof = self.upper_bounds(matrix, rewards, self._guess)
-        self._guess = self._guess if proof is None else np.minimum(proof.values, self.scale.most)
-        return proof
+        solution = self.upper_bounds(matrix, rewards, self._guess)
+        self._guess = self._guess if solution is None else np.minimum(solution.values, self.scale.most)
+        return solution
 
     def visits(self, system: LinearSystem) -> Floats:
         start = np.zeros(self.size)
@@ -108,14 +111,14 @@ class LiftedMdp:
         self._visits = system.visits(start, self._visits)
         return self._visits
 
-    def influence(self, matrix: Matrix, rewards: Floats, proof: Solution) -> Floats:
+    def influence(self, matrix: Matrix, rewards: Floats, solution: Solution) -> Floats:
         """How much each decision's corners differ where the best policy goes, at its first coordinate."""
         occurrences, size = self.occurrences, self.relaxation.layout.size
         if not len(occurrences.owner):
             return np.zeros(size)
-        offers = self.corner_means @ (rewards + matrix @ proof.values)
+        offers = self.corner_means @ (rewards + matrix @ solution.values)
         spread = np.maximum.reduceat(offers, occurrences.firsts) - np.minimum.reduceat(offers, occurrences.firsts)
-        visits = self.visits(LinearSystem(matrix[proof.policy]))
+        visits = self.visits(LinearSystem(matrix[solution.policy]))
         return totals_by(
             occurrences.position[occurrences.firsts],
             np.nan_to_num(visits[occurrences.owner[occurrences.firsts]] * spread),
@@ -126,7 +129,7 @@ class LiftedMdp:
     def occurrences(self) -> Occurrences:
         relaxation, quotient = self.relaxation, self.form.quotient
         real = np.flatnonzero((quotient.choices != NONE) & (quotient.choices < relaxation.side.options))
-        parts, keys = [[ints([])] * 5], 0
+        parts, keys = [[ints([])] * 8], 0
         for slot in relaxation.side.slots:
             coordinates = relaxation.coordinates(slot)
             rows = real[coordinates[quotient.choices[real]] != NO_CHOICE]
@@ -138,10 +141,11 @@ class LiftedMdp:
             positions = coordinates[relaxation.side.first_option[nodes]][of_key] + corners
             columns = keys + firsts[occurrence] + relaxation.side.actions(slot)[options]
             parts.append([rows, columns, quotient.classes[nodes][of_key], positions, keys + firsts])
+            parts[-1] += [np.full(len(of_key), slot), nodes[of_key], corners]
             keys += len(of_key)
-        rows, columns, owner, position, firsts = map(np.concatenate, zip(*parts, strict=True))
+        rows, columns, *by_key = map(np.concatenate, zip(*parts, strict=True))
         matrix = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(self._graph.choices, keys))
-        return Occurrences(matrix, owner, position, firsts)
+        return Occurrences(matrix, *by_key)
 
     @cached_property
     def corner_means(self) -> sparse.csr_array:
@@ -168,7 +172,7 @@ class LiftedMdp:
         factor = to_float(to_fmpq(self.scale.factor))
         return factor * float(values[self.start]), factor * gradient
 
-    def exact_optimum(self, corners: Sequence[fmpq], policy: Ints) -> Extended:
+    def exact_totals(self, corners: Sequence[fmpq], policy: Ints) -> dict[int, fmpq] | None:
         """For a bound that has to meet its threshold exactly."""
         transitions, graph, relaxation = self.relaxation.product.transitions, self._graph, self.relaxation
         table, weights = transitions.table.copy(), np.full(len(self._factors), UNITY)
@@ -184,8 +188,7 @@ class LiftedMdp:
             rewards = {
                 i: table.values[n] / unit for i, n in enumerate(self.form.quotient.by_choice(earned).tolist()) if n
             }
-        totals, _ = exact_policy_iteration(mdp, rewards, policy, self._first_policy)
-        return self.scale.score(inf if totals is None else to_fraction(totals[self.start]))
+        return exact_policy_iteration(mdp, rewards, policy, self._first_policy)[0]
 
 
 def means(members: sparse.csr_array) -> sparse.csr_array:

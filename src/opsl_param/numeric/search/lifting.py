@@ -1,29 +1,25 @@
-"""Parameter lifting for one measure: estimates at points, and certified bounds over boxes."""
+"""Parameter lifting for one measure: estimates at points, and evidence for bounds over boxes."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.search.boxes import Block, Box, Layout
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp
-from opsl_param.numeric.search.planes import SMALLEST_FACTOR, Plane
-from opsl_param.numeric.search.relaxation import Relaxation
+from opsl_param.numeric.search.options import offers, voted
+from opsl_param.numeric.search.points import (
+    uniform,
+)
 from opsl_param.numeric.search.taylor import Taylor
 from opsl_param.product.outcomes import HIT
 from opsl_param.product.product import Product
+from opsl_param.proofs.boxes.layout import Block, Box, Layout
+from opsl_param.proofs.boxes.lifting import Lifting
+from opsl_param.proofs.boxes.relaxation import Relaxation
 from opsl_param.support.arrays import Floats
-from opsl_param.support.numbers.bounds import Extended
 
 _REMEMBERED_NODES = 400_000
-
-
-class Lifted(NamedTuple):
-    value: Extended
-    influence: Floats | float = 0.0  # which decisions are worth splitting
-    plane: Plane | None = None
 
 
 class ParameterLifter:
@@ -48,7 +44,7 @@ class ParameterLifter:
         return LiftedMdp(self.relaxation(free), np.frombuffer(support, dtype=bool), target)
 
     def _has_one_form(self, target: int) -> bool:
-        whole = self.layout.box(self.layout.uniform(), self.layout.everybody)
+        whole = self.layout.box(uniform(self.layout), self.layout.everybody)
         loosest = self.mdp(whole, target, sharp=True)
         return loosest.form.is_robust and not (self.product.may_be_void and loosest.has_end_components)
 
@@ -62,34 +58,34 @@ class ParameterLifter:
         is_plausible = np.isfinite(value) if self.product.has_rewards else -1e-3 <= value <= 1 + 1e-3
         return (value, gradient[self.layout.first_corner]) if is_plausible else None
 
-    def ceiling(self, box: Box, target: int, sharp: bool, exact: Sequence[fmpq] | None = None) -> Lifted:
-        """No strategy in the box makes the term greater, for the target HIT, or its negation, for MISS. For VOID,
-        it bounds the chance of that. With the box's `exact` corners, it is the relaxation's own optimum."""
+    def lifting(
+        self, box: Box, target: int, sharp: bool, exact: Sequence[fmpq] | None
+    ) -> tuple[Lifting, Floats | float]:
+        """Evidence that bounds the term on the box for the target HIT, its negation for MISS, and for VOID the chance
+        of that; and which decisions are worth splitting. With the box's `exact` corners, it has no room to spare."""
         mdp = self.mdp(box, target, sharp)
+        invariant = partial(mdp.scale.invariant, self.product, mdp.form.quotient.classes)
         if mdp.settled is not None:
-            return Lifted(mdp.settled)
-        matrix, rewards, scale = mdp.matrix(box.corners), mdp.rewards(box.corners), mdp.scale
-        proof = mdp.lift(matrix, rewards)
+            return Lifting(invariant(None)), 0.0
+        matrix, rewards = mdp.matrix(box.corners), mdp.rewards(box.corners)
+        padded = mdp.lift(matrix, rewards)
         if exact is not None:
-            return Lifted(mdp.exact_optimum(exact, mdp.choices.firsts if proof is None else proof.policy))
-        if proof is None:
-            return Lifted(scale.score(np.inf))
+            return Lifting(
+                invariant(mdp.exact_totals(exact, mdp.choices.firsts if padded is None else padded.policy))
+            ), 0.0
+        if padded is None:
+            return Lifting(invariant(None)), 0.0
         taylor = self._taylor(mdp)
-        plane = taylor.plane(matrix, rewards) if taylor.applies else None
-        value = scale.score(min(float(proof.values[mdp.start]), plane.top(box.free) if plane else np.inf))
-        if plane and SMALLEST_FACTOR < scale.factor < 1 / SMALLEST_FACTOR:
-            plane = plane.times(float(scale.factor)).plus(Plane(float(scale.offset)))
-        else:
-            plane = None
-        return Lifted(value, mdp.influence(matrix, rewards, proof), plane)
+        affine = taylor.affine(matrix, rewards, box.free) if taylor.applies else None
+        return Lifting(invariant(padded.values), affine), mdp.influence(matrix, rewards, padded)
 
     def best_response(self, target: int, point: Floats, free: Block) -> Floats:
         """The side's optimum in the MDP that is left. A node's vote weighs as much as its choice matters."""
         box = self.layout.box(point, free)
         mdp, relaxation = self.mdp(box, target, sharp=True), self.relaxation(free)
-        if (proof := mdp.lift(mdp.matrix(box.corners), mdp.rewards(box.corners))) is None:
+        if (padded := mdp.lift(mdp.matrix(box.corners), mdp.rewards(box.corners))) is None:
             return point
-        offers = relaxation.offers(box.corners, proof.values[mdp.form.quotient.classes])
+        offered = offers(relaxation, box.corners, padded.values[mdp.form.quotient.classes])
         firsts = relaxation.side.first_option[:-1]
-        stakes = np.maximum.reduceat(offers, firsts) - np.minimum.reduceat(offers, firsts) + 1e-12
-        return relaxation.voted(point, free, mdp.form.lifted(proof.policy) * stakes[relaxation.option_node])
+        stakes = np.maximum.reduceat(offered, firsts) - np.minimum.reduceat(offered, firsts) + 1e-12
+        return voted(relaxation, point, free, mdp.form.lifted(padded.policy) * stakes[relaxation.option_node])

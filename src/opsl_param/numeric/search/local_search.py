@@ -9,10 +9,15 @@ from opsl_param.numeric.games.strategy_iteration import StrategyIteration
 from opsl_param.numeric.search import estimates
 from opsl_param.numeric.search.estimates import FAR, Estimate
 from opsl_param.numeric.search.lifting import ParameterLifter
-from opsl_param.numeric.search.problem import Score
+from opsl_param.numeric.search.options import voted
+from opsl_param.numeric.search.points import (
+    copied,
+    uniform,
+)
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.numeric.search.sign_ascent import sign_ascent
 from opsl_param.product.outcomes import HIT, MISS, rival
+from opsl_param.proofs.boxes.problem import Score
 from opsl_param.support.arrays import Floats
 
 _REPLIES_KEPT = 12
@@ -27,8 +32,8 @@ class LocalSearch:
     def __init__(self, scorer: Scorer, precision: float) -> None:
         self._scorer, self._precision = scorer, precision
         self._score, self._against = scorer.score, scorer.score.opposite()
-        self.replies = [scorer.layout.uniform()]  # the most recently useful last
-        self.best, self.estimate = scorer.layout.uniform(), -np.inf
+        self.replies = [uniform(scorer.layout)]  # the most recently useful last
+        self.best, self.estimate = uniform(scorer.layout), -np.inf
         self._targets = {lifter: self._favoured_outcome(lifter) for lifter in scorer.lifters.values()}
 
     def consider(self, point: Floats) -> tuple[float, Floats]:
@@ -53,7 +58,7 @@ class LocalSearch:
 
     def against_known_replies(self, point: Floats, *more: Floats) -> tuple[float, Floats]:
         """The point's score under the worst of the known replies, and the point with that reply."""
-        met = [self._scorer.inner.copied(point, reply) for reply in (*more, *self.replies)]
+        met = [copied(self._scorer.inner, point, reply) for reply in (*more, *self.replies)]
         return min(((self._scorer.estimate(self._score, p)[0], p) for p in met), key=lambda pair: pair[0])
 
     def worst_case(self, point: Floats, *hints: Floats, thorough: bool = True) -> tuple[float, Floats]:
@@ -82,15 +87,15 @@ class LocalSearch:
         """Points that the relaxations suggest. Each also holds a reply that may refute the whole outer side."""
         scorer = self._scorer
         yield from scorer.given
-        yield scorer.layout.uniform()
+        yield uniform(scorer.layout)
         for lifter, target in self._targets.items():
             if not (scorer.inner.decisions and scorer.outer.decisions):
-                yield lifter.best_response(target, scorer.layout.uniform(), scorer.outer)
+                yield lifter.best_response(target, uniform(scorer.layout), scorer.outer)
                 continue
             outer, inner = lifter.relaxation(scorer.outer), lifter.relaxation(scorer.inner)
             game = StrategyIteration(lifter.product, 1 if target == HIT else -1, outer.side, inner.side)
             for mix, reply in map(game.solve, _DISCOUNTS):
-                yield inner.voted(outer.voted(scorer.layout.uniform(), scorer.outer, mix), scorer.inner, reply)
+                yield voted(inner, voted(outer, uniform(scorer.layout), scorer.outer, mix), scorer.inner, reply)
 
     def starts(self, explore_first: bool) -> Iterator[Floats]:
         """Without end: the given ones, the centre, then by turns a shaken copy of the best and a point from afar."""
@@ -99,13 +104,13 @@ class LocalSearch:
         if can_explore and explore_first:
             yield from (sign_ascent(scorer, _ASCENT_STEPS, price) for price in (10, 1, 30))
         for point in scorer.given:  # a little inside the simplex, where every action has a gradient
-            yield (1 - _INWARD) * point + _INWARD * scorer.layout.uniform()
-        yield scorer.layout.uniform()
+            yield (1 - _INWARD) * point + _INWARD * uniform(scorer.layout)
+        yield uniform(scorer.layout)
         for number in count():
             if can_explore and number % 4 != 0:
                 yield sign_ascent(scorer, _ASCENT_STEPS * (1 + number % 3), 10 ** scorer.random.uniform(-0.5, 1.5))
                 continue
-            anywhere = scorer.random_point(scorer.layout.uniform(), scorer.outer)
+            anywhere = scorer.random_point(uniform(scorer.layout), scorer.outer)
             share = scorer.random.choice([0.02, 0.1, 0.3]) if number % 2 == 0 else 1.0
             yield (1 - share) * self.best + share * anywhere
 
@@ -125,7 +130,7 @@ class LocalSearch:
         softness = 1e-2 if scorer.inner.decisions or scorer.has_corners(self._score) else 0.0
 
         def height(p: Floats) -> Estimate:
-            found = [scorer.estimate(self._score, scorer.inner.copied(p, r), level, softness) for r in self.replies]
+            found = [scorer.estimate(self._score, copied(scorer.inner, p, r), level, softness) for r in self.replies]
             return estimates.extreme(found, -1, softness)
 
         for _ in range(40):

@@ -5,12 +5,17 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from opsl_param.numeric.search.boxes import Box, ExactPoint, rounded
 from opsl_param.numeric.search.branch_and_bound import BranchAndBound
 from opsl_param.numeric.search.estimates import FAR
 from opsl_param.numeric.search.local_search import LocalSearch
-from opsl_param.numeric.search.problem import Score
+from opsl_param.numeric.search.points import (
+    roundings,
+    to_floats,
+)
 from opsl_param.numeric.search.scoring import Scorer
+from opsl_param.proofs.boxes.cover import Boxes
+from opsl_param.proofs.boxes.layout import Box, ExactPoint
+from opsl_param.proofs.boxes.problem import Score
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.bounds import Extended
 
@@ -25,8 +30,8 @@ class Floor(NamedTuple):
 
     value: Extended
     strategy: ExactPoint
-    reply: Floats  # the most harmful one that was found
-    method: str
+    proof: Boxes  # that no reply does better against it
+    origin: str
 
 
 class Prover(ABC):
@@ -50,8 +55,8 @@ class Prover(ABC):
     def floor_near(self, point: Floats, value: float, origin: str) -> Floor | None:
         if (wanted := self._wanted(value)) is None:
             return None
-        for strategy in self._layout.roundings(point, self._scorer.outer):
-            near = self._layout.to_floats(strategy, point)
+        for strategy in roundings(self._layout, point, self._scorer.outer):
+            near = to_floats(self._layout, strategy, point)
             key = (*strategy.values(), int(self.patience).bit_length())
             if key in self._tried or self._search.against_known_replies(near)[0] < wanted:
                 continue
@@ -64,54 +69,35 @@ class Prover(ABC):
                     break  # the proof ran out of patience, and longer fractions would not help
         return None
 
-    def ceiling_from(self, point: Floats) -> Extended:
+    def ceiling_from(self, point: Floats, proof: Boxes) -> Extended:
         """Hold the inner side to the point's reply, and let the outer side choose at each node for itself."""
-        box = self._layout.box(point, self._scorer.outer)
-        return self._scorer.enclosure(box, sharp=True).ceiling(self._scorer.score)
+        bound = self._scorer.bound(self._scorer.score, self._layout.box(point, self._scorer.outer))
+        proof.steps.append(bound.evidence(0))
+        return bound.ceiling
 
-    def exact_reply(self, floor: Floor) -> ExactPoint:
-        """Near the most harmful reply that was found."""
-        start, decisions = self._layout.start, self._scorer.inner.decisions
-        return {d: rounded(floor.reply[start[d] :][: len(d.actions)].tolist(), 1000) for d in decisions}
-
-    def holds_exactly(self, floor: Floor) -> bool:
-        """Whether the strategy meets the requirement against that reply, in rational arithmetic."""
-        exact = floor.strategy | self.exact_reply(floor)
-        box = self._layout.box(self._layout.to_floats(exact, floor.reply), self._layout.nobody)
-        return self._sharpened(self._against, box, exact, self._float_ceiling(self._against, box)) == -inf
-
-    def _float_ceiling(self, score: Score, box: Box) -> Extended:
-        return self._scorer.enclosure(box, sharp=True).ceiling(score)
-
-    def _sharpened(self, score: Score, box: Box, fixed: ExactPoint, ceiling: Extended) -> Extended:
+    def _sharpened(self, score: Score, box: Box, held: ExactPoint, ceiling: Extended, proof: Boxes) -> Extended:
+        """The ceiling of the whole space, in exact arithmetic if only rounding may keep it from ruling that out."""
         if not 0 <= ceiling < _ALMOST:
             return ceiling
-        return self._scorer.enclosure(box, True, self._layout.exact_corners(fixed, box.free)).ceiling(score)
+        bound = self._scorer.bound(score, box, held=held)
+        proof.steps.append(bound.evidence(0))
+        return bound.ceiling
 
     def _replies_to(self, point: Floats) -> BranchAndBound:
         def probe(centre: Floats, _: Floats) -> tuple[float, Floats]:
             return self._scorer.estimate(self._against, centre)[0], centre
 
-        return BranchAndBound(self._scorer, self._against, self._layout.box(point, self._scorer.inner), probe)
+        return BranchAndBound(self._scorer, self._against, self._layout.box(point, self._scorer.inner), probe, Boxes())
 
-    def _split(
-        self, replies: BranchAndBound, value: float, point: Floats, goes_on: Callable[[float], bool]
-    ) -> tuple[float, Floats]:
-        """The strategy's estimate and its worst reply, which splitting may find that the search had missed."""
+    def _split(self, replies: BranchAndBound, value: float, goes_on: Callable[[float], bool]) -> None:
+        """Split the replies. That may find a worse one than the search had, and so lower the strategy's estimate."""
         while goes_on(value) and not replies.is_stuck:
             if replies.splits > (self.patience if self._has_room(value) else _AT_THE_THRESHOLD):
                 self.patience += replies.splits / 4
                 break
             if (found := replies.split()) and -found[0] < value - _NOISE:
-                value, point = self._search.worst_case(found[1], found[1], thorough=False)
+                value = self._search.worst_case(found[1], found[1], thorough=False)[0]
                 self._search.estimate = self._search.against_known_replies(self._search.best)[0]
-        return value, point
-
-    def _method(self, origin: str, replies: BranchAndBound) -> str:
-        if not self._scorer.inner.decisions:
-            return f"witness from {origin}"
-        proof = f"box splitting ({replies.splits + 1:,} boxes)" if replies.splits else "relaxation to an MDP"
-        return f"witness from {origin}, replies bounded by {proof}"
 
 
 class RequirementProver(Prover):
@@ -127,18 +113,18 @@ class RequirementProver(Prover):
 
     def _prove(self, strategy: ExactPoint, point: Floats, value: float, origin: str) -> Floor | None:
         replies, root = self._replies_to(point), self._layout.box(point, self._scorer.inner)
-        if self._sharpened(self._against, root, strategy, replies.ceiling) > -inf:
-            _, point = self._split(replies, value, point, lambda worst: replies.ceiling > -inf and worst >= -_NOISE)
+        if self._sharpened(self._against, root, strategy, replies.ceiling, replies.proof) > -inf:
+            self._split(replies, value, lambda worst: replies.ceiling > -inf and worst >= -_NOISE)
             if replies.ceiling > -inf:
                 return None
-        return Floor(inf, strategy, point, self._method(origin, replies))
+        return Floor(inf, strategy, replies.proof, origin)
 
-    def ceiling_from(self, point: Floats) -> Extended:
-        ceiling, scorer = super().ceiling_from(point), self._scorer
-        for reply in self._layout.roundings(point, scorer.inner) if 0 <= ceiling < _ALMOST else ():
-            box = self._layout.box(self._layout.to_floats(reply, point), scorer.outer)
-            if (near := self._float_ceiling(scorer.score, box)) < _ALMOST:
-                return min(ceiling, self._sharpened(scorer.score, box, reply, near))
+    def ceiling_from(self, point: Floats, proof: Boxes) -> Extended:
+        ceiling, scorer = super().ceiling_from(point, proof), self._scorer
+        for reply in roundings(self._layout, point, scorer.inner) if 0 <= ceiling < _ALMOST else ():
+            box = self._layout.box(to_floats(self._layout, reply, point), scorer.outer)
+            if (near := scorer.bound(scorer.score, box).ceiling) < _ALMOST:
+                return min(ceiling, self._sharpened(scorer.score, box, reply, near, proof))
         return ceiling
 
 
@@ -159,11 +145,11 @@ class ObjectiveProver(Prover):
 
     def _prove(self, strategy: ExactPoint, point: Floats, value: float, origin: str) -> Floor | None:
         violation, root = Score(self._scorer.score.requirement).opposite(), self._layout.box(point, self._scorer.inner)
-        if self._sharpened(violation, root, strategy, self._float_ceiling(violation, root)) > -inf:
+        if self._sharpened(violation, root, strategy, self._scorer.bound(violation, root).ceiling, Boxes()) > -inf:
             return None
         replies = self._replies_to(point)
-        _, point = self._split(replies, value, point, lambda worst: -replies.ceiling < worst - self._slack)
+        self._split(replies, value, lambda worst: -replies.ceiling < worst - self._slack)
         if -replies.ceiling <= self._secured:
             return None
         self._secured = -replies.ceiling
-        return Floor(self._secured, strategy, point, self._method(origin, replies))
+        return Floor(self._secured, strategy, replies.proof, origin)

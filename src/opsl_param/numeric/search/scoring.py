@@ -1,19 +1,23 @@
 """A problem laid out in floating point, with local search on it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache
 
 import numpy as np
-from flint import fmpq
 from scipy.optimize import minimize
 
 from opsl_param.model.strategies import UNIFORM, Given, Variable
 from opsl_param.numeric.search import estimates
-from opsl_param.numeric.search.boxes import Block, Box, Layout
-from opsl_param.numeric.search.enclosure import Enclosure
+from opsl_param.numeric.search.enclosures import BoxBound
 from opsl_param.numeric.search.estimates import Estimate
 from opsl_param.numeric.search.lifting import ParameterLifter
-from opsl_param.numeric.search.problem import Combination, Problem, Score
+from opsl_param.numeric.search.points import (
+    placed,
+    totals,
+    uniform,
+)
+from opsl_param.proofs.boxes.layout import Block, Box, ExactPoint, Layout
+from opsl_param.proofs.boxes.problem import Combination, Problem, Score
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import ZERO, to_float
@@ -36,10 +40,10 @@ class Scorer:
         for decision in self.outer.decisions:
             play = decision.play_of(strategies[decision.variable]) if decision.variable in strategies else UNIFORM
             weights += [to_float(approximate(play.get(action, ZERO))) for action in decision.actions]
-        return self.outer.placed(self.layout.uniform(), np.array(weights))
+        return placed(self.outer, uniform(self.layout), np.array(weights))
 
-    def enclosure(self, box: Box, sharp: bool = False, exact: Sequence[fmpq] | None = None) -> Enclosure:
-        return Enclosure(self.lifters.__getitem__, box, sharp, exact)
+    def bound(self, score: Score, box: Box, sharp: bool = True, held: ExactPoint | None = None) -> BoxBound:
+        return BoxBound(self.lifters, self.layout, score, box, sharp, held)
 
     def estimate(self, score: Score, point: Floats, level: float | None = None, softness: float = 0.0) -> Estimate:
         reading = cache(lambda product: self.lifters[product].estimate(point))
@@ -53,7 +57,7 @@ class Scorer:
     def random_point(self, point: Floats, side: Block) -> Floats:
         """Near the centre or near the vertices, by turns of chance."""
         concentration = self.random.choice([0.1, 0.4, 1.0, 3.0])
-        return side.placed(point, self.random.gamma(concentration, size=len(side.positions)) + 1e-3)
+        return placed(side, point, self.random.gamma(concentration, size=len(side.positions)) + 1e-3)
 
     def climb(
         self, height: Callable[[Floats], Estimate], start: Floats, side: Block, steps: int, enough: float = np.inf
@@ -63,10 +67,10 @@ class Scorer:
             return start
 
         def descent(weights: Floats) -> tuple[float, Floats]:
-            point = side.placed(start, weights)
+            point = placed(side, start, weights)
             value, gradient = height(point)
             slopes = np.nan_to_num(np.broadcast_to(gradient, point.shape)[side.positions])
-            return -value, (side.totals(slopes * point[side.positions]) - slopes) / side.totals(weights)
+            return -value, (totals(side, slopes * point[side.positions]) - slopes) / totals(side, weights)
 
         def stop_if_high_enough(intermediate_result: object) -> None:
             if -intermediate_result.fun > enough:  # type: ignore[attr-defined]
@@ -82,4 +86,4 @@ class Scorer:
             callback=stop_if_high_enough,
             options={"maxiter": steps, "maxfun": 3 * steps + 5, "ftol": 1e-14, "gtol": 1e-11, "maxcor": 20},
         )
-        return side.placed(start, found.x)
+        return placed(side, start, found.x)

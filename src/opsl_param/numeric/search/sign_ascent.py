@@ -9,8 +9,13 @@ from functools import cache
 import numpy as np
 
 from opsl_param.numeric.search import estimates
-from opsl_param.numeric.search.problem import Score
+from opsl_param.numeric.search.points import (
+    placed,
+    totals,
+    uniform,
+)
 from opsl_param.numeric.search.scoring import Scorer
+from opsl_param.proofs.boxes.problem import Score
 from opsl_param.support.arrays import Floats
 
 _MOMENTUM = 0.6
@@ -23,21 +28,21 @@ _PRICE_RANGE = 1e3
 def sign_ascent(scorer: Scorer, steps: int, price: float) -> Floats:
     """The best point of one ascent, for a side that is not opposed.
     `price` is the constraint's first weight, which rises while it is broken."""
-    side, best, best_rank = scorer.outer, scorer.layout.uniform(), (-np.inf, -np.inf)
+    side, best, best_rank = scorer.outer, uniform(scorer.layout), (-np.inf, -np.inf)
     logits, velocity = scorer.random.normal(0, 0.3, len(side.positions)), np.zeros(len(side.positions))
     for step in range(steps):
-        point, pace = side.placed(best, np.exp(logits)), min(1, 2 * (1 - step / steps))
+        point, pace = placed(side, best, np.exp(logits)), min(1, 2 * (1 - step / steps))
         room, value, gradient = _readings(scorer, point, price)
         candidates = [(point, room, value)]
         if pace < 1 and step % 20 == 19 and room < 0:  # only the boundary meets a constraint like D = 0
-            pruned = side.placed(point, np.exp(logits) * (logits > _NEGLIGIBLE_LOGIT))
+            pruned = placed(side, point, np.exp(logits) * (logits > _NEGLIGIBLE_LOGIT))
             candidates.append((pruned, *_readings(scorer, pruned, price)[:2]))
         for candidate, its_room, its_value in candidates:
             if (rank := (min(its_room, -_NOISE) if scorer.score.objective else its_room, its_value)) > best_rank:
                 best, best_rank = candidate, rank
         slopes = np.nan_to_num(np.broadcast_to(gradient, point.shape)[side.positions])
-        advantages = slopes - side.totals(slopes * point[side.positions])
-        velocity = _MOMENTUM * velocity + (1 - _MOMENTUM) * advantages / (np.sqrt(side.totals(advantages**2)) + 1e-300)
+        advantages = slopes - totals(side, slopes * point[side.positions])
+        velocity = _MOMENTUM * velocity + (1 - _MOMENTUM) * advantages / (np.sqrt(totals(side, advantages**2)) + 1e-300)
         logits += pace * velocity
         logits = np.maximum(logits - np.maximum.reduceat(logits, side.firsts).repeat(side.sizes), _LEAST_LOGIT)
         is_met = room > -_SLACK * pace

@@ -9,8 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
+from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp, means
-from opsl_param.numeric.search.planes import Plane
+from opsl_param.proofs.boxes.affine import Affine
+from opsl_param.proofs.boxes.layout import Block
 from opsl_param.support.arrays import Floats, totals_by
 
 _MOST_CORNERS = 64
@@ -30,8 +32,8 @@ class Taylor:
         pointers = np.append(mdp.choices.firsts, options)
         self._centre = means(sparse.csr_array((np.ones(options), np.arange(options), pointers)))
 
-    def plane(self, matrix: Matrix, rewards: Floats) -> Plane | None:
-        """A plane that lies above the total on the whole box, if one is found."""
+    def affine(self, matrix: Matrix, rewards: Floats, free: Block) -> Affine | None:
+        """An affine invariant for the box, if one is found."""
         mdp, occurrences, owner = self._mdp, self._mdp.occurrences, self._mdp.choices.owner
         system = LinearSystem(self._centre @ matrix)
         values = system.values(self._centre @ rewards)
@@ -46,15 +48,19 @@ class Taylor:
         errors = advantages - occurrences.of_options @ toward_corner + self._highest(drift)
         size = 2 + 2 * np.abs(values).max() + 3 * len(self._decisions) * (np.abs(slopes).max() + np.abs(gains).max())
         size += mdp.relaxation.factors.shape[1] * np.abs(toward_corner).max()
-        rounding = float(mdp.rounding * size * (1 + len(self._decisions)))
-        if not np.isfinite(rounding):
+        rounding = float(8 * mdp.rounding * size * (1 + len(self._decisions)))
+        if not rounding < 1:
             return None
-        proof = mdp.upper_bounds(matrix, errors + rounding, np.zeros(mdp.size))
-        if proof is None:
+        excess = mdp.upper_bounds(matrix, errors + rounding, np.zeros(mdp.size))
+        if excess is None:
             return None
-        excess, heights = proof.values[mdp.start], np.zeros(mdp.relaxation.layout.size)
-        heights[self._positions] = slopes[mdp.start]
-        return Plane(float(values[mdp.start] + excess + rounding * (1 + abs(excess))), heights)
+        product, base = mdp.relaxation.product, values + excess.values
+        classes, wide = mdp.scale.classes(product, mdp.form.quotient.classes), np.zeros((mdp.size, len(free.positions)))
+        base[BOTTOM], base[TOP] = 0, mdp.scale.most
+        wide[TOP + 1 :, free.positions.searchsorted(self._positions)] = slopes[TOP + 1 :]
+        added = np.zeros((len(product.slots), product.size, int(product.action_counts.max())))
+        added[occurrences.slot, occurrences.node, occurrences.corner] = toward_corner
+        return Affine(base[classes], wide[classes], added)
 
     def _highest(self, by_corner: Floats) -> Floats:
         """Each row's largest value on the box: the sum over decisions of the best corner."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.search.boxes import Block
+from opsl_param.proofs.boxes.layout import Block
 from opsl_param.support.arrays import Floats
 
 _SLACK = 2.0**-50  # relative; it covers a few roundings

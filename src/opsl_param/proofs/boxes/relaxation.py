@@ -5,15 +5,16 @@ Jansen, Junges and Katoen, ATVA 2016). Its shape is the same for all boxes, so i
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from opsl_param.model.strategies import Decision
-from opsl_param.numeric.search.boxes import Block, Layout
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.sides import Side
-from opsl_param.support.arrays import Flags, Floats, Ints, distinct, ints, members, offsets, owners, totals_by
+from opsl_param.proofs.boxes.layout import Block, Layout
+from opsl_param.support.arrays import Flags, Floats, Ints, distinct, flags_at, ints, members, offsets, owners
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.transitions import ChoiceGraph
 
@@ -49,30 +50,35 @@ class Relaxation:
             self.side.first_option, first_entry, self.product.transitions.targets[self.term_entry[terms]]
         ), terms
 
-    def offers(self, corners: Floats, values: Floats) -> Floats:
-        """Each option's expectation of these values of the nodes."""
-        transitions = self.product.transitions
-        return self.by_option(
-            corners,
-            totals_by(transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices),
-        )
-
-    def by_option(self, corners: Floats, by_move: Floats) -> Floats:
-        return totals_by(self.pair_option, corners[self.factors].prod(axis=1) * by_move[self.pair_move], 0)
-
     def coordinates(self, slot: int) -> Ints:
         """By option: where its corner for that free slot stands in a point, or NO_CHOICE."""
         firsts = _by_node(self.product, slot, self.layout.start)[self.option_node]
         return np.where(firsts == NO_CHOICE, NO_CHOICE, firsts + self.side.actions(slot))
 
-    def voted(self, point: Floats, free: Block, weights: Floats) -> Floats:
-        """The point with the free side playing as the options' weights say. Where one decision serves several
-        nodes, their choices are averaged; where none has weight, it stays as it is."""
-        votes = np.zeros(self.layout.size)
-        for coordinates in map(self.coordinates, self.side.slots):
-            votes += totals_by(coordinates[coordinates != NO_CHOICE], weights[coordinates != NO_CHOICE], len(votes))
-        votes = votes[free.positions]
-        return free.placed(point, np.where(free.totals(votes) > 0, votes, point[free.positions]))
+
+class Played(NamedTuple):
+    """The pairs to which a box gives a positive weight, within the options that the controller may take."""
+
+    relaxation: Relaxation
+    pairs: Ints
+    weights: Floats
+
+    @staticmethod
+    def of(relaxation: Relaxation, corners: Floats, options: Flags) -> "Played":
+        pairs = np.flatnonzero((corners > 0)[relaxation.factors].all(axis=1) & options[relaxation.pair_option])
+        return Played(relaxation, pairs, corners[relaxation.factors[pairs]].prod(axis=1))
+
+    def weighted(self, by_move: Floats) -> Floats:
+        """For each option, the weighted sum of its moves' numbers, or of their rows."""
+        options, terms = self.relaxation.pair_option[self.pairs], by_move[self.relaxation.pair_move[self.pairs]]
+        totals = np.zeros((self.relaxation.side.options, *by_move.shape[1:]))
+        np.add.at(totals, options, (self.weights * terms.T).T)
+        return totals
+
+    def has_any(self, moves: Flags) -> Flags:
+        """The options that play one of these moves."""
+        pairs = self.pairs[moves[self.relaxation.pair_move[self.pairs]]]
+        return flags_at(self.relaxation.pair_option[pairs], self.relaxation.side.options)
 
 
 def _by_node(product: Product, slot: int, numbers: Mapping[Decision, int]) -> Ints:

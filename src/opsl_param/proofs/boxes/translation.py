@@ -1,20 +1,21 @@
-"""A query as a problem for the search over boxes."""
+"""A claim as a score on boxes."""
 
 from fractions import Fraction
-from math import inf
 from typing import NamedTuple
 
 from flint import fmpq
 
-from opsl_param.checking.query import Query
-from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import unsigned
 from opsl_param.model.formulas.terms import Linear, has_rewards, linear_form, measures_in
 from opsl_param.model.strategies import Valuation
-from opsl_param.numeric.search.problem import Combination, Margin, Problem, Requirement, Score, opposite
 from opsl_param.product.elimination import exact_values
+from opsl_param.product.outcomes import MISS
 from opsl_param.product.product import Product
+from opsl_param.proofs.boxes.lumping import check_lumping
+from opsl_param.proofs.boxes.problem import Combination, Margin, Problem, Requirement, Score, opposite
+from opsl_param.proofs.claims import Claim, Semantics
+from opsl_param.proofs.graphs import may_end_in
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.numbers.rationals import ZERO
@@ -25,39 +26,40 @@ class _OutOfReach(Exception):
 
 
 class BoxProblem(NamedTuple):
-    """The query's objective is `factor` times the problem's, plus `offset`."""
+    """The claim's objective is `factor` times the problem's, plus `offset`."""
 
     problem: Problem
     factor: Fraction = Fraction(1)
     offset: Fraction = Fraction(0)
 
     @staticmethod
-    def of(query: Query) -> "BoxProblem | None":
-        """For a query in prenex form without recall. None if no decision matters, or if it is out of reach."""
-        if query.objective is not None and query.inner and query.is_constrained:
+    def of(claim: Claim) -> "BoxProblem | None":
+        """For a claim in prenex form. None if no decision matters, or if it is out of reach."""
+        has_recall = claim.has_recall(replier=False) or claim.has_recall(replier=True)
+        if has_recall or (claim.objective is not None and claim.inner and claim.is_constrained):
             return None
-        translator, factor, offset = _Translator(query.checker, query.state), Fraction(1), Fraction(0)
+        translator, factor, offset = _Translator(claim.semantics, claim.state), Fraction(1), Fraction(0)
         try:
-            requirement = translator.requirement(query.constraint, query.valuation)
-            objective = translator.margin(query.objective, query.valuation) if query.objective else None
+            requirement = translator.requirement(claim.constraint, claim.valuation)
+            objective = translator.margin(claim.objective, claim.valuation) if claim.objective else None
         except _OutOfReach:
             return None
         if objective and (linear := linear_form(objective.term)):
             factor, offset = linear.scale, linear.constant
             objective = objective._replace(term=Linear(linear.weights, Fraction(0)).times(1 / factor).term())
-        score, replying = Score(requirement, objective), set(query.inner.values())
+        score, replying = Score(requirement, objective), set(claim.inner.values())
         decisions = sorted({d for product in score.products() for d in product.decisions()}, key=lambda d: d.order)
         outer, inner = ([d for d in decisions if (d.variable in replying) == replies] for replies in (False, True))
         return BoxProblem(Problem(score, outer, inner), factor, offset) if decisions else None
 
 
 class _Translator:
-    def __init__(self, checker: Checker, state: int) -> None:
-        self._checker, self._state = checker, state
+    def __init__(self, semantics: Semantics, state: int) -> None:
+        self._semantics, self._state = semantics, state
 
     def requirement(self, formula: s.Formula, valuation: Valuation) -> Requirement:
-        if self._checker.paths.is_concrete(formula, valuation):
-            return self._checker.holds(formula, self._state, valuation) is True
+        if self._semantics.is_closed(formula, valuation):
+            return self._semantics.holds(formula, self._state, valuation) is True
         if isinstance(formula, s.Connective):
             parts = [self.requirement(operand, valuation) for operand in formula.operands]
             return _combination(formula.operator == "&", parts)
@@ -84,8 +86,13 @@ class _Translator:
 
     def _may_be_infinite(self, term: s.Term, valuation: Valuation) -> bool:
         rewards = (measure for measure in measures_in(term) if isinstance(measure, s.Reward))
-        analyses = (self._checker.paths.analysis(reward, ints([self._state]), valuation) for reward in rewards)
-        return any(analysis.best_response(1).ceilings()[0].value == inf for analysis in analyses)
+        products = (self._lumped(reward, valuation) for reward in rewards)
+        return any(may_end_in(product.transitions, product.endings, [MISS])[product.start] for product in products)
+
+    def _lumped(self, measure: s.Measure, valuation: Valuation) -> Product:
+        small, nodes = self._semantics.lumping(measure, ints([self._state]), valuation)
+        check_lumping(self._semantics.product([measure], ints([self._state]), valuation).whole, small, nodes)
+        return small
 
     def margin(self, term: s.Term, valuation: Valuation) -> Margin:
         products: dict[s.Measure, Product] = {}
@@ -93,10 +100,10 @@ class _Translator:
         def with_numbers(part: s.Term) -> s.Term:
             """Whatever no open strategy affects becomes a number."""
             if not isinstance(part, s.Measure):
-                return _folded(self._checker, s.map_children(part, with_numbers))
+                return _folded(self._semantics, s.map_children(part, with_numbers))
             if isinstance(part, s.Vulnerability):
                 raise _OutOfReach
-            product = self._checker.paths.analysis(part, ints([self._state]), valuation).reduced
+            product = self._lumped(part, valuation)
             if product.has_decisions:
                 products[part] = product
                 return part
@@ -110,10 +117,10 @@ class _Translator:
         return Margin(with_numbers(term), products)
 
 
-def _folded(checker: Checker, term: s.Term) -> s.Term:
+def _folded(semantics: Semantics, term: s.Term) -> s.Term:
     """`3/4` as one number, and a division by a number as a product, so that linear terms look linear."""
     if all(isinstance(child, s.Number) for child in s.children(term)):
-        return next((s.Number(p.value) for p in checker.value(term, 0, {}) if isinstance(p.value, fmpq)), term)
+        return s.Number(value) if isinstance(value := semantics.number(term, 0, {}), fmpq) else term
     match term:
         case s.Arithmetic(left, "/", s.Number(divisor)) if divisor != 0:
             return s.Arithmetic(left, "*", s.Number(1 / divisor))

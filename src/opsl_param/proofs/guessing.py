@@ -1,12 +1,11 @@
-"""Bayes vulnerability under given strategies: the value of an observer with recall who guesses whether Φ holds.
+"""The rule for `V` under given strategies. It is the value of an observer with recall who guesses whether Φ holds.
 
 She is the one agent of a POMDP on the chain's nodes. She may stop with a guess, or watch for the next letter.
 Without a clock none may come, so then she names a guess for that case too.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,17 +13,18 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.game import DRAW
-from opsl_param.numeric.beliefs.belief_mdp import BeliefMdp, Move
-from opsl_param.numeric.beliefs.refinement import Refinement
-from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.elimination import absorption, exact_values
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, SETTLED_PRIORITIES
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight
 from opsl_param.product.product import Product
-from opsl_param.product.reduction import reduced, without_certain_nodes
-from opsl_param.support.arrays import Column, Numbering, first_best, ints, offsets
-from opsl_param.support.numbers.bounds import Extended
+from opsl_param.product.reduction import lumped
+from opsl_param.proofs.beliefs import BeliefMdp, Beliefs, Move
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.measures import ceilings
+from opsl_param.proofs.rejections import require
+from opsl_param.support.arrays import Column, Ints, Numbering, ints, offsets
+from opsl_param.support.numbers.bounds import WORST, Extended
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY, ValueTable
 from opsl_param.support.transitions import Transitions
@@ -32,16 +32,15 @@ from opsl_param.support.transitions import Transitions
 Entries = list[tuple[int, int, Any]]  # each with its letter, its target and its probability
 
 WATCH = 2  # the position of that move, after her two guesses
-_WORK_PER_ENTRY, _LEAST_WORK = 100, 300_000
 
 
-class Guesser:
+class GuessingGame:
     def __init__(self, chain: Pomdp, observer: Observer) -> None:
         """The chain is that of `P`, but goes on when the outcome is settled."""
         assert chain.states is not None and chain.origins is not None
         product, self.observer = chain.product, observer
-        everywhere = without_certain_nodes(replace(product, starts=np.arange(product.size)))
-        self.chances: list[Any] = list(exact_values(reduced(everywhere)))  # of Φ, by node
+        small, nodes = lumped(product)
+        self.chances: list[Any] = list(exact_values(replace(small, starts=nodes)))  # of Φ, by node
         steps, letters = product.transitions, observer.letters[chain.origins].tolist()
         rows = [
             [(letters[steps.first_entry[n] + i], *entry) for i, entry in enumerate(steps.row(n))]
@@ -58,7 +57,7 @@ class Guesser:
         priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[MISS] * (steps.size - len(OUTCOMES))]]
         seen = np.where(chain.states == DRAW, UNSEEN, observer.view.observations[chain.states])
         sight = Sight(seen, Column(ints(heard), list(map(str, range(observer.count)))))
-        self._pomdp = Pomdp(replace(product, transitions=transitions, priorities=priorities), lambda _: sight)
+        self.pomdp = Pomdp(replace(product, transitions=transitions, priorities=priorities), lambda _: sight)
 
     def _until_heard(self, rows: list[Entries], product: Product) -> list[list[Entries]]:
         """For either guess: the next letter and node, or else whether the guess was right."""
@@ -80,31 +79,41 @@ class Guesser:
         return result
 
     def beliefs(self) -> BeliefMdp:
-        return _Beliefs(self._pomdp, self.chances)
+        return _Beliefs(self.pomdp, self.chances)
+
+    def ceiling(self, beliefs: Beliefs, invariant: Invariant) -> Extended:
+        """No way of watching and guessing does better. This is the rule for beliefs."""
+        require(beliefs.space.pomdp is self.pomdp, "the beliefs are those of another game")
+        beliefs.check_mixtures()
+        return ceilings(beliefs.result.whole, 1, WORST, invariant)[0].value
+
+    def floor(self, plan: "GuessingPlan", invariant: Invariant) -> Extended:
+        """What she achieves with this plan. The invariant bounds the chance that it fails."""
+        require(plan.game is self and plan.space.pomdp is self.pomdp, "the beliefs are those of another game")
+        return -ceilings(plan.result, -1, WORST, invariant)[0].value
+
+    def cut_short(self, space: BeliefMdp) -> Product:
+        """The belief MDP in which she makes her best guess where the expanded beliefs end."""
+        frontier = (number for number in range(len(space.beliefs)) if number not in space.moves)
+        return space.as_pomdp({number: _best_guess(space, number, self.chances) for number in frontier}).mdp
+
+
+@dataclass(frozen=True, eq=False)
+class GuessingPlan:
+    """One move for each belief, which `choose` picks on the game that is cut short."""
+
+    game: GuessingGame
+    space: BeliefMdp
+    choose: Callable[[Product], Ints]
 
     @cached_property
-    def exact(self) -> Fraction | None:
-        """The exact value of `V`, or None if the observer's beliefs are too many."""
-        work = max(_LEAST_WORK, _WORK_PER_ENTRY * len(self._pomdp.product.transitions.targets))
-        if (complete := self.beliefs().complete(work)) is None:
-            return None
-        response = BestResponse(complete.mdp, 1)
-        response.sharpen()
-        return Fraction(response.ceilings()[0].value)
-
-    def intervals(self) -> Iterator[tuple[Extended, Extended]]:
-        """Ever narrower. The lower end is what she achieves by guessing where the expanded beliefs end."""
-        beliefs = self.beliefs()
-        for response in Refinement(beliefs, 1).ceilings():
-            frontier = (number for number in range(len(beliefs.beliefs)) if number not in beliefs.moves)
-            cut = beliefs.as_pomdp({number: _best_guess(beliefs, number, self.chances) for number in frontier}).mdp
-            transitions = cut.transitions
-            policy = first_best(
-                BestResponse(cut, 1).moves().astype(np.float64), transitions.first_choice[:-1], transitions.owner
-            )
-            chain = replace(cut, transitions=transitions.with_choices(policy, np.ones_like(policy)))
-            yield -BestResponse(chain, -1).ceilings()[0].value, response.ceilings()[0].value
-        raise self.observer.outgrown("beliefs")
+    def result(self) -> Product:
+        cut = self.game.cut_short(self.space)
+        moves = self.choose(cut)
+        require(
+            np.array_equal(cut.transitions.owner[moves], np.arange(cut.size)), "a plan has not one move for each belief"
+        )
+        return replace(cut, transitions=cut.transitions.with_choices(moves, np.ones_like(moves)))
 
 
 def posterior(beliefs: BeliefMdp, number: int, chances: list[Any]) -> fmpq:
@@ -114,7 +123,7 @@ def posterior(beliefs: BeliefMdp, number: int, chances: list[Any]) -> fmpq:
 
 class _Beliefs(BeliefMdp):
     def __init__(self, pomdp: Pomdp, chances: list[Any]) -> None:
-        super().__init__(pomdp, pomdp.sight(0))
+        super().__init__(pomdp)
         self._chances = chances
 
     def expand(self, number: int) -> list[Move]:

@@ -11,14 +11,12 @@ from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from opsl_param.checking.query import Query
-from opsl_param.checking.semantics.rewards import may_be_negative
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import unsigned
-from opsl_param.model.strategies import has_recall
-from opsl_param.numeric.multi_objective.mixtures import Constraint, Ratio
-from opsl_param.numeric.multi_objective.vertices import Vector
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcome_of_term
+from opsl_param.product.rewards import may_be_negative
+from opsl_param.proofs.claims import Claim
+from opsl_param.proofs.points import Constraint, Ratio, Vector
 from opsl_param.support.numbers.rationals import ONE, ZERO
 
 Form = Ratio | float | None  # a float is infinite, and None undefined
@@ -34,7 +32,7 @@ class _NotLinear(Exception):
     pass
 
 
-class Unbounded(NamedTuple):
+class Infinite(NamedTuple):
     """A reward is infinite if it can miss its end. With unbounded memory, ever longer waits are another way."""
 
     miss: Constraint
@@ -47,21 +45,21 @@ class Case(NamedTuple):
 
     conjunction: Conjunction  # what the case asks, given those values
     form: Form
-    unbounded: list[Unbounded]
+    infinite: list[Infinite]
     finite: list[Ratio]  # the other rewards
 
     @property
     def with_finite_memory(self) -> Conjunction:
-        return [*(reward.miss for reward in self.unbounded), *self.conjunction]
+        return [*(reward.miss for reward in self.infinite), *self.conjunction]
 
 
-def open_measures(query: Query) -> list[s.Measure] | None:
-    """Those that depend on the variables of a query in prenex form. None if an `observable` does."""
+def open_measures(claim: Claim) -> list[s.Measure] | None:
+    """Those that depend on the variables of a claim in prenex form. None if an `observable` does."""
     found: list[s.Measure] = []
-    for part in filter(None, [query.constraint, query.objective]):
+    for part in filter(None, [claim.constraint, claim.objective]):
         pending: list[s.Node] = [part]
         for node in pending:
-            if query.checker.paths.is_concrete(node, query.valuation):
+            if claim.semantics.is_closed(node, claim.valuation):
                 continue
             if isinstance(node, s.Observable):
                 return None
@@ -70,22 +68,29 @@ def open_measures(query: Query) -> list[s.Measure] | None:
     return list(dict.fromkeys(found))
 
 
+def _players(claim: Claim, measure: s.Measure) -> tuple[object, ...]:
+    """Each agent that has a choice, with the strategy that it follows."""
+    return tuple(
+        (agent, claim.valuation[name]) for agent, name in measure.binding if claim.semantics.game.has_choice(str(agent))
+    )
+
+
 class LinearForms:
     """The constraint holds just if some case's conjunction does. There the objective has that case's form."""
 
     @staticmethod
-    def of(query: Query) -> LinearForms | None:
-        """For a query in prenex form whose terms are linear, and follow the same strategies."""
-        found = open_measures(query) or []
-        if len({query.checker.paths.profile(measure, query.valuation) for measure in found}) != 1:
+    def of(claim: Claim) -> LinearForms | None:
+        """For a claim in prenex form whose terms are linear, and follow the same strategies."""
+        found = open_measures(claim) or []
+        if len({_players(claim, measure) for measure in found}) != 1:
             return None
         try:
-            return LinearForms(query, found)
+            return LinearForms(claim, found)
         except _NotLinear:
             return None
 
-    def __init__(self, query: Query, found: list[s.Measure]) -> None:
-        self._query, objective = query, query.objective
+    def __init__(self, claim: Claim, found: list[s.Measure]) -> None:
+        self._claim, objective = claim, claim.objective
         # The outcomes of a `D` also tell the `P` of its formula.
         degrees = (measure for measure in found if type(measure) is s.Measure and measure.observer is not None)
         self._told_by = {replace(degree, observer=None): degree for degree in degrees}
@@ -106,7 +111,7 @@ class LinearForms:
         return any(vector[len(self._outcomes) + term] > 0 for vector in vectors)
 
     def _is_closed(self, node: s.Node) -> bool:
-        return self._query.checker.paths.is_concrete(node, self._query.valuation)
+        return self._claim.semantics.is_closed(node, self._claim.valuation)
 
     def _masses(self, weights: Sequence[fmpq]) -> Vector:
         return [*weights, *[ZERO] * len(self.measures)]
@@ -120,26 +125,26 @@ class LinearForms:
         for values in product(*map(self._values_of, rewards)):
             self._extremes = {reward: value for reward, value in zip(rewards, values, strict=True) if value != _FINITE}
             kinds = [self._no_miss(reward) for reward in rewards if self._extremes.get(reward) != inf]
-            unbounded = [
-                waiting for reward, value in self._extremes.items() for waiting in self._unbounded(reward, value)
+            infinite = [
+                waiting for reward, value in self._extremes.items() for waiting in self._infinite(reward, value)
             ]
             self._divisors = []
             form = None if objective is None else self._form(objective)
             kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
             finite = [Ratio(self._unit(reward), self._one) for reward in rewards if reward not in self._extremes]
-            for conjunction in self._conjunctions(self._query.constraint):
-                yield Case([*kinds, *conjunction], form, unbounded, finite)
+            for conjunction in self._conjunctions(self._claim.constraint):
+                yield Case([*kinds, *conjunction], form, infinite, finite)
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
-        if any(map(has_recall, self._query.outer.values())) and may_be_negative(self._query.checker.game, reward):
+        if self._claim.has_recall(replier=False) and may_be_negative(self._claim.semantics.game, reward):
             return [_FINITE, inf, -inf, None]
         return [_FINITE, inf]
 
-    def _unbounded(self, reward: s.Reward, value: float | None) -> Iterator[Unbounded]:
+    def _infinite(self, reward: s.Reward, value: float | None) -> Iterator[Infinite]:
         miss = Constraint(self._mass(reward, MISS), strict=True)
         for sign in (1, -1) if value is None else (1 if value > 0 else -1,):
-            yield Unbounded(miss, self._no_miss(reward), Ratio(_times(fmpq(sign), self._unit(reward)), self._one))
+            yield Infinite(miss, self._no_miss(reward), Ratio(_times(fmpq(sign), self._unit(reward)), self._one))
 
     def _no_miss(self, reward: s.Reward) -> Constraint:
         return Constraint(_times(-ONE, self._mass(reward, MISS)))
@@ -150,7 +155,7 @@ class LinearForms:
     def _conjunctions(self, formula: s.Formula) -> list[Conjunction]:
         """The disjunctive normal form."""
         if self._is_closed(formula):
-            return [[]] if self._query.checker.holds(formula, self._query.state, self._query.valuation) else []
+            return [[]] if self._claim.semantics.holds(formula, self._claim.state, self._claim.valuation) else []
         if isinstance(formula, s.Connective):
             parts = [self._conjunctions(operand) for operand in formula.operands]
             if formula.operator == "|":
@@ -181,8 +186,7 @@ class LinearForms:
 
     def _form(self, term: s.Term) -> Form:
         if self._is_closed(term):
-            pieces = self._query.checker.value(term, self._query.state, self._query.valuation)
-            value = pieces[0].value if pieces else None
+            value = self._claim.semantics.number(term, self._claim.state, self._claim.valuation)
             return Ratio(_times(value, self._one), self._one) if isinstance(value, fmpq) else cast(float | None, value)
         match term:
             case s.Reward() if term in self._extremes:

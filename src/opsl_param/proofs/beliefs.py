@@ -1,13 +1,15 @@
-"""The belief MDP of a POMDP with one agent (Åström, 1965), in exact arithmetic.
+"""The rule for beliefs: the belief MDP of a POMDP with one agent (Åström, 1965), in exact arithmetic.
 
+A method only says which beliefs to expand, and how to write each of the others as a mixture of expanded ones. That is
+as if the agent were told which part of the mixture it is in, so the finite MDP bounds all its strategies.
 The agent need not notice that the outcome is settled, as nothing that it does afterwards matters.
-So beliefs are over the open nodes only.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import chain
 from math import gcd, lcm
 from typing import Any, NamedTuple
@@ -15,14 +17,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.product.components import OUTSIDE, endings
+from opsl_param.model.strategies import Variable, has_recall
+from opsl_param.product.components import OUTSIDE
 from opsl_param.product.outcomes import settled_priorities
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.rewards import joint_reward, reward_of_term
+from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Column, Ints, Numbering, ints, offsets, sorted_set
 from opsl_param.support.limits import STATES
+from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY
 from opsl_param.support.transitions import Transitions
 
@@ -36,18 +41,18 @@ class Move(NamedTuple):
     reward: int
 
 
-class Unsuitable(Exception):
-    """A belief does not tell how a path ends that stays in it."""
-
-
 def normalised(weights: Mapping[int, int]) -> Belief:
     divisor = gcd(*weights.values())
     return tuple((node, weights[node] // divisor) for node in sorted(weights))
 
 
 class BeliefMdp:
-    def __init__(self, pomdp: Pomdp, sight: Sight) -> None:
-        self.pomdp, self.sight, product = pomdp, sight, pomdp.product
+    """It grows as beliefs are expanded. Unless the agent `hears`, it reads nothing of the others' actions."""
+
+    def __init__(self, pomdp: Pomdp, hears: bool = True) -> None:
+        self.pomdp, self.hears, product = pomdp, hears, pomdp.product
+        self.sight = (pomdp if hears else pomdp.deaf([0])).sight(0)
+        self._checked: dict[int, Move] = {}  # the mixtures that have passed
         transitions, self._settled = product.transitions, product.settled
         self.table = transitions.table.copy()
         self._denominator = lcm(
@@ -60,23 +65,21 @@ class BeliefMdp:
             node: [Move([node], [UNITY], [0], NOTHING)] for node in range(self._settled)
         }
         self.start, self.work = self.beliefs[((product.start, 1),)], 0
-        found = np.concatenate(
-            [ending.outcomes[self._settled :] for ending in endings(transitions, product.priorities)]
-        )
+        found = np.concatenate([ending.outcomes[self._settled :] for ending in product.endings])
         self._lasting = sorted_set(found[found != OUTSIDE])  # the outcomes of the paths that are never settled
 
     def belief(self, number: int) -> Belief:
         belief: Belief = self.beliefs.keys_in_order[number]
         return belief
 
-    def complete(self, most_work: int) -> Pomdp | None:
-        """All beliefs, as an MDP whose agent sees its node; None if that takes more work."""
+    def expand_all(self, most_work: int) -> bool:
+        """False if that takes more work."""
         most_beliefs = STATES.value
         for number, _ in enumerate(self.beliefs.keys_in_order):
             self.expand(number)
             if self.work > most_work or len(self.beliefs) > most_beliefs:
-                return None
-        return self.as_pomdp({})
+                return False
+        return True
 
     def expand(self, number: int) -> list[Move]:
         if number not in self.moves:
@@ -123,6 +126,7 @@ class BeliefMdp:
     def as_pomdp(self, stand_ins: Mapping[int, Move]) -> Pomdp:
         """A belief that is not expanded has no decision, and just the move that stands in for it."""
         product, size = self.pomdp.product, len(self.beliefs)
+        require(all(number in self.moves or number in stand_ins for number in range(size)), "a belief is not covered")
         by_node = [self.moves.get(number) or [stand_ins[number]] for number in range(size)]
         moves, counts = [move for node_moves in by_node for move in node_moves], ints(map(len, by_node))
         targets, probabilities, heard = (ints(chain.from_iterable(part)) for part in list(zip(*moves, strict=True))[:3])
@@ -135,7 +139,26 @@ class BeliefMdp:
         mdp = Product(transitions, self._priorities(samples), product.slots, observations, ints([self.start]))
         return Pomdp(mdp, lambda _: Sight(seen, Column(heard, self.sight.heard.values)), self.pomdp.totals)
 
+    def check_mixture(self, number: int, mixture: Move, parts: Container[int]) -> None:
+        """It adds up to the belief exactly, from beliefs among the `parts`."""
+        require(all(target in parts for target in mixture.targets), "a mixture has a part that is not expanded")
+        if self._checked.get(number) is not mixture:
+            total: dict[int, fmpq] = {}
+            shares = [
+                (-ONE, number),
+                *zip(map(self.table.values.__getitem__, mixture.probabilities), mixture.targets, strict=True),
+            ]
+            for share, part in shares:
+                belief = self.belief(part)
+                scale = share / sum(weight for _, weight in belief)
+                for node, weight in belief:
+                    total[node] = total.get(node, ZERO) + scale * weight
+            is_mixture = mixture.reward == NOTHING and all(share > 0 for share, _ in shares[1:])
+            require(is_mixture and not any(total.values()), "a mixture does not add up to its belief")
+            self._checked[number] = mixture
+
     def _priorities(self, samples: Ints) -> Ints:
+        """A path of beliefs must tell the outcome: all unsettled paths have one, or a belief's nodes count alike."""
         product = self.pomdp.product
         priorities = product.priorities[:, samples]
         if len(self._lasting) == 1:
@@ -145,6 +168,38 @@ class BeliefMdp:
         elif len(self._lasting) > 1:
             beliefs = self.beliefs.keys_in_order
             nodes = ints(node for belief in beliefs for node, _ in belief)
-            if (product.priorities[:, nodes] != priorities.repeat(ints(map(len, beliefs)), axis=1)).any():
-                raise Unsuitable
+            alike = product.priorities[:, nodes] == priorities.repeat(ints(map(len, beliefs)), axis=1)
+            require(alike.all(), "a belief mixes nodes that count differently for the outcome")
         return priorities
+
+
+@dataclass(frozen=True, eq=False)
+class Beliefs:
+    """The evidence: the beliefs so far, with a mixture for each that is not expanded."""
+
+    built: Pomdp
+    space: BeliefMdp
+    mixtures: Mapping[int, Move]
+
+    @cached_property
+    def result(self) -> Pomdp:
+        """It is taken when it is first asked for, and so does not grow with the space."""
+        return self.space.as_pomdp(self.mixtures)
+
+    def check(self, classes: Mapping[Variable, Variable]) -> None:
+        """The side condition: one agent, who sees no more than the beliefs assume."""
+        product = self.built.product
+        require(self.space.pomdp is self.built.uncertain, "the beliefs are those of another product")
+        require(len(product.slots) == len(product.starts) == 1, "beliefs serve only one agent, and one start")
+        require(
+            self.space.hears or not has_recall(classes[product.slots[0]]), "the agent hears more than its beliefs do"
+        )
+        self.check_mixtures()
+
+    def check_mixtures(self) -> None:
+        expanded = set(range(self.result.product.size)) - self.mixtures.keys()
+        for number, mixture in self.mixtures.items():
+            self.space.check_mixture(number, mixture, expanded)
+
+    def __str__(self) -> str:
+        return f"{self.result.product.size:,} beliefs that cover all others" if self.mixtures else "the belief MDP"

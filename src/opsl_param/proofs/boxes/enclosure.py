@@ -2,23 +2,19 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
 from math import inf, isfinite, nextafter
 from typing import NamedTuple
 
-import numpy as np
-from flint import fmpq
-
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.terms import divisors, end_of, interval_of, linear_form
-from opsl_param.numeric.search.boxes import Box
-from opsl_param.numeric.search.lifting import Lifted, ParameterLifter
-from opsl_param.numeric.search.planes import SMALLEST_FACTOR, Plane, constrained_top
-from opsl_param.numeric.search.problem import Combination, Margin, Requirement, Score
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Floats
+from opsl_param.proofs.boxes.layout import Block
+from opsl_param.proofs.boxes.lifting import Lifted
+from opsl_param.proofs.boxes.planes import SMALLEST_FACTOR, Plane, constrained_top
+from opsl_param.proofs.boxes.problem import Combination, Margin, Requirement, Score
 from opsl_param.support.numbers.bounds import Extended
 
 _linear_form = lru_cache(maxsize=256)(linear_form)
@@ -33,11 +29,10 @@ class Enclosure:
     """Only the sides of intervals that the score needs are computed."""
 
     def __init__(
-        self, lifter: Callable[[Product], ParameterLifter], box: Box, sharp: bool, exact: Sequence[fmpq] | None = None
+        self, free: Block, lifted: Callable[[Product, int], Lifted], never_counts: Callable[[Product], bool]
     ) -> None:
-        self._lifter, self._box, self._sharp, self._exact = lifter, box, sharp, exact
-        self._known: dict[tuple[Product, int], Lifted] = {}
-        self.influence: Floats = np.zeros(1)
+        """`lifted` bounds a measure for HIT, its negation for MISS, and for VOID the chance of that."""
+        self._free, self._lifted, self._never_counts = free, cache(lifted), never_counts
 
     def ceiling(self, score: Score) -> Extended:
         """Minus infinity means that nothing in the box meets the requirement."""
@@ -47,7 +42,7 @@ class Enclosure:
         highest = self._highest(score.objective)
         if highest < inf and (objective := self._plane(score.objective)):
             for constraint in self._planes(_conjuncts(score.requirement)):
-                if isfinite(top := constrained_top(objective.plane, constraint, self._box.free)):
+                if isfinite(top := constrained_top(objective.plane, constraint, self._free)):
                     highest = min(highest, Fraction(top) * objective.scale)
         return highest
 
@@ -61,7 +56,7 @@ class Enclosure:
                 if requirement.conjunctive and room == -inf:
                     return room
             pairs = combinations(self._planes(requirement.operands if requirement.conjunctive else ()), 2)
-            return -inf if any(constrained_top(*pair, self._box.free) < 0 for pair in pairs) else room
+            return -inf if any(constrained_top(*pair, self._free) < 0 for pair in pairs) else room
         room = self._highest(requirement)
         return -inf if room < 0 or (room == 0 and requirement.strict) else room
 
@@ -79,11 +74,11 @@ class Enclosure:
                 return inf
             if any(low <= 0 <= high for low, high in ranges) or any(self._lifted(d, VOID).value >= 1 for d in degrees):
                 return inf
-        elif (0, 0) in ranges or any(self._lifter(d).mdp(self._box, HIT, self._sharp).never_counts for d in degrees):
+        elif (0, 0) in ranges or any(map(self._never_counts, degrees)):
             return -inf
         highest = end_of(margin.term, ends, upper=True)
         if len(margin.products) > 1 and (above := self._plane(margin)):
-            top = above.plane.top(self._box.free)
+            top = above.plane.top(self._free)
             return min(highest, Fraction(top) * above.scale) if isfinite(top) else highest
         return highest
 
@@ -106,12 +101,6 @@ class Enclosure:
                     return None
                 total = total.plus(plane.times(float(abs(weight))))
         return _Scaled(total, linear.scale)
-
-    def _lifted(self, product: Product, outcome: int) -> Lifted:
-        if (product, outcome) not in self._known:
-            lifted = self._lifter(product).ceiling(self._box, outcome, self._sharp, self._exact)
-            self._known[product, outcome], self.influence = lifted, self.influence + lifted.influence
-        return self._known[product, outcome]
 
 
 def _conjuncts(requirement: Requirement) -> Sequence[Requirement]:

@@ -1,0 +1,229 @@
+"""A query about one `P`, `D` or `R`: a chain, an MDP, a POMDP or a zero-sum game.
+
+Its methods only propose strategies. Then each side in turn is held to its proposal, and the other's best response
+bounds the value. So the bounds are right for any game, and they meet when the method suits it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from opsl_param.checking.closest import Closest
+from opsl_param.checking.query import LowerBound, News, Query, UpperBound
+from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.model.strategies import Given, Variable, has_recall
+from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
+from opsl_param.numeric.strategies.rounding import rounded
+from opsl_param.product.sides import Side
+from opsl_param.proofs.claims import MET
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.relaxations import HeldMix, can_follow
+from opsl_param.proofs.scores import Score
+from opsl_param.proofs.single_term import Relaxation, TermBound, classes_of
+from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at, members, totals_by
+from opsl_param.support.numbers.bounds import WORST, Bound, Extended
+from opsl_param.support.numbers.rationals import ONE, simplest_between, to_fmpq, to_fraction
+
+Strategies = Mapping[Variable, Given]
+
+FINEST_TOLERANCE = 1e-12
+_FIRST_TOLERANCE = 1e-4
+_NEAR = 1e-6  # bounds that come this near the threshold are recomputed exactly
+_UNLIKELY = 0.01  # the chance that bounds hold so short a fraction by accident
+_ROUNDING = Fraction(1, 10**7)
+
+
+class Response(NamedTuple):
+    """One side's best response when the other is held, either to these strategies or by the relaxation."""
+
+    held: Strategies
+    relaxation: Relaxation | None
+    best: BestResponse
+    lifted: Callable[[Invariant], Invariant]  # to the product as built
+
+    def proof(self, query: Query) -> TermBound:
+        held = {
+            name: self.held[variable]
+            for name, variable in {**query.outer, **query.inner}.items()
+            if variable in self.held
+        }
+        return TermBound(held, self.relaxation, self.lifted(self.best.invariant()), self.best.is_strict)
+
+
+class BestResponses(NamedTuple):
+    """To one proposal for each side."""
+
+    against_outer: Response
+    against_inner: Response
+
+    def floors(self) -> Column[Bound]:
+        """By state: what the strategies are sure to score."""
+        ceilings = self.against_outer.best.ceilings()
+        return Column(ceilings.codes, [-bound for bound in ceilings.values])
+
+    def ceilings(self) -> Column[Bound]:
+        return self.against_inner.best.ceilings()
+
+
+@dataclass(frozen=True, eq=False)
+class SingleTerm:
+    query: Query  # in prenex form
+    score: Score
+    states: Ints
+
+    @staticmethod
+    def of(query: Query, states: Ints) -> SingleTerm | None:
+        if (score := Score.of(query)) is None:
+            return None
+        if score.measure.observer is not None and len(states) > 1:
+            return None  # a VOID path starts again, so each state has an MDP of its own
+        return SingleTerm(query, score, states)
+
+    @property
+    def tolerance(self) -> float:
+        """How far the first proposal's probabilities may be from the best."""
+        if self.score.level is not None:
+            return _FIRST_TOLERANCE
+        return max(float(min(self.query.gap / self.score.factor / 10, Fraction(1, 10**4))), FINEST_TOLERANCE)
+
+    @cached_property
+    def classes(self) -> Mapping[Variable, Variable]:
+        return classes_of(self.query, self.score)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return self.under({})
+
+    def under(self, strategies: Strategies) -> Analysis:
+        """The game in which these strategies are played, and the other variables are open."""
+        valuation = {
+            name: strategies.get(value, value.with_recall) if isinstance(value, Variable) else value
+            for name, value in self.query.valuation.items()
+        }
+        return self.query.semantics.paths.analysis(self.score.measure, self.states, valuation)
+
+    def sides_of(self, analysis: Analysis) -> tuple[Side, Side]:
+        """The outer one, and the inner one."""
+        inner = {variable.with_recall for variable in self.query.inner.values()}
+        return Side(analysis.product, set(analysis.product.slots) - inner), Side(analysis.product, inner)
+
+    @cached_property
+    def sides(self) -> tuple[Side, Side]:
+        return self.sides_of(self.analysis)
+
+    @property
+    def is_game(self) -> bool:
+        return all(side.has_choice for side in self.sides)
+
+    def response(self, held: Strategies, analysis: Analysis, for_outer: bool) -> Response:
+        sign, undefined = self.score.sign, self.score.undefined
+        best = analysis.best_response(sign, undefined) if for_outer else analysis.best_response(-sign, -undefined)
+        return Response(held, analysis.relaxation, best, analysis.lifted)
+
+    def with_beliefs(self, analysis: Analysis) -> Analysis | None:
+        """The belief MDP of the one agent who is left, if it does not see the node and has few enough beliefs."""
+        slots = analysis.product.slots
+        return analysis.beliefs(hears=has_recall(self.classes[slots[0]])) if len(slots) == 1 else None
+
+    def held(
+        self, analysis: Analysis, side: Side, mix: Floats, tolerance: float, is_outer: bool
+    ) -> tuple[Strategies, Analysis]:
+        """A side's strategies, where those are needed, and what is left of the game when it keeps to them."""
+        if not side.has_choice:
+            return {}, self.analysis
+        if (len(self.states) > 1 or not is_outer) and analysis is self.analysis and self.can_follow(is_outer):
+            return {}, Analysis.of(self._held_mix(side, mix, tolerance))
+        found = strategies_for(analysis.pomdp, side, [Mode(mix, ONE)], mix, self.classes, tolerance)
+        strategies = {self.classes[variable]: strategy for variable, strategy in found.items()}
+        return strategies, self.under(strategies)
+
+    def _held_mix(self, side: Side, mix: Floats, tolerance: float) -> HeldMix:
+        """It spares building a strategy and its product. Where the outcome is certain it takes the first option."""
+        silent = totals_by(side.owner, mix, 0)[side.owner] == 0
+        fractions, built, kept = (
+            rounded(mix + silent, side.first_option, tolerance),
+            self.analysis.built,
+            self.analysis.kept,
+        )
+        variables = [side.product.slots[slot] for slot in side.slots]
+        first_option = Side(built.whole, variables).first_option
+        shares, totals = (
+            flags_at(first_option[:-1], int(first_option[-1])).astype(np.int64),
+            np.ones(built.whole.size, dtype=np.int64),
+        )
+        shares[members(first_option, kept)[0]], totals[kept] = fractions
+        return HeldMix(built, variables, shares, totals)
+
+    def can_follow(self, is_outer: bool) -> bool:
+        """Whether a side can do as well as any choice at each node."""
+        side = self.sides[not is_outer]
+        variables = [side.product.slots[slot] for slot in side.slots]
+        return can_follow(self.analysis.built, self.score.measure, variables, self.classes, is_reply=not is_outer)
+
+    def news(self, proposals: Iterable[BestResponses]) -> Iterator[News]:
+        for responses in proposals:
+            yield from self._bounds(responses) if self.score.level is None else self._verdict(responses)
+
+    def compared(self, responses: BestResponses) -> tuple[Flags, Flags]:
+        """By state: whether the threshold seems to be met, and whether it seems out of reach."""
+        level = self.score.level
+        assert level is not None
+        met = np.zeros(len(self.states), dtype=bool)
+        for _ in range(2):
+            if not (refuted := responses.ceilings().where(level.__gt__)).all():
+                met = responses.floors().where(level.__le__)
+            if not (undecided := ~(met | refuted)).any():
+                break
+            for bounds, response in zip((responses.floors(), responses.ceilings()), responses, strict=True):
+                if bounds.where(lambda bound: abs(self.score.margin(bound)) < _NEAR)[undecided].any():
+                    response.best.sharpen()
+        return met, refuted
+
+    def _verdict(self, responses: BestResponses) -> Iterator[News]:
+        query, (met, refuted) = self.query, self.compared(responses)
+        witness = query.named(responses.against_outer.held)
+        if met[0]:
+            yield LowerBound(query, witness, responses.against_outer.proof(query), MET)
+        yield UpperBound(query, responses.against_inner.proof(query), WORST if refuted[0] else None)
+        yield Closest(witness, self.score.margin(responses.floors()[0]))
+
+    def _bounds(self, responses: BestResponses) -> Iterator[News]:
+        query, score, (against_outer, against_inner) = self.query, self.score, responses
+        if _wants_exact(
+            responses.floors()[0].value, responses.ceilings()[0].value, query.gap / score.factor, responses
+        ):
+            against_outer.best.sharpen()
+            against_inner.best.sharpen()
+        floor, ceiling = (
+            ends[0].scaled(score.factor, score.offset) for ends in (responses.floors(), responses.ceilings())
+        )
+        yield UpperBound(query, against_inner.proof(query), ceiling)
+        if floor > WORST:  # if there is a constraint, the witness may well break it
+            yield LowerBound(
+                query,
+                query.named(against_outer.held),
+                against_outer.proof(query),
+                None if query.is_constrained else floor,
+            )
+
+
+def _wants_exact(lower: Extended, upper: Extended, gap: Fraction, responses: BestResponses) -> bool:
+    """Whether only rounding keeps the bounds apart, and either that is too far or the value seems a short fraction."""
+    if not (isinstance(lower, Fraction) and isinstance(upper, Fraction) and lower < upper):
+        return False
+    if upper - lower > _ROUNDING * max(abs(lower), Fraction(1)):
+        return False
+    if upper - lower > gap / 2:
+        return True
+    simplest = to_fraction(simplest_between(to_fmpq(lower), to_fmpq(upper)))
+    is_short = lower < simplest < upper and simplest.denominator**2 * (upper - lower) < _UNLIKELY
+    both = [response.best for response in responses]
+    is_small = all(response.product.is_small for response in both)
+    return is_small or (is_short and all(response.is_cheap_to_sharpen() for response in both))

@@ -1,0 +1,74 @@
+"""The exact flow of a mixture of strategies, as evidence that an objective has no upper bound."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.numeric.multi_objective.detours import Detour
+from opsl_param.numeric.multi_objective.vertices import Ray, bottom_outcomes
+from opsl_param.product.components import OUTSIDE
+from opsl_param.product.elimination import REWARD, solve_transient
+from opsl_param.product.product import Product
+from opsl_param.proofs.flows import Flow
+from opsl_param.support.arrays import Ints, ints
+from opsl_param.support.numbers.rationals import ONE, ZERO
+
+
+def flow_of(product: Product, plans: Iterable[tuple[fmpq, Any]]) -> Flow:
+    """Of so much of each plan: the shares of the moves, a detour, or a ray."""
+    flow = Flow(ZERO, moves := defaultdict[int, fmpq](fmpq), stays := defaultdict[tuple[int, int], fmpq](fmpq))
+
+    def follow(shares: Ints, start: int, amount: fmpq, until: int = OUTSIDE) -> fmpq:
+        """Add the paths from the start to their next visit of `until`, and return how much gets there."""
+        taken, ended, arrived = _one_phase(product, shares, start, until)
+        for move, visits in taken.items() if amount else ():
+            moves[move] += amount * visits
+        for end, chance in ended.items() if amount else ():
+            stays[end] += amount * chance
+        return amount * arrived
+
+    for amount, plan in plans:
+        flow = flow._replace(mass=flow.mass + (ZERO if isinstance(plan, Ray) else amount))
+        if isinstance(plan, Ray):
+            follow(plan.moves.astype(np.int64), plan.node, amount, until=plan.node)
+        elif isinstance(plan, Detour):
+            node = plan.ray.node
+            arrived = amount if node == product.start else follow(plan.before, product.start, amount, until=node)
+            follow(plan.ray.moves.astype(np.int64), node, arrived * plan.rounds, until=node)
+            follow(plan.after, node, arrived)
+        else:
+            follow(plan, product.start, amount)
+    return flow
+
+
+def _one_phase(
+    product: Product, shares: Ints, start: int, until: int
+) -> tuple[dict[int, fmpq], dict[tuple[int, int], fmpq], fmpq]:
+    """The visits of the moves, where paths stay for good but for the absorbing nodes, and the chance of `until`."""
+    graph, totals = product.transitions, np.add.reduceat(shares, product.transitions.first_choice[:-1])
+    edges = graph.digraph._replace(targets=np.where(graph.targets == until, 0, graph.targets)).where(
+        shares[graph.entry_choice] > 0
+    )
+    reached = edges.reachable(ints([start]))
+    outcomes = bottom_outcomes(edges.within(reached), product.priorities)
+    going = reached & (outcomes == OUTSIDE) & (np.arange(graph.size) >= product.settled)
+    chances = {
+        move: fmpq(int(shares[move]), int(totals[graph.owner[move]]))
+        for move in np.flatnonzero((shares > 0) & going[graph.owner]).tolist()
+    }
+    arrival = graph.size  # one more node, for the paths that get to `until`
+    inflows = {node: defaultdict[int, fmpq](fmpq) for node in [*np.flatnonzero(reached).tolist(), arrival]}
+    inflows[start][REWARD] = ONE
+    for move, chance in chances.items():
+        for target, probability in graph.row(move):
+            inflows[arrival if target == until else target][int(graph.owner[move])] += chance * probability
+    visits, components = {REWARD: ONE}, np.append(edges.strong_components(), -1)
+    for _, nodes in groupby(sorted(inflows, key=lambda node: -components[node]), key=components.__getitem__):
+        solve_transient({node: dict(inflows[node]) for node in nodes}, visits)
+    ends = (node for node in np.flatnonzero(reached & ~going).tolist() if node >= product.settled and visits[node])
+    taken = {move: visits[int(graph.owner[move])] * chance for move, chance in chances.items()}
+    return taken, {(node, int(outcomes[node])): visits[node] for node in ends}, visits[arrival]

@@ -1,0 +1,1 @@
+"""The checker of proofs. Methods propose, and this decides. Start with checker.py."""

@@ -1,0 +1,1 @@
+"""The rule for boxes of memoryless strategies. Start with cover.py."""

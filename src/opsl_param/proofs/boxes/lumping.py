@@ -1,0 +1,38 @@
+"""That a lumped product has the value of the product as built, under every strategy. Boxes are checked on it."""
+
+from weakref import WeakSet
+
+import numpy as np
+
+from opsl_param.product.product import Product
+from opsl_param.product.profiles import NO_CHOICE
+from opsl_param.proofs.rejections import require
+from opsl_param.support.arrays import Ints, members
+
+_passed: WeakSet[Product] = WeakSet()
+
+
+def check_lumping(built: Product, small: Product, nodes: Ints) -> None:
+    """A node whose outcome is certain stands for that outcome. Any other has the priorities of its image, and for
+    the same actions the same reward and the same distribution over images. That is a bisimulation."""
+    if small in _passed:
+        return
+    is_open = built.certain >= built.settled
+    has_decision = small.observations[:, nodes] != NO_CHOICE
+    looks_alike = (small.priorities[:, nodes] == built.priorities).all(axis=0)
+    looks_alike &= (~has_decision | (small.observations[:, nodes] == built.observations)).all(axis=0)
+    is_image = np.where(is_open, looks_alike, nodes == built.certain).all() and small.slots == built.slots
+    require(is_image and np.array_equal(small.starts, nodes[built.starts]), "lumped nodes do not look alike")
+    ours, theirs = built.redirected(nodes).merged().transitions, small.transitions
+    moves = np.flatnonzero(is_open[ours.owner])
+    sources = ours.owner[moves]
+    steps = has_decision[:, sources] * built.actions[:, moves] * small.strides[:, nodes[sources]]
+    images = theirs.first_choice[nodes[sources]] + steps.sum(axis=0)
+    (left, left_sizes), (right, right_sizes) = members(ours.first_entry, moves), members(theirs.first_entry, images)
+    pairs = [(left_sizes, right_sizes), (ours.targets[left], theirs.targets[right])]
+    pairs.append((ours.probabilities[left], theirs.probabilities[right]))
+    if ours.rewards is not None and theirs.rewards is not None:
+        pairs.append((ours.rewards[moves], theirs.rewards[images]))
+    is_same = ours.table is theirs.table and built.has_rewards == small.has_rewards
+    require(is_same and all(np.array_equal(*pair) for pair in pairs), "lumped nodes do not behave alike")
+    _passed.add(small)

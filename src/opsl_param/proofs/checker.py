@@ -1,0 +1,141 @@
+"""The checker of proofs. Each function returns what a proof shows of a claim, or raises Rejected.
+
+Nothing that finds a number or chooses a method is trusted. What is trusted is this folder, and the `Semantics`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import operands_of
+from opsl_param.model.formulas.terms import has_rewards
+from opsl_param.model.strategies import Witness
+from opsl_param.proofs import arguments as a
+from opsl_param.proofs import flows, single_term, weights
+from opsl_param.proofs.arguments import Proof, Theorem
+from opsl_param.proofs.boxes import cover
+from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs.classes import check_classes
+from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.support.numbers.bounds import WORST, Bound
+from opsl_param.support.numbers.rationals import ZERO
+
+_MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different one at every state
+
+
+def ceiling(claim: Claim, proof: Proof) -> Theorem:
+    """No outer strategies secure more than its bound."""
+    bound, method, margin = _ceiling(claim, proof)
+    if bound.value == -inf and not (claim.objective and has_rewards(claim.objective)):
+        bound = WORST  # only a reward has minus infinity as a value
+    return Theorem(claim.identity, False, bound, method, margin=margin)
+
+
+def floor(claim: Claim, witness: Witness | None, proof: Proof) -> Theorem:
+    """The witness secures its bound, unless that is WORST. Only an infinite bound can do without a witness."""
+    bound, method, _ = _floor(claim, witness, proof)
+    bound = bound if bound == WORST else max(bound, Bound(claim.range[0]))
+    return Theorem(claim.identity, True, bound, method, witness and {name: witness[name] for name in claim.outer})
+
+
+def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
+    """What the witness secures, by the semantics alone: ever higher floors, each with a bound that it cannot pass.
+    Nothing if it breaks the constraint, or if the objective is undefined or irrational under it."""
+    check_classes(claim.outer, witness)
+    require(claim.objective is None or not claim.inner, "an objective against replies needs a proof")
+    fresh, valuation = claim.semantics.afresh(), {**claim.given, **witness}
+    if fresh.holds(claim.statement, claim.state, valuation) is True:
+        for low, high in fresh.intervals(claim.objective or s.Number(ZERO), claim.state, valuation):
+            method = f"a witness, evaluated by {_listed(fresh.methods)}"
+            yield Theorem(claim.identity, True, Bound(max(low, claim.range[0])), method, witness), Bound(high)
+
+
+def _ceiling(claim: Claim, proof: Proof) -> Proved:
+    match proof:
+        case Theorem(is_floor=False):
+            return _premise(claim, proof)
+        case a.Range():
+            return Proved(Bound(claim.range[1]), "the range of the term")
+        case a.Closed() if claim.semantics.is_closed(claim.constraint, claim.valuation):
+            require(
+                claim.semantics.holds(claim.constraint, claim.state, claim.valuation) is False, "the constraint holds"
+            )
+            return Proved(WORST, _listed(claim.semantics.methods))
+        case a.SolversWord(solver, sentence):
+            return Proved(WORST, f"the word of {solver} on {sentence}")
+        case single_term.TermBound():
+            return single_term.ceiling(claim, proof)
+        case weights.Weights():
+            return weights.ceiling(claim, proof)
+        case cover.Boxes():
+            return cover.ceiling(claim, proof)
+        case a.InPrenexForm(inner) if claim.prenex is not None:
+            return _ceiling(claim.prenex, inner)
+        case a.Reaching(level, inner):
+            return _refuted(claim.reaching(level), inner)._replace(bound=Bound(level.value, level.nudge - 1))
+        case a.HeldReply(reply, inner):
+            check_classes(claim.inner, reply)
+            held = _ceiling(claim.against(reply), inner)
+            return held._replace(method=f"{held.method}, against one reply")
+        case a.Conjunct(conjunct, inner) if conjunct in operands_of("&", claim.constraint):
+            return _ceiling(replace(claim, constraint=conjunct), inner)
+        case a.FewerNodes(nodes, inner):
+            require(not claim.has_recall(replier=False), "a bound for a few nodes says nothing of recall")
+            return _ceiling(claim.with_nodes(nodes), inner)
+    raise Rejected("no rule gives an upper bound from it")
+
+
+def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
+    if isinstance(proof, a.InPrenexForm) and claim.prenex is not None:
+        return _floor(claim.prenex, witness, proof.proof)
+    if witness is None:
+        if isinstance(proof, flows.Unbounded):
+            return flows.floor(claim, proof)
+        if isinstance(proof, Theorem) and proof.is_floor and proof.witness is None:
+            return _premise(claim, proof)
+        raise Rejected("it has no witness")
+    if isinstance(proof, Theorem) and proof.is_floor:
+        identities = [
+            {name: given.identity for name, given in found.items()} for found in (witness, proof.witness or {})
+        ]
+        require(identities[0] == identities[1], "a premise is about another witness")
+        return _premise(claim, proof)
+    check_classes(claim.outer, witness)
+    match proof:
+        case single_term.TermBound():
+            return single_term.floor(claim, witness, proof)
+        case cover.Boxes():
+            return cover.floor(claim, witness, proof)
+        case a.Reaching(level, inner):
+            reached = _floor(claim.reaching(level), witness, inner)
+            require(reached.bound >= MET, "the level is not reached")
+            return reached._replace(bound=level)
+        case a.FewerNodes(nodes, inner):
+            require(not claim.has_recall(replier=True), "a witness against a few nodes says nothing of recall")
+            return _floor(claim.with_nodes(nodes), witness, inner)
+        case a.Unspoiled(refutation):
+            return Proved(
+                Bound(-inf), f"a witness, and for all replies {_refuted(claim.spoiling(witness), refutation).method}"
+            )
+        case a.AllReplies(feasibility, replies) if claim.objective is not None:
+            require(_floor(claim, witness, feasibility).bound > WORST, "the witness is not feasible")
+            bound, method, _ = _ceiling(claim.replying(witness), replies)
+            return Proved(Bound(-bound.value), f"a witness, and for all replies {method}")
+    raise Rejected("no rule gives a lower bound from it")
+
+
+def _premise(claim: Claim, theorem: Theorem) -> Proved:
+    require(theorem.claim == claim.identity, "a premise is about another claim")
+    return Proved(theorem.bound, theorem.method, theorem.margin)
+
+
+def _refuted(claim: Claim, proof: Proof) -> Proved:
+    proved = _ceiling(claim, proof)
+    require(proved.bound < MET, "a premise refutes nothing")
+    return proved._replace(margin=inf)
+
+
+def _listed(methods: dict[str, None]) -> str:
+    shown = list(methods)[:_MOST_METHODS] + ["others"] * (len(methods) > _MOST_METHODS)
+    return " and ".join(shown) or "the state's labels and plain arithmetic"

@@ -1,0 +1,214 @@
+"""What proofs are about.
+
+The value of a claim is the greatest value of its objective that the outer strategies can secure while they keep its
+constraint, whatever the inner ones reply. It is WORST if they cannot. Without an objective, it is otherwise MET.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple, Protocol, Self
+
+from flint import fmpq
+
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form, open_parts, renamed
+from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.formulas.terms import Interval, definedness, interval_of
+from opsl_param.model.game import Game
+from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness, has_recall
+from opsl_param.product.automata.observers import Observer
+from opsl_param.product.pomdps import Pomdp
+from opsl_param.product.product import Product
+from opsl_param.product.rewards import may_be_negative
+from opsl_param.support.arrays import Ints
+from opsl_param.support.numbers.bounds import Bound, Extended
+from opsl_param.support.numbers.rationals import ZERO, to_fmpq
+
+MET = Bound(Fraction(0))
+
+
+class Semantics(Protocol):
+    """What the rules take on trust. A node is closed if all the strategies that it names are given."""
+
+    game: Game
+    methods: dict[str, None]  # what its answers so far rest on
+
+    def afresh(self) -> Self: ...
+
+    def variables(self, block: s.Block, scope: Iterable[s.Node], valuation: Valuation) -> Variables: ...
+
+    def is_closed(self, node: s.Node, valuation: Valuation) -> bool: ...
+
+    def holds(self, formula: s.Formula, state: int, valuation: Valuation) -> object:
+        """True or False for a closed formula. Each quantifier in it has a proof of its own."""
+
+    def number(self, term: s.Term, state: int, valuation: Valuation) -> Any:
+        """A closed term's exact value; None if it is undefined."""
+
+    def intervals(self, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:
+        """Ever narrower ones that hold a closed term, and at last its value. None if it is undefined or irrational."""
+
+    def product(self, measures: Sequence[s.Measure], states: Ints, valuation: Valuation) -> Pomdp:
+        """As built, for measures that follow the same strategies."""
+
+    def lumping(self, measure: s.Measure, states: Ints, valuation: Valuation) -> tuple[Product, Ints]:
+        """A smaller product, and the node of it that stands for each node as built."""
+
+    def observer(self, name: str) -> Observer: ...
+
+
+class Proved(NamedTuple):
+    """What a rule concludes."""
+
+    bound: Bound
+    method: str
+    margin: float = inf  # for a formula that is not refuted: no strategy has more room at its threshold
+
+
+def range_of(game: Game, term: s.Term) -> Interval:
+    """What the term lies in under all strategies, wherever it is defined."""
+
+    def end(measure: s.Measure, upper: bool) -> Extended:
+        if isinstance(measure, s.Reward):
+            return inf if upper else -inf if may_be_negative(game, measure) else Fraction(0)
+        return Fraction(1) if upper else Fraction(1, 2) if isinstance(measure, s.Vulnerability) else Fraction(0)
+
+    return interval_of(term, end)
+
+
+@dataclass(frozen=True)
+class Claim:
+    semantics: Semantics
+    state: int
+    given: Valuation
+    outer: Variables
+    constraint: s.Formula  # in negation normal form
+    inner: Variables = field(default_factory=dict)
+    objective: s.Term | None = None
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return {**self.given, **self.outer, **self.inner}
+
+    @cached_property
+    def identity(self) -> Hashable:
+        """Equal for equal claims about one game, also across processes."""
+        given = tuple((name, value.identity) for name, value in self.given.items() if isinstance(value, Given))
+        blocks = (
+            tuple((name, v.nodes, *v.base.seen) for name, v in block.items()) for block in (self.outer, self.inner)
+        )
+        return self.state, given, *blocks, self.constraint, self.objective
+
+    @property
+    def is_constrained(self) -> bool:
+        return self.constraint != TRUE
+
+    @cached_property
+    def range(self) -> Interval:
+        return (MET.value, MET.value) if self.objective is None else range_of(self.semantics.game, self.objective)
+
+    @property
+    def statement(self) -> s.Formula:
+        """That the constraint holds whatever the reply."""
+        formula = self.constraint
+        for name, variable in self.inner.items():
+            nodes = None if variable.nodes == s.RECALL else s.Number(fmpq(variable.nodes))
+            formula = s.Quantifier(True, (name,), formula, s.Memory(nodes))
+        return formula
+
+    def has_recall(self, replier: bool) -> bool:
+        """Whether the side that replies has recall, or else the side that chooses; also through inner quantifiers."""
+        nested = (part for part in open_parts(self.constraint) if isinstance(part, s.Quantifier))
+        if any(part.universal == replier and s.RECALL in part.block.values() for part in nested):
+            return True
+        return any(map(has_recall, (self.inner if replier else self.outer).values()))
+
+    def reaching(self, level: Bound) -> Self:
+        """The claim, without an objective, that this one's value is at least the level."""
+        term, zero = self.objective or s.Number(ZERO), s.Number(ZERO)
+        inverse = s.Power(term, -1)  # it is 0 just at the infinities, which formulas cannot name
+        if level == Bound(-inf):
+            reached = definedness(term)
+        elif level == Bound(-inf, 1):
+            reached = joined("|", [s.Comparison(inverse, "<", zero), s.Comparison(term, ">=", zero)])
+        elif level == Bound(inf):
+            reached = joined("&", [s.Comparison(inverse, "=", zero), s.Comparison(term, ">", zero)])
+        else:
+            reached = s.Comparison(term, {0: ">=", 1: ">"}[level.nudge], s.Number(to_fmpq(level.value)))
+        return replace(self, constraint=joined("&", [self.constraint, reached]), objective=None)
+
+    def against(self, reply: Witness) -> Self:
+        """The claim with the inner side held to one reply."""
+        return replace(self, given={**self.given, **reply}, inner={})
+
+    def spoiling(self, witness: Witness) -> Self:
+        """That some reply to the witness breaks the constraint, or leaves the objective undefined."""
+        broken = negation_normal_form(self.reaching(Bound(-inf)).constraint, positive=False)
+        return replace(self.replying(witness), constraint=broken, objective=None)
+
+    def replying(self, witness: Witness) -> Self:
+        """How small a reply to the witness can make the objective, as a maximum of its negation."""
+        given, objective = {**self.given, **witness}, self.objective and s.Negative(self.objective)
+        fresh = self.semantics.afresh()  # or else it would keep a product for every witness
+        return replace(
+            self, semantics=fresh, given=given, outer=self.inner, inner={}, constraint=TRUE, objective=objective
+        )
+
+    def with_nodes(self, nodes: int) -> Self:
+        """The claim with so many memory nodes wherever it has recall."""
+
+        def variables(block: Variables) -> Variables:
+            return {name: Variable(name, v.level, v.base, nodes) if has_recall(v) else v for name, v in block.items()}
+
+        def bounded(formula: s.Formula) -> s.Formula:
+            if not isinstance(formula, s.Connective | s.Quantifier) or not free_variables(formula):
+                return formula
+            if isinstance(formula, s.Quantifier) and formula.memory == s.Memory(None):
+                formula = replace(formula, memory=s.Memory(s.Number(fmpq(nodes))))
+            return s.map_children(formula, bounded)
+
+        return replace(
+            self, outer=variables(self.outer), inner=variables(self.inner), constraint=bounded(self.constraint)
+        )
+
+    @cached_property
+    def prenex(self) -> Self | None:
+        """The claim with the quantifiers of its constraint in its two blocks. It has the same value, and its witnesses
+        hold those of this claim. None if an `exists` has to stay inside a `forall`, as in a second alternation."""
+        outer, inner = dict(self.outer), dict(self.inner)
+        bound = [node.variables for node in s.descendants(self.constraint) if isinstance(node, s.Quantifier)]
+        written = {name for names in bound for name in names}
+
+        def unused(name: str) -> str:
+            while name in written or name in self.given or name in outer or name in inner:
+                name += "'"
+            return name
+
+        def pulled(formula: s.Formula) -> s.Formula:
+            if free_variables(formula).keys().isdisjoint([*outer, *inner]):
+                return formula  # the semantics decides it, as a claim of its own
+            if isinstance(formula, s.Connective):
+                return joined(formula.operator, [pulled(operand) for operand in formula.operands])
+            if not isinstance(formula, s.Quantifier) or not (
+                formula.universal or inner.keys().isdisjoint(free_variables(formula))
+            ):
+                return formula
+            valuation = {**self.given, **outer, **inner}
+            names = {name: unused(name) for name in formula.variables if name in valuation}
+            block, body = (
+                {names.get(name, name): nodes for name, nodes in formula.block.items()},
+                renamed(formula.body, names),
+            )
+            (inner if formula.universal else outer).update(self.semantics.variables(block, [body], valuation))
+            return pulled(body)
+
+        matrix = pulled(self.constraint)
+        left = (part for part in open_parts(matrix) if isinstance(part, s.Quantifier))
+        if any(not inner.keys().isdisjoint(free_variables(quantifier)) for quantifier in left):
+            return None
+        return replace(self, outer=outer, inner=inner, constraint=matrix)

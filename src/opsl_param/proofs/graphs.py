@@ -1,0 +1,43 @@
+"""The graph analysis that the rules do for themselves."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from opsl_param.product.components import Ending, attractor
+from opsl_param.support.arrays import Flags, flags_at, members, offsets
+from opsl_param.support.transitions import ChoiceGraph
+
+
+def ending_in(ends: Sequence[Ending], outcomes: Collection[int]) -> Flags:
+    """The nodes of the end components that give one of these outcomes."""
+    nodes: Flags = np.any([np.isin(ending.outcomes, list(outcomes)) for ending in ends], axis=0)
+    return nodes
+
+
+def safe_choices(graph: ChoiceGraph, ends: Sequence[Ending], allowed: Collection[int]) -> Flags:
+    """The choices that a controller may take if almost all paths are to have an allowed outcome.
+
+    Within a maximal end component it can go anywhere, so each counts as one node. A path that stays in one for good
+    needs an allowed outcome there. So a node is lost if it has none, and every way out risks a node that is lost.
+    """
+    good, (component, staying) = ending_in(ends, allowed), ends[0].components
+    if not (ends[0].components.nodes & ~good).any():
+        return np.ones(graph.choices, dtype=bool)
+    merged = np.where(ends[0].components.nodes, graph.size + component, np.arange(graph.size))
+    is_good = flags_at(merged[good], 2 * graph.size)
+    leaving = np.flatnonzero(~staying & ~is_good[merged[graph.owner]])
+    leaving = leaving[np.argsort(merged[graph.owner[leaving]], kind="stable")]
+    counts = np.bincount(merged[graph.owner[leaving]], minlength=2 * graph.size)
+    entries, lengths = members(graph.first_entry, leaving)
+    quotient = ChoiceGraph(offsets(counts), offsets(lengths), merged[graph.targets[entries]])
+    is_lost = attractor(quotient, (counts == 0) & ~is_good)[0][merged]
+    return ~is_lost[graph.owner] & ~graph.choices_with(is_lost[graph.targets])
+
+
+def may_end_in(
+    graph: ChoiceGraph, ends: Sequence[Ending], outcomes: Collection[int], choices: Flags | None = None
+) -> Flags:
+    """The nodes from which these choices, or any, can lead to an end component with one of the outcomes."""
+    edges = graph.digraph if choices is None else graph.digraph.where(choices[graph.entry_choice])
+    return edges.can_reach(ending_in(ends, outcomes))

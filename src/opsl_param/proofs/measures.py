@@ -1,0 +1,81 @@
+"""The all-seeing bound for one `P`, `D` or `R`. A controller scores the measure times a sign.
+
+`P` is the payoff 1 for a HIT, and its negation is the payoff 1 for a MISS, less 1.
+For `D` a VOID path gets the payoff c = v(start). Then Pr(HIT) + c Pr(VOID) <= c, which says that `D` is at most c.
+`R` has the payoff infinity for a MISS. So one who wants it small may take only the moves that avoid a MISS for sure.
+"""
+
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.product.outcomes import HIT, MISS, VOID
+from opsl_param.product.product import Product
+from opsl_param.proofs.graphs import may_end_in, safe_choices
+from opsl_param.proofs.invariants import Invariant, at_least, check_endings, check_moves, extended
+from opsl_param.proofs.rejections import require
+from opsl_param.support.arrays import Column, distinct, distinct_rows
+from opsl_param.support.numbers.bounds import BEST, Bound, Extended
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
+
+
+def ceilings(
+    product: Product, sign: int, undefined: Bound, invariant: Invariant, is_strict: bool = False
+) -> Column[Bound]:
+    """For each start, a bound on the score. A `D` that is undefined scores `undefined`.
+    With `is_strict`, the graph is also asked whether a probability stays short of the end of its range."""
+    graph, starts, target = product.transitions, product.starts, HIT if sign > 0 else MISS
+    invariant.check_form(product.size)
+    if product.may_be_void:
+        require(len(starts) == 1, "an invariant for `D` serves only one start")
+        can_be_undefined = (
+            undefined == BEST and graph.nodes_with(safe_choices(graph, product.endings, [VOID]))[product.start]
+        )
+        if can_be_undefined or not may_end_in(graph, product.endings, [HIT, MISS])[product.start]:
+            return Column(np.zeros_like(starts), [undefined])
+    moves, is_flagged = np.ones(graph.choices, dtype=bool), np.zeros(product.size, dtype=bool)
+    if product.has_rewards and sign < 0:
+        moves = safe_choices(graph, product.endings, [HIT, VOID])
+        is_flagged = ~graph.nodes_with(moves)  # the reward is infinite whatever is played
+    elif not product.has_rewards:
+        moves = invariant.below(ONE)[graph.owner]  # no payoff is above 1
+        if is_strict:
+            safe = safe_choices(graph, product.endings, [target, VOID])
+            is_flagged = ~may_end_in(graph, product.endings, [target], safe)  # the other outcome cannot be ruled out
+    check_moves(graph, rewards_of(product, sign, invariant), invariant, moves)
+    check_endings(product.endings, payoffs_of(product, target, invariant), invariant)
+    values = invariant.at(starts)
+    firsts, codes = distinct_rows([values.codes, is_flagged[starts] + 0], len(starts))
+    bounds = [Bound(score_of(product, sign, invariant.unit, extended(values[first]))) for first in firsts.tolist()]
+    flagged = Bound(-inf) if product.has_rewards else Bound(Fraction(sign > 0), -1)
+    return Column(codes, [min(b, flagged) if is_flagged[starts[i]] else b for b, i in zip(bounds, firsts, strict=True)])
+
+
+def rewards_of(product: Product, sign: int, invariant: Invariant) -> Column[fmpq] | None:
+    """What the controller earns with each move, in the invariant's unit."""
+    if product.transitions.rewards is None:
+        return None
+    numbers, codes = distinct(product.transitions.rewards)
+    return Column(codes, [sign * product.transitions.table.values[n] / invariant.unit for n in numbers.tolist()])
+
+
+def payoffs_of(product: Product, target: int, invariant: Invariant) -> list[Any]:
+    """By outcome, for a controller who wants the target: HIT for a large measure, MISS for a small one, or VOID."""
+    payoffs: dict[int, Any] = {MISS: ZERO, HIT: ZERO, VOID: ZERO}
+    if product.has_rewards:
+        payoffs[MISS] = inf if target == HIT else -inf
+    else:
+        at_start = invariant.at(product.starts[:1])[0]
+        payoffs[VOID] = (ONE if at_least(at_start, ONE) else at_start) if product.may_be_void else -inf
+        payoffs[target] = ONE
+    return [payoffs[outcome] for outcome in sorted(payoffs)]
+
+
+def score_of(product: Product, sign: int, unit: fmpq, value: Extended) -> Extended:
+    """The bound on the score that a value of an invariant stands for."""
+    if product.has_rewards:
+        return value if value in (inf, -inf) else Fraction(value) * to_fraction(unit)
+    return Fraction(min(value, 1.0)) - (sign < 0)

@@ -1,0 +1,58 @@
+"""The point that a strategy achieves for several terms at once, and linear constraints on it.
+
+A point lists the probability of each combination of outcomes, and then each term's reward. It is linear in a strategy
+with recall. Since the probabilities sum to 1, a constraint needs no constant part.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from opsl_param.support.numbers.rationals import ONE, ZERO
+
+Vector = Sequence[fmpq]
+
+
+def dot(left: Vector, right: Vector) -> fmpq:
+    return sum((a * b for a, b in zip(left, right, strict=True) if a and b), ZERO)
+
+
+class Constraint(NamedTuple):
+    """The weighted sum of a point's coordinates is at least 0, or above 0 if it is strict."""
+
+    weights: Vector
+    strict: bool = False
+
+    def allows(self, total: fmpq) -> bool:
+        return bool(total > 0 if self.strict else total >= 0)
+
+    def normalised(self) -> "Constraint":
+        """The same constraint, with 1 as the largest size of a weight."""
+        unit = max(map(abs, self.weights)) or ONE
+        return Constraint([weight / unit for weight in self.weights], self.strict)
+
+
+class Ratio(NamedTuple):
+    """The quotient of two weighted sums of a point's coordinates. The bottom is never negative."""
+
+    top: Vector
+    bottom: Vector
+
+    @property
+    def is_defined(self) -> Constraint:
+        return Constraint(self.bottom, strict=True)
+
+    def above(self, level: fmpq) -> Constraint:
+        return Constraint([a - level * b for a, b in zip(self.top, self.bottom, strict=True)], strict=True)
+
+
+def allowed_outcomes(constraints: Iterable[Constraint], outcomes: int) -> set[int]:
+    """Those that may have a positive probability. A constraint that no outcome helps forbids the harmful ones."""
+    allowed = set(range(outcomes))
+    on_outcomes = [constraint for constraint in constraints if not any(constraint.weights[outcomes:])]
+    for _ in on_outcomes:
+        for weights, strict in on_outcomes:
+            if all(weights[outcome] <= 0 for outcome in allowed):
+                allowed = {outcome for outcome in allowed if weights[outcome] == 0 and not strict}
+    return allowed

@@ -1,0 +1,95 @@
+"""The rule for a claim about one `P`, `D` or `R`: hold one side, and bound the other by the all-seeing bound.
+
+Holding the inner side to any reply of its class can only help the outer side, which gives an upper bound. Holding
+the outer side to a witness gives a lower bound. A variable that is not held is played by the controller.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from opsl_param.model.strategies import Variable, Witness, relaxed
+from opsl_param.proofs import measures
+from opsl_param.proofs.beliefs import Beliefs
+from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs.classes import check_classes
+from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.proofs.relaxations import HeldMix, TiedDecisions, can_follow
+from opsl_param.proofs.scores import Score
+from opsl_param.support.arrays import Column, Ints, ints
+from opsl_param.support.numbers.bounds import WORST, Bound
+
+Relaxation = HeldMix | TiedDecisions | Beliefs
+
+
+class TermBound(NamedTuple):
+    held: Witness  # strategies of the side that is held, to be multiplied into the product
+    relaxation: Relaxation | None
+    invariant: Invariant  # by node of what these leave
+    is_strict: bool = False
+
+
+def ceiling(claim: Claim, proof: TermBound) -> Proved:
+    score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=True)
+    method = _method(proof) + (
+        ", with the reply held fixed" if proof.held or isinstance(proof.relaxation, HeldMix) else ""
+    )
+    if score.level is None:
+        return Proved(bound.scaled(score.factor, score.offset), method)
+    return Proved(WORST if bound < score.level else MET, method, score.margin(bound))
+
+
+def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
+    is_witness = all(name in witness and witness[name].identity == held.identity for name, held in proof.held.items())
+    require(is_witness and not isinstance(proof.relaxation, HeldMix), "the outer side is not held to the witness")
+    score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=False)
+    method = f"a witness, with {_method(proof)}"
+    if score.level is not None:
+        require(bound >= score.level, "the witness falls short of the threshold")
+        return Proved(MET, method)
+    is_feasible = not claim.is_constrained or claim.semantics.afresh().holds(
+        claim.statement, claim.state, {**claim.given, **witness}
+    )
+    return Proved(bound.scaled(score.factor, score.offset) if is_feasible is True else WORST, method)
+
+
+def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Column[Bound]:
+    """At each of the states: an upper bound on the score if the controller plays `for_outer`, or else a lower one."""
+    score, opponents = _score(claim), claim.inner if for_outer else claim.outer
+    check_classes({name: opponents[name] for name in proof.held if name in opponents}, proof.held)
+    pomdp = built = claim.semantics.product([score.measure], states, {**relaxed(claim.valuation), **proof.held})
+    classes = classes_of(claim, score)
+    if proof.relaxation is not None:
+        require(proof.relaxation.built is built, "the relaxation is that of another product")
+        if isinstance(proof.relaxation, HeldMix):
+            side = proof.relaxation.side
+            is_opponent = not proof.held and {classes.get(variable) for variable in side} <= set(opponents.values())
+            can = is_opponent and can_follow(built, score.measure, side, classes, is_reply=for_outer)
+            require(can, "the side that is held cannot follow its mix")
+        else:
+            proof.relaxation.check(classes)
+        pomdp = proof.relaxation.result
+    if for_outer:
+        return measures.ceilings(pomdp.whole, score.sign, score.undefined, proof.invariant, proof.is_strict)
+    negated = measures.ceilings(pomdp.whole, -score.sign, -score.undefined, proof.invariant, proof.is_strict)
+    return Column(negated.codes, [-bound for bound in negated.values])
+
+
+def classes_of(claim: Claim, score: Score) -> Mapping[Variable, Variable]:
+    """The measure's open variables, by the relaxations that stand for them in products."""
+    bound = (claim.valuation[name] for _, name in score.measure.binding)
+    return {variable.with_recall: variable for variable in bound if isinstance(variable, Variable)}
+
+
+def _score(claim: Claim) -> Score:
+    if (score := Score.of(claim)) is None:
+        raise Rejected("the claim is not about one term")
+    return score
+
+
+def _method(proof: TermBound) -> str:
+    if isinstance(proof.relaxation, Beliefs):
+        return f"an inductive bound on {proof.relaxation}"
+    return "an inductive bound on the product" + " with shared decisions tied" * isinstance(
+        proof.relaxation, TiedDecisions
+    )
