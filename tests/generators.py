@@ -16,10 +16,10 @@ LABELS = "abc"
 _SPLITS = [["1"], ["1"], ["1/2", "1/2"], ["1/3", "2/3"], ["1/4", "1/4", "1/2"]]
 
 
-def random_game(rng, states=5, views=2, acyclic=False, three_actions=False):
+def random_game(rng, states=5, views=2, acyclic=False, three_actions=False, agents=AGENTS):
     """Rows repeat and loop often, so that many strategies on the boundary close a trap."""
     names = [f"s{i}" for i in range(states)]
-    agents = AGENTS | ({"ann": ["u", "d", "m"]} if three_actions else {})
+    agents = agents | ({"ann": ["u", "d", "m"]} if three_actions else {})
     transitions = {}
     for number, state in enumerate(names):
         targets = names[number + 1 :] if acyclic else [*names, state]

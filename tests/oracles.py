@@ -58,7 +58,7 @@ def observation(data, agent, state):
 
 
 def letter(data, agent, joint, state):
-    own = joint[list(data["agents"]).index(agent)]
+    own = dict(zip(data["agents"], joint, strict=True)).get(agent)
     return {"none": None, "own": own, "all": tuple(joint)}[data["observes"][agent]["actions"]], observation(
         data, agent, state
     )

@@ -1,11 +1,13 @@
 """Helpers that several test files share."""
 
+import inspect
 import os
+import random
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 
 import pytest
@@ -24,11 +26,37 @@ def model(name):
     return opsl.load(MODELS / name)
 
 
-def seeded(cases):
-    """Run a test with so many random generators. `scripts/soak` moves OPSL_TEST_ROUND on for fresh ones."""
+def seeds(cases):
+    """`scripts/soak` moves OPSL_TEST_ROUND on for fresh ones."""
     first = cases * int(os.environ.get("OPSL_TEST_ROUND", "0"))
-    seeds = range(first, first + cases)
-    return pytest.mark.parametrize("rng", seeds, indirect=True)
+    return range(first, first + cases)
+
+
+def seeded(cases):
+    """Run a test with so many random generators."""
+    return pytest.mark.parametrize("rng", seeds(cases), indirect=True)
+
+
+def mostly_decided(cases, least, skipping=0):
+    """The same for a test whose questions may time out. It returns whether they were decided, and `least` must be."""
+
+    def decorate(test):
+        @wraps(test)
+        def counted(**fixtures):
+            decided = 0
+            for seed in seeds(cases):
+                try:
+                    decided += bool(test(random.Random(seed + skipping), **fixtures))
+                except Exception as error:
+                    error.add_note(f"with the seed {seed + skipping}")
+                    raise
+            print(f"{decided} of {cases} were decided")
+            assert decided >= least
+
+        counted.__signature__ = inspect.Signature(list(inspect.signature(test).parameters.values())[1:])
+        return counted
+
+    return decorate
 
 
 @contextmanager

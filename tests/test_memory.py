@@ -299,7 +299,7 @@ def test_a_finite_search_refutes_nothing():
     """The left side is P(1 - P) with P in [1/3, 1], so this is true at P = 1/2 alone; and above 1/4 it is false."""
     product = f"{WON} * (1 - {WON})"
     assert opsl.check(model("maze.yaml"), f"exists x with recall. {product} >= 1/4", timeout=60).verdict is True
-    assert opsl.check(model("maze.yaml"), f"exists x with recall. {WON}^2 = 1/100", timeout=3).verdict is not False
+    assert opsl.check(model("maze.yaml"), f"exists x with recall. {WON}^2 = 1/100", timeout=120).verdict is True
 
 
 def stairs(steps=25):

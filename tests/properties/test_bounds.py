@@ -5,10 +5,9 @@ from fractions import Fraction
 from math import inf
 
 import numpy as np
-import pytest
 from flint import fmpq
 from generators import quick_value, random_game, telling_measure, to_game
-from support import seeded
+from support import mostly_decided
 
 import opsl_param as opsl
 from opsl_param.api.questions.question import pose
@@ -33,8 +32,8 @@ def goal_problem(game, text):
     goal, checker = pose(game, text, parse_goal, {}, None, Options()).node, Decider(game, Options())
     shape = Shape(Query.of_goal(checker, goal, game.initial, {}, Fraction(1)))
     scaled, outer = shape.boxes, shape.query.outer
-    if scaled is None:
-        pytest.skip("no strategy affects the term")
+    if scaled is None:  # no strategy affects the term
+        return None, outer, None
     return scaled.problem, outer, lambda score: Bound(score).scaled(scaled.factor, scaled.offset).value
 
 
@@ -61,7 +60,7 @@ def events_for_a_moment(search, seconds=0.7):
     return events
 
 
-@seeded(24)
+@mostly_decided(24, least=16)
 def test_no_strategy_in_a_box_exceeds_its_ceiling(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 7), three_actions=rng.random() < 0.3)
     game = to_game(data, tmp_path)
@@ -74,6 +73,8 @@ def test_no_strategy_in_a_box_exceeds_its_ceiling(rng, tmp_path):
     problem, variables, unscaled = goal_problem(
         game, f"max x, y. {term}" + f" if {other} >= {floor}" * (floor is not None)
     )
+    if problem is None:
+        return False
     scorer = Scorer(problem, seed=0)
     box = scorer.layout.box(uniform(scorer.layout), scorer.outer)
     for _ in range(6):
@@ -91,9 +92,10 @@ def test_no_strategy_in_a_box_exceeds_its_ceiling(rng, tmp_path):
                 assert value <= unscaled(ceiling)
         for _ in range(rng.randint(1, 2 * len(problem.outer))):
             box = rng.choice(scorer.layout.halves(box, rng.choice(problem.outer)) or [box])
+    return True
 
 
-@seeded(12)
+@mostly_decided(12, least=6)
 def test_the_solvers_confirm_both_ends_of_a_bracket(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1)
     game = to_game(data, tmp_path)
@@ -107,6 +109,8 @@ def test_the_solvers_confirm_both_ends_of_a_bracket(rng, tmp_path):
         ]
     )
     problem, variables, unscaled = goal_problem(game, goal)
+    if problem is None:
+        return False
     events = events_for_a_moment(AnytimeSearch(problem, gap=1e-3))
     events = [event._replace(value=unscaled(event.value)) for event in events]
     floors = [event for event in events if isinstance(event, Floor)]
@@ -115,16 +119,16 @@ def test_the_solvers_confirm_both_ends_of_a_bracket(rng, tmp_path):
     def exactly(formula, **options):
         return opsl.check(game, formula, engine="flint", timeout=4, **options).verdict
 
-    for floor in floors[-1:]:
-        assert floor.value <= ceiling
-        assert (
-            exactly(f"{inner} {term} >= {floor.value}", strategies=strategies_at(variables, floor.strategy))
-            is not False
-        )
-    assert exactly(f"exists {outer}. {inner} {term} > {min(max(ceiling, -2), 2)}") is not True
+    beaten = exactly(f"exists {outer}. {inner} {term} > {min(max(ceiling, -2), 2)}")
+    reached = [
+        exactly(f"{inner} {term} >= {floor.value}", strategies=strategies_at(variables, floor.strategy))
+        for floor in floors[-1:]
+    ]
+    assert not beaten and False not in reached and all(floor.value <= ceiling for floor in floors)
+    return None not in [beaten, *reached]
 
 
-@seeded(12)
+@mostly_decided(12, least=6)
 def test_a_verdict_from_bounds_is_the_solvers_verdict(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1)
     game = to_game(data, tmp_path)
@@ -139,5 +143,6 @@ def test_a_verdict_from_bounds_is_the_solvers_verdict(rng, tmp_path):
     verdicts = {isinstance(event, Floor) for event in events if isinstance(event, Floor) or event.value == -inf}
     exact = opsl.check(game, text, engine="flint", timeout=4).verdict
     if not verdicts or exact is None:
-        pytest.skip("one of the two routes did not finish in time")
+        return False
     assert verdicts == {exact}
+    return True

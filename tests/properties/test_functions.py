@@ -2,7 +2,7 @@
 
 import pytest
 from generators import quick_value, random_game, random_measure, random_strategies, telling_measure, to_game
-from support import seeded
+from support import mostly_decided, seeded
 
 import opsl_param as opsl
 from opsl_param.support.numbers.rationals import to_fmpq
@@ -14,14 +14,16 @@ def coordinates(function, strategies):
     return {name: strategies[m["strategy"]][m["observation"]][m["action"]] for name, m in function.parameters.items()}
 
 
-def function_in_time(game, term):
-    """A rare seed gives a product with so many cycles that its function is out of reach."""
+def compare_in_time(rng, game, data, term):
+    """False for a rare seed, whose product has so many cycles that its function is out of reach."""
     try:
-        return opsl.function(game, term, timeout=60)
+        function = opsl.function(game, term, timeout=30)
     except opsl.GaveUp as error:
         if "time limit" not in str(error):
             raise
-        pytest.skip("elimination did not finish in time")
+        return False
+    assert_matches_values(rng, game, data, term, function)
+    return True
 
 
 def assert_matches_values(rng, game, data, term, function, points=8):
@@ -33,31 +35,31 @@ def assert_matches_values(rng, game, data, term, function, points=8):
         assert sum(holds_at(where, values) for where, _ in function._pieces) <= 1
 
 
-@seeded(24)
+@mostly_decided(24, least=21)
 def test_function_is_right_on_the_whole_closed_simplex(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 6), three_actions=rng.random() < 0.3)
     game = to_game(data, tmp_path)
     term, _ = telling_measure(rng, game, data, depth=rng.choice([2, 3]))
-    assert_matches_values(rng, game, data, term, function_in_time(game, term))
+    return compare_in_time(rng, game, data, term)
 
 
-@seeded(10)
+@mostly_decided(10, least=8)
 def test_arithmetic_on_terms_keeps_track_of_where_they_are_defined(rng, tmp_path):
     data = random_game(rng, states=4, views=1)
     game = to_game(data, tmp_path)
     first, second = (telling_measure(rng, game, data)[0] for _ in range(2))
     term = rng.choice(["{} / {}", "0 * {} + {}", "({} - 1/2)^-1 * {}", "{} - {}^2"]).format(first, second)
-    assert_matches_values(rng, game, data, term, function_in_time(game, term))
+    return compare_in_time(rng, game, data, term)
 
 
-@seeded(10)
+@mostly_decided(10, least=8)
 def test_formulas_nested_in_paths_split_the_function_rightly(rng, tmp_path):
     data = random_game(rng, states=4, views=1)
     game = to_game(data, tmp_path)
     inner, values = telling_measure(rng, game, data, depth=1)
     nested = f"({inner} {rng.choice(['>=', '=', '<'])} {values[0]})"
     term = rng.choice(["P[x,y](X {})", "P[x,y](a U {})", "P[x,y](G F {})", "D[x,y; ann](X {})"]).format(nested)
-    assert_matches_values(rng, game, data, term, function_in_time(game, term))
+    return compare_in_time(rng, game, data, term)
 
 
 @seeded(12)

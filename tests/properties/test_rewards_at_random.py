@@ -9,7 +9,7 @@ import pytest
 import stormpy
 from generators import quick_value, random_game, random_strategies, to_game
 from oracles import steps
-from support import seeded
+from support import mostly_decided, seeded
 
 import opsl_param as opsl
 
@@ -65,7 +65,7 @@ def test_functions_are_right_on_the_boundary(rng, engine, tmp_path):
         assert function.at(point) == quick_value(game, term, strategies)
 
 
-@seeded(12)
+@mostly_decided(12, least=8)
 def test_optima_bound_every_strategy_and_their_witnesses_attain_them(rng, tmp_path):
     data = with_rewards(rng, random_game(rng, states=rng.randint(3, 6), views=rng.choice([1, 6])), (0, 0, 1, 2, -1))
     game, sign = to_game(data, tmp_path), rng.choice("+-").strip("+")
@@ -75,6 +75,7 @@ def test_optima_bound_every_strategy_and_their_witnesses_attain_them(rng, tmp_pa
         assert value is None or (best.feasible is not False and (best.upper is None or value <= best.upper))
     if best.lower is not None:
         assert quick_value(game, term, best.strategies) >= best.lower
+    return best.reason is None
 
 
 @seeded(6)

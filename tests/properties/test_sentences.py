@@ -1,8 +1,7 @@
 """Every route to a verdict against the others. A route may give up, but never disagree."""
 
-import pytest
 from generators import random_game, random_strategies, telling_measure, to_game
-from support import seeded
+from support import mostly_decided
 
 import opsl_param as opsl
 
@@ -16,24 +15,23 @@ def random_claim(rng, game, data, depth=2):
     return f"{term} {rng.choice(['<', '<=', '=', '!=', '>=', '>', '>=', '>'])} {rng.choice(values)}"
 
 
-def assert_agree(game, formula, routes):
+def compare_routes(game, formula, routes):
+    """Whether two of them finished in time."""
     verdicts = [opsl.check(game, formula, timeout=SECONDS, **route).verdict for route in routes]
-    decided = [verdict for verdict in verdicts if verdict is not None]
-    if len(decided) < 2:
-        pytest.skip("fewer than two routes finished in time")
-    assert len(set(decided)) == 1, (formula, verdicts)
+    assert not {True, False} <= set(verdicts), (formula, verdicts)
+    return len(verdicts) - verdicts.count(None) >= 2
 
 
-@seeded(16)
+@mostly_decided(16, least=12)
 def test_z3_qepcad_and_the_portfolio_agree(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1, three_actions=rng.random() < 0.2)
     game = to_game(data, tmp_path)
     claims = [random_claim(rng, game, data) for _ in range(rng.choice([1, 1, 2]))]
     formula = f"{rng.choice(PREFIXES)} {rng.choice([' & ', ' | ', ' -> ']).join(claims)}"
-    assert_agree(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
+    return compare_routes(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
 
 
-@seeded(8)
+@mostly_decided(8, least=4)
 def test_deep_prefixes_agree(rng, tmp_path):
     data = random_game(rng, states=3, views=1)
     game = to_game(data, tmp_path)
@@ -46,18 +44,18 @@ def test_deep_prefixes_agree(rng, tmp_path):
             f"forall x, y. (exists z. {mine} > {values[0]}) | (forall z. {theirs} <= {values[-1]})",
         ]
     )
-    assert_agree(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
+    return compare_routes(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
 
 
-@seeded(12)
+@mostly_decided(12, least=7)
 def test_the_direct_encoding_agrees_with_rational_functions(rng, tmp_path):
     data = random_game(rng, states=3, views=1)
     game = to_game(data, tmp_path)
     formula = f"{rng.choice(PREFIXES[:2])} {random_claim(rng, game, data)}"
-    assert_agree(game, formula, [{"engine": "direct"}, {"engine": "flint"}])
+    return compare_routes(game, formula, [{"engine": "direct"}, {"engine": "flint"}])
 
 
-@seeded(12)
+@mostly_decided(12, least=7)
 def test_the_direct_encoding_gives_the_same_values(rng, tmp_path):
     data = random_game(rng, states=4)
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
@@ -65,11 +63,12 @@ def test_the_direct_encoding_gives_the_same_values(rng, tmp_path):
     try:
         directly = opsl.value(game, term, strategies=strategies, engine="direct", solver="z3", timeout=SECONDS)
     except opsl.GaveUp:
-        pytest.skip("the solver did not finish in time")
+        return False
     assert directly == opsl.value(game, term, strategies=strategies)
+    return True
 
 
-@seeded(12)
+@mostly_decided(12, least=7)
 def test_shrinking_keeps_the_verdict(rng, tmp_path):
     """The export is not shrunk, so z3 on it checks the vertex rule, the pushing and the factoring."""
     import z3
@@ -82,5 +81,6 @@ def test_shrinking_keeps_the_verdict(rng, tmp_path):
     solver.from_string(opsl.export(game, "smt2", formula))
     theirs, ours = solver.check(), opsl.check(game, formula, engine="flint", timeout=SECONDS).verdict
     if theirs == z3.unknown or ours is None:
-        pytest.skip("a solver did not finish in time")
+        return False
     assert ours is (theirs == z3.sat)
+    return True

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import oracles
 from generators import path_text, quick_value, random_game, random_path, random_strategies, telling_measure, to_game
-from support import seeded
+from support import mostly_decided, seeded
 
 import opsl_param as opsl
 
@@ -23,7 +23,7 @@ def assert_ordered(optima):
             assert stronger.feasible is not False and weaker.lower <= stronger.upper
 
 
-@seeded(8)
+@mostly_decided(8, least=4)
 def test_more_memory_never_hurts_and_witnesses_meet_their_bounds(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5))
     game, given = to_game(data, tmp_path), {"y": random_strategies(rng, data)["y"]}
@@ -34,9 +34,10 @@ def test_more_memory_never_hurts_and_witnesses_meet_their_bounds(rng, tmp_path):
         if best.lower is not None:
             assert 0 <= best.lower <= quick_value(game, term, given | best.strategies) <= best.upper <= 1
             assert not isinstance(own := best.strategies["x"], list) or nodes is None or len(own) <= nodes
+    return optima[0].reason is None and optima[-1].reason is None
 
 
-@seeded(5)
+@mostly_decided(5, least=3)
 def test_more_memory_never_hurts_against_a_reply(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), acyclic=rng.random() < 0.5)
     game, reply = to_game(data, tmp_path), rng.choice(["", "with recall"])
@@ -46,6 +47,7 @@ def test_more_memory_never_hurts_against_a_reply(rng, tmp_path):
     for best in (best for best in optima if best.lower is not None):
         for _ in range(4):
             assert quick_value(game, term, random_strategies(rng, data) | best.strategies) >= best.lower
+    return optima[0].reason is None and all(best.lower is not None for best in optima)
 
 
 @seeded(15)
@@ -61,7 +63,7 @@ def test_with_a_visible_state_recall_is_storms_optimum(rng, tmp_path):
     assert holds(game, f"exists x with recall. {term} > {expected}", given) is False
 
 
-@seeded(12)
+@mostly_decided(12, least=8)
 def test_what_a_machine_achieves_under_a_constraint_is_found_with_recall(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 6))
     is_complete = rng.random() < 0.7
@@ -83,9 +85,10 @@ def test_what_a_machine_achieves_under_a_constraint_is_found_with_recall(rng, tm
     claim = f"exists x with recall. {constraint} & {goal} >= {reached}"
     verdict = opsl.check(game, claim, strategies=given, timeout=60 if is_complete else 2).verdict
     assert verdict is True or (verdict is None and not is_complete)
+    return verdict and best.reason is None
 
 
-@seeded(10)
+@mostly_decided(10, least=5)
 def test_no_bound_on_a_product_of_terms_denies_what_a_strategy_achieves(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5))
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
@@ -94,15 +97,17 @@ def test_no_bound_on_a_product_of_terms_denies_what_a_strategy_achieves(rng, tmp
     term = rng.choice([f"{left} * {right}", f"{right} * (1 - {left})", f"{left} - {right}^2", f"-{left} * {right}"])
     reached, given = quick_value(game, term, strategies), {"y": strategies["y"]}
     best = opsl.optimize(game, f"max x with recall. {term}", strategies=given, gap="0.01", timeout=1.5)
-    if reached is not None:
-        assert best.feasible is not False and reached <= best.upper
-        claim = f"exists x with recall. {term} >= {reached}"
-        assert opsl.check(game, claim, strategies=given, timeout=1.5).verdict is not False
     if best.lower is not None:
         assert best.lower <= quick_value(game, term, given | best.strategies)
+    if reached is None:
+        return False
+    assert best.feasible is not False and reached <= best.upper
+    verdict = opsl.check(game, f"exists x with recall. {term} >= {reached}", strategies=given, timeout=1.5).verdict
+    assert verdict is not False
+    return verdict
 
 
-@seeded(10)
+@mostly_decided(10, least=5)
 def test_a_conjunction_against_all_replies_agrees_with_sampled_ones(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5))
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
@@ -110,14 +115,16 @@ def test_a_conjunction_against_all_replies_agrees_with_sampled_ones(rng, tmp_pat
     held = {"x": strategies["x"]}
     floors = [opsl.optimize(game, f"min y with recall. {own}", strategies=held, gap=1).lower for own in terms]
     secured = " & ".join(f"{own} >= {floor}" for own, floor in zip(terms, floors, strict=True))
-    assert opsl.check(game, f"exists x with recall. forall y with recall. {secured}", timeout=1.5).verdict is not False
+    verdict = opsl.check(game, f"exists x with recall. forall y with recall. {secured}", timeout=1.5).verdict
+    assert verdict is not False
     more = f"{terms[0]} >= {floors[0]} + 0.1 & {terms[1]} >= {floors[1]}"
     found = opsl.check(game, f"exists x with recall. forall y with recall. {more}", timeout=1.5)
     for _ in range(4 if found.verdict else 0):
         assert holds(game, more, random_strategies(rng, data) | found.strategies) is True
+    return verdict
 
 
-@seeded(8)
+@mostly_decided(8, least=4)
 def test_bounds_on_a_sum_against_all_replies_agree_with_sampled_ones(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5))
     game, paths = to_game(data, tmp_path), [path_text(random_path(rng, 1)) for _ in range(2)]
@@ -127,3 +134,4 @@ def test_bounds_on_a_sum_against_all_replies_agree_with_sampled_ones(rng, tmp_pa
         assert quick_value(game, term, random_strategies(rng, data) | best.strategies) >= best.lower
     held = {"x": random_strategies(rng, data)["x"]}
     assert opsl.optimize(game, f"min y with recall. {term}", strategies=held, gap=1).lower <= best.upper
+    return best.reason is None

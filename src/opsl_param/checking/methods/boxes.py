@@ -57,8 +57,10 @@ def run(driver: Driver, is_splitting: bool) -> Iterator[News]:
                 else driver.evaluated(query, witness, event.origin)
             )
             stage(_searching(driver))
-        elif event.value == -inf or _is_lower(driver, Bound(event.value).scaled(boxes.factor, boxes.offset)):
-            yield UpperBound(query, search.proof, origin="box splitting")
+        else:
+            ceiling = Bound(event.value).scaled(boxes.factor, boxes.offset)
+            if event.value == -inf or _is_lower(driver, ceiling):
+                yield UpperBound(query, search.proof, ceiling, "box splitting")
         for _ in pacer.when_due():  # the checker also frees the evidence that it reads
             yield from _state_of(driver, query, search)
     yield from _state_of(driver, query, search)

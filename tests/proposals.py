@@ -1,0 +1,36 @@
+"""One method's proposals, before the checker has seen them."""
+
+from fractions import Fraction
+from itertools import islice
+
+from opsl_param.api.questions.question import pose
+from opsl_param.checking.decider import Decider
+from opsl_param.checking.driver import Driver
+from opsl_param.checking.plan import PLAN
+from opsl_param.checking.query import LowerBound, Query, UpperBound
+from opsl_param.model.formulas.parser import parse_anything
+from opsl_param.model.formulas.syntax import Goal
+from opsl_param.model.readers.strategies import read_strategies
+from opsl_param.proofs import checker
+from opsl_param.support.options import Options
+
+
+def query_for(game, text, strategies=None):
+    question = pose(game, text, parse_anything, read_strategies(strategies or {}), None, Options())
+    semantics, node = Decider(game, Options()), question.node
+    if isinstance(node, Goal):
+        return Query.of_goal(semantics, node, game.initial, question.valuation, Fraction(1, 1000))
+    return Query.of_quantifier(semantics, node, game.initial, question.valuation)
+
+
+def proposals(query, method, kind=UpperBound | LowerBound):
+    [run] = [listed.run for listed in PLAN if listed.name == method]
+    return (news for news in islice(run(Driver(query)), 10_000) if isinstance(news, kind))
+
+
+def checked(proposal, proof=None):
+    """The theorem that the proposal's proof gives, or another proof in its place."""
+    proof = proposal.proof if proof is None else proof
+    if isinstance(proposal, UpperBound):
+        return checker.ceiling(proposal.query, proof)
+    return checker.floor(proposal.query, proposal.witness, proof)

@@ -1,0 +1,166 @@
+"""Values of terms under machines, for any number of agents. It shares no code with the product.
+
+A term is a kind (P, D or R), the variable that each agent follows, and one of the few paths listed here.
+"""
+
+from fractions import Fraction
+from itertools import product
+from math import inf, prod
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mat
+from oracles import letter, observation
+
+PATHS = {"P": ["F a", "G b", "G F a", "F G b", "b U c", "F<=2 c"], "D": ["F a", "F c"], "R": ["F a", "F c", "C", "C<=3"]}
+
+
+class Term(NamedTuple):
+    kind: str
+    binding: str  # one letter for each agent
+    path: str
+
+    def __str__(self):
+        return f"{self.kind}[{','.join(self.binding)}{ {'P': '', 'D': '; eve', 'R': '; cost'}[self.kind] }]({self.path})"
+
+
+class Node(NamedTuple):
+    state: str
+    memories: tuple
+    cover: frozenset  # for `D`: where a path that has avoided the label, and looks the same to Eve, may be
+
+
+def value(data, term, strategies):
+    """A fraction, an infinity, or None if it is undefined."""
+    label = term.path[-1]
+    chain = Chain(data, [strategies[name] for name in term.binding], label if term.kind == "D" else None)
+    goal = {node for node in chain.rows if label in data["states"][node.state]}
+    if term.kind == "D":
+        chance = chain.reaching(goal)
+        return chain.reaching({node for node in chain.rows if not node.cover}) / chance if chance else None
+    if term.kind == "R":
+        return _reward(chain, term.path, goal)
+    match term.path[:-2]:
+        case "F":
+            return chain.reaching(goal)
+        case "G":
+            return 1 - chain.reaching(chain.rows.keys() - goal)
+        case "G F":
+            return chain.reaching({node for node in chain.recurrent() if chain.after(node) & goal})
+        case "F G":
+            return chain.reaching({node for node in chain.recurrent() if chain.after(node) <= goal})
+        case "b U":
+            return chain.reaching(goal, {node for node in chain.rows if "b" not in data["states"][node.state]})
+    return sum(p for node, p in chain.spread(2, goal).items() if node in goal)
+
+
+def _reward(chain, path, goal):
+    if path == "C<=3":
+        return sum(p * chain.earned[node] for step in range(3) for node, p in chain.spread(step).items())
+    if path != "C":
+        return chain.total(chain.before(goal), chain.earned) if chain.reaching(goal) == 1 else inf
+    recurrent = chain.recurrent()
+    if signs := set().union(*(chain.signs[node] for node in recurrent)):
+        return inf * signs.pop() if len(signs) == 1 else None
+    return chain.total(chain.rows.keys() - recurrent, chain.earned)
+
+
+class Chain:
+    def __init__(self, data, players, secret):
+        self.data, self.players, self.secret = data, players, secret
+        first = data["initial"] if isinstance(data["initial"], dict) else {data["initial"]: 1}
+        self.start = {}
+        for state, chance in first.items():
+            alike = (other for other in first if self._seen(other) == self._seen(state))
+            self.start[Node(state, (0,) * len(players), self._without_secret(alike))] = Fraction(chance)
+        self.rows, self.earned, self.signs, self._after = {}, {}, {}, {}
+        waiting = list(self.start)
+        while waiting:
+            if (node := waiting.pop()) not in self.rows:
+                self._expand(node)
+                waiting += self.rows[node]
+
+    def _seen(self, state):
+        return observation(self.data, "eve", state)
+
+    def _without_secret(self, states):
+        return frozenset(state for state in states if self.secret and self.secret not in self.data["states"][state])
+
+    def _targets(self, state, joint):
+        return self.data["transitions"].get(state, {}).get(" ".join(joint), {state: 1})
+
+    def _expand(self, node):
+        row, self.earned[node], self.signs[node] = self.rows.setdefault(node, {}), Fraction(0), set()
+        agents = list(zip(self.data["agents"], self.players, node.memories, strict=True))
+        for draws in product(*(self._draws(*agent, node.state) for agent in agents)):
+            joint, reached, chances = zip(*draws, strict=True)
+            memories = tuple(self._heard(a, player, n, joint) for (a, player, _), n in zip(agents, reached, strict=True))
+            if amount := Fraction(self.data["rewards"]["cost"]["transitions"].get(node.state, {}).get(" ".join(joint), 0)):
+                self.earned[node] += prod(chances) * amount
+                self.signs[node].add(1 if amount > 0 else -1)
+            for state, chance in self._targets(node.state, joint).items():
+                target = Node(state, memories, self._cover(node.cover, letter(self.data, "eve", joint, state)))
+                row[target] = row.get(target, 0) + prod(chances) * Fraction(chance)
+
+    def _draws(self, agent, player, memory, state):
+        """Each action that may be played, with the next memory node and the chance."""
+        table, actions = player[memory]["plays"] if isinstance(player, list) else player, self.data["agents"][agent]
+        play = table.get(observation(self.data, agent, state), table.get("_", "uniform"))
+        for step, chance in (dict.fromkeys(actions, Fraction(1, len(actions))) if play == "uniform" else play).items():
+            action, _, following = step.partition(" -> ")
+            if chance:
+                yield action, int(following or memory), chance
+
+    def _heard(self, agent, player, memory, joint):
+        sees_all = self.data["observes"][agent]["actions"] == "all"
+        heard = (action if sees_all or who == agent else "_" for who, action in zip(self.data["agents"], joint, strict=True))
+        return player[memory].get("hears", {}).get(" ".join(heard), memory) if isinstance(player, list) else 0
+
+    def _cover(self, states, seen):
+        moves = ((state, joint) for state in states for joint in product(*self.data["agents"].values()))
+        steps = ((joint, target) for state, joint in moves for target in self._targets(state, joint))
+        return self._without_secret(target for joint, target in steps if letter(self.data, "eve", joint, target) == seen)
+
+    def _closure(self, nodes, stops=()):
+        found, waiting = set(), list(nodes)
+        while waiting:
+            if (node := waiting.pop()) not in found:
+                found.add(node)
+                waiting += () if node in stops else self.rows[node]
+        return found
+
+    def after(self, node):
+        if node not in self._after:
+            self._after[node] = self._closure([node])
+        return self._after[node]
+
+    def before(self, stops):
+        return self._closure(self.start, stops) - stops
+
+    def recurrent(self):
+        return {node for node in self.rows if all(node in self.after(other) for other in self.after(node))}
+
+    def spread(self, steps, stops=()):
+        """The distribution after so many steps."""
+        now = self.start
+        for _ in range(steps):
+            before, now = now, {}
+            for node, weight in before.items():
+                for target, chance in ({node: 1} if node in stops else self.rows[node]).items():
+                    now[target] = now.get(target, 0) + weight * chance
+        return now
+
+    def reaching(self, goal, avoided=frozenset()):
+        on_the_way = {node for node in self.before(goal | avoided) if self.after(node) & goal}
+        entering = {node: sum(p for target, p in self.rows[node].items() if target in goal) for node in on_the_way}
+        return sum(p for node, p in self.start.items() if node in goal) + self.total(on_the_way, entering)
+
+    def total(self, nodes, amounts):
+        """The expected sum of the amounts until a path leaves these nodes, as almost every path does."""
+        nodes = list(nodes)
+        system = [[_exact(int(a == b) - self.rows[a].get(b, 0)) for b in nodes] for a in nodes]
+        solved = fmpq_mat(system).solve(fmpq_mat([[_exact(amounts[node])] for node in nodes])).entries() if nodes else []
+        return sum((self.start.get(node, 0) * Fraction(int(x.p), int(x.q)) for node, x in zip(nodes, solved, strict=True)), Fraction(0))
+
+
+def _exact(number):
+    return fmpq(*number.as_integer_ratio())

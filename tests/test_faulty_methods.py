@@ -1,0 +1,84 @@
+"""Each test patches a method so that it ignores a side condition. The checker must reject what it then proposes.
+The games, and the derivations of their values, are in test_side_conditions.py."""
+
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from test_side_conditions import GUARD, QUITTER, RING, TEAM, TWINS, holds_value
+
+import opsl_param as opsl
+from opsl_param.checking import driver
+from opsl_param.checking.methods import finite_memory, mdp
+from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.single_term import SingleTerm
+from opsl_param.numeric.search.lifting import ParameterLifter
+from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
+from opsl_param.proofs.rejections import STRICT
+from opsl_param.support.errors import InternalError
+
+pytestmark = pytest.mark.usefixtures("forked")
+
+
+def rejected(why):
+    return pytest.raises(InternalError, match=f"was rejected, since .*{why}")
+
+
+def keep_only(monkeypatch, name):
+    monkeypatch.setattr(driver, "PLAN", [method for method in driver.PLAN if method.name == name])
+
+
+def test_one_graph_for_all_boxes(load, monkeypatch):
+    monkeypatch.setattr(ParameterLifter, "_has_one_form", lambda *_: True)
+    keep_only(monkeypatch, "box splitting")
+    with rejected("its proof gives a weaker bound"):
+        opsl.optimize(load(QUITTER), "min x. R[x; cost](F done)", timeout=60)
+
+
+def test_decisions_tied_in_spite_of_memory(load, monkeypatch):
+    monkeypatch.setattr(mdp, "can_be_tied", lambda _: True)
+    with rejected("with memory, two draws from one strategy need not agree"):
+        opsl.check(load(TWINS), "exists x with memory 2. P[x,x](F won) > 1/2", timeout=60)
+
+
+def test_a_witness_against_few_nodes_passed_off_as_one_against_recall(load, monkeypatch):
+    monkeypatch.setattr(finite_memory, "carries_over", lambda query, is_witness: is_witness)
+    goal = "max x with recall. P[x,y](F loot) if forall z with recall. P[x,z](F caught) <= 1/2"
+    with rejected("a witness against a few nodes says nothing of recall"):
+        opsl.optimize(load(GUARD), goal, strategies={"y": "uniform"}, timeout=60)
+
+
+def test_a_belief_with_the_priorities_of_one_node(load, monkeypatch):
+    class Careless(BeliefMdp):
+        def _priorities(self, samples):
+            return self.pomdp.product.priorities[:, samples]
+
+    def beliefs(analysis, hears):
+        solved, shown = (kind(analysis.pomdp, hears) for kind in (Careless, BeliefMdp))
+        assert solved.expand_all(1000) and shown.expand_all(1000)
+        return Analysis(lambda: solved.as_pomdp({}), Beliefs(analysis.built, shown, {}))
+
+    monkeypatch.setattr(Analysis, "beliefs", beliefs)
+    with rejected("the invariant is below the payoff in an end component"):
+        opsl.check(load(RING), "exists x with recall. P[x](G F a) >= 0.7 & R[x; cost](C) <= 1", timeout=60)
+
+
+def test_a_team_that_draws_together(load, monkeypatch):
+    monkeypatch.setattr(SingleTerm, "can_follow", lambda _, is_outer: True)
+    with rejected("cannot follow its mix"):
+        opsl.check(load(TEAM), "exists x. forall y, z. R[x,y,z; m](F done) >= 0", timeout=60)
+
+
+def test_in_use_a_rejected_proposal_is_dropped_and_other_methods_answer(load, monkeypatch):
+    monkeypatch.delenv(STRICT)
+    monkeypatch.setattr(mdp, "can_be_tied", lambda _: True)
+    assert opsl.check(load(TWINS), "exists x with memory 2. P[x,x](F won) > 1/2", timeout=60).verdict is True
+
+
+def test_in_use_an_answer_that_stays_open_names_the_rejection(load, monkeypatch):
+    monkeypatch.delenv(STRICT)
+    monkeypatch.setattr(mdp, "can_be_tied", lambda _: True)
+    keep_only(monkeypatch, "policy iteration with tied decisions")
+    result = opsl.check(load(TWINS), "exists x with memory 2. P[x,x](F won) > 1/2", timeout=60)
+    assert result.verdict is None and "a proposal from policy iteration with tied decisions was rejected" in result.reason
