@@ -12,6 +12,7 @@ import psutil
 import pytest
 from generators import random_game, to_game
 from support import OPSL, ROOT, run, seeded, wait_for
+from test_corrupted_proofs import PENNIES
 from test_side_conditions import GUARD
 from test_unknown import DRIVER
 
@@ -139,3 +140,12 @@ def test_a_term_is_shown_with_the_bound_that_the_answer_has_proved(load):
     assert verdict.strategies.terms["P[x,z](F caught), for any z"].upper == Fraction(3, 10)
     best = opsl.optimize(load(GUARD), "min x. max z. P[x,z](F caught) - P[x,z](F loot)")
     assert best.reason is None and "between 0 and 1\n" not in str(best) + "\n"
+
+
+def test_the_method_tells_of_the_proof_and_not_of_the_search(load):
+    """Matching pennies has an equilibrium, in which both mix evenly. The proof is that no deviation gains."""
+    stable = [f"(forall z with recall. P[{ours}](F won) {sign} P[x,y](F won))" for ours, sign in [("z,y", "<="), ("x,z", ">=")]]
+    result = opsl.check(load(PENNIES), f"exists x, y with recall. {' & '.join(stable)}", timeout=60)
+    proof, _, search = result.method.partition("; found by ")
+    assert result.verdict is True and search
+    assert proof.startswith("a witness") and "inductive bound" in proof and "z3" not in proof
