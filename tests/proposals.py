@@ -3,12 +3,12 @@
 from fractions import Fraction
 from itertools import islice
 
+from opsl_param.api.questions.formulas import parse_anything
 from opsl_param.api.questions.question import pose
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import Driver
 from opsl_param.checking.plan import PLAN
 from opsl_param.checking.query import LowerBound, Query, UpperBound
-from opsl_param.api.questions.formulas import parse_anything
 from opsl_param.model.formulas.syntax import Goal
 from opsl_param.model.readers.strategies import read_strategies
 from opsl_param.proofs import checker

@@ -11,7 +11,11 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat
 from oracles import letter, observation
 
-PATHS = {"P": ["F a", "G b", "G F a", "F G b", "b U c", "F<=2 c"], "D": ["F a", "F c"], "R": ["F a", "F c", "C", "C<=3"]}
+PATHS = {
+    "P": ["F a", "G b", "G F a", "F G b", "b U c", "F<=2 c"],
+    "D": ["F a", "F c"],
+    "R": ["F a", "F c", "C", "C<=3", "C discount 2/3"],
+}
 
 
 class Term(NamedTuple):
@@ -20,7 +24,9 @@ class Term(NamedTuple):
     path: str
 
     def __str__(self):
-        return f"{self.kind}[{','.join(self.binding)}{ {'P': '', 'D': '; eve', 'R': '; cost'}[self.kind] }]({self.path})"
+        return (
+            f"{self.kind}[{','.join(self.binding)}{ {'P': '', 'D': '; eve', 'R': '; cost'}[self.kind] }]({self.path})"
+        )
 
 
 class Node(NamedTuple):
@@ -56,6 +62,8 @@ def value(data, term, strategies):
 def _reward(chain, path, goal):
     if path == "C<=3":
         return sum(p * chain.earned[node] for step in range(3) for node, p in chain.spread(step).items())
+    if "discount" in path:
+        return chain.total(chain.rows, chain.earned, Fraction(path.split()[-1]))
     if path != "C":
         return chain.total(chain.before(goal), chain.earned) if chain.reaching(goal) == 1 else inf
     recurrent = chain.recurrent()
@@ -93,8 +101,12 @@ class Chain:
         agents = list(zip(self.data["agents"], self.players, node.memories, strict=True))
         for draws in product(*(self._draws(*agent, node.state) for agent in agents)):
             joint, reached, chances = zip(*draws, strict=True)
-            memories = tuple(self._heard(a, player, n, joint) for (a, player, _), n in zip(agents, reached, strict=True))
-            if amount := Fraction(self.data["rewards"]["cost"]["transitions"].get(node.state, {}).get(" ".join(joint), 0)):
+            memories = tuple(
+                self._heard(a, player, n, joint) for (a, player, _), n in zip(agents, reached, strict=True)
+            )
+            if amount := Fraction(
+                self.data["rewards"]["cost"]["transitions"].get(node.state, {}).get(" ".join(joint), 0)
+            ):
                 self.earned[node] += prod(chances) * amount
                 self.signs[node].add(1 if amount > 0 else -1)
             for state, chance in self._targets(node.state, joint).items():
@@ -112,13 +124,17 @@ class Chain:
 
     def _heard(self, agent, player, memory, joint):
         sees_all = self.data["observes"][agent]["actions"] == "all"
-        heard = (action if sees_all or who == agent else "_" for who, action in zip(self.data["agents"], joint, strict=True))
+        heard = (
+            action if sees_all or who == agent else "_" for who, action in zip(self.data["agents"], joint, strict=True)
+        )
         return player[memory].get("hears", {}).get(" ".join(heard), memory) if isinstance(player, list) else 0
 
     def _cover(self, states, seen):
         moves = ((state, joint) for state in states for joint in product(*self.data["agents"].values()))
         steps = ((joint, target) for state, joint in moves for target in self._targets(state, joint))
-        return self._without_secret(target for joint, target in steps if letter(self.data, "eve", joint, target) == seen)
+        return self._without_secret(
+            target for joint, target in steps if letter(self.data, "eve", joint, target) == seen
+        )
 
     def _closure(self, nodes, stops=()):
         found, waiting = set(), list(nodes)
@@ -154,12 +170,17 @@ class Chain:
         entering = {node: sum(p for target, p in self.rows[node].items() if target in goal) for node in on_the_way}
         return sum(p for node, p in self.start.items() if node in goal) + self.total(on_the_way, entering)
 
-    def total(self, nodes, amounts):
+    def total(self, nodes, amounts, discount=1):
         """The expected sum of the amounts until a path leaves these nodes, as almost every path does."""
         nodes = list(nodes)
-        system = [[_exact(int(a == b) - self.rows[a].get(b, 0)) for b in nodes] for a in nodes]
-        solved = fmpq_mat(system).solve(fmpq_mat([[_exact(amounts[node])] for node in nodes])).entries() if nodes else []
-        return sum((self.start.get(node, 0) * Fraction(int(x.p), int(x.q)) for node, x in zip(nodes, solved, strict=True)), Fraction(0))
+        system = [[_exact(int(a == b) - discount * self.rows[a].get(b, 0)) for b in nodes] for a in nodes]
+        solved = (
+            fmpq_mat(system).solve(fmpq_mat([[_exact(amounts[node])] for node in nodes])).entries() if nodes else []
+        )
+        return sum(
+            (self.start.get(node, 0) * Fraction(int(x.p), int(x.q)) for node, x in zip(nodes, solved, strict=True)),
+            Fraction(0),
+        )
 
 
 def _exact(number):

@@ -8,23 +8,28 @@ import numpy as np
 import pytest
 from flint import fmpq
 from proposals import checked, proposals, query_for
+from test_hidden_information import DOORS, GUESS, SEEK, WATCH
 from test_side_conditions import GUARD, TWINS
 from test_unknown import DRIVER
 
 import opsl_param as opsl
 from opsl_param.checking.query import LowerBound, UpperBound
-from opsl_param.checking.semantics.vulnerability import Guesser
 from opsl_param.model.strategies import relaxed
+from opsl_param.numeric.beliefs.mixtures import mixture_for
 from opsl_param.proofs import arguments as a
 from opsl_param.proofs import checker
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
-from opsl_param.proofs.boxes.cover import BoxEvidence, Boxes, Cut
+from opsl_param.proofs.boxes.cover import Boxes, BoxEvidence, Cut
 from opsl_param.proofs.boxes.lumping import check_lumping
+from opsl_param.proofs.duels import Duel
 from opsl_param.proofs.guessing import GuessingGame
 from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.proofs.relaxations import TiedDecisions
+from opsl_param.proofs.scores import Score
 from opsl_param.proofs.single_term import TermBound
+from opsl_param.proofs.supports import Supports
 from opsl_param.proofs.weights import arena_for
 from opsl_param.support.arrays import Column, ints
 from opsl_param.support.errors import InternalError
@@ -269,7 +274,9 @@ class TestWeights:
     @pytest.fixture
     def found(self, load):
         """To win with 0.3 takes 5/4 steps."""
-        found = first(load(BET), "exists x with recall. P[x](F won) >= 0.3 & R[x; steps](F over) <= 1.2", "column generation")
+        found = first(
+            load(BET), "exists x with recall. P[x](F won) >= 0.3 & R[x; steps](F over) <= 1.2", "column generation"
+        )
         assert checked(found).bound == WORST
         return found
 
@@ -327,7 +334,9 @@ class TestWeights:
     @pytest.mark.parametrize(("guess", "why"), [(2, "no probability"), (0, "may be positive")])
     def test_another_way_of_guessing(self, load, guess, why):
         """The least `V` is 2/3."""
-        found = first(load(SECRET), "exists x with recall. V[x; eve](F secret) < 0.6", "column generation against a guesser")
+        found = first(
+            load(SECRET), "exists x with recall. V[x; eve](F secret) < 0.6", "column generation against a guesser"
+        )
         assert checked(found).bound == WORST
         with rejected(why):
             self.with_step(found, evidence=[fmpq(guess)] * len(self.last_step(found).evidence))
@@ -369,7 +378,9 @@ class TestBoxes:
         """With their query. They show that p(1 - p) stays below 0.2501."""
         found = next(
             found
-            for found in proposals(query_for(load(DRIVER), "exists x. P[x](F home) >= 0.2501"), "box splitting", UpperBound)
+            for found in proposals(
+                query_for(load(DRIVER), "exists x. P[x](F home) >= 0.2501"), "box splitting", UpperBound
+            )
             if found.claimed and found.claimed.value == -inf
         )
         assert self.ceiling(found.query, found.proof.steps) == WORST
@@ -398,7 +409,9 @@ class TestBoxes:
 
     def test_a_lowered_entry(self, steps):
         with rejected("the invariant is not inductive on a box"):
-            self.with_liftings(steps, lambda product, old: old._replace(invariant=lowered(old.invariant, product.start)))
+            self.with_liftings(
+                steps, lambda product, old: old._replace(invariant=lowered(old.invariant, product.start))
+            )
 
     @pytest.mark.parametrize("part", ["base", "slopes"])
     def test_a_lowered_plane(self, steps, part):
@@ -449,10 +462,129 @@ def test_a_lowered_entry_in_the_guessing_game(load, monkeypatch, forked, end):
         opsl.value(game, "V[x; eve](F secret)", strategies={"x": "uniform"})
 
 
+class TestReplies:
+    GOAL = "max x with recall. min y{}. P[x,y](F free) if P[x,y](F left) >= 0.7"
+
+    @pytest.fixture
+    def found(self, load):
+        found = first(load(GUESS), self.GOAL.format(" with recall"), "the sequence form for several terms")
+        assert checked(found).bound.value == Fraction(3, 10)
+        return found
+
+    def with_replies(self, found, change):
+        return checked(found, found.proof._replace(replies=list(map(change, found.proof.replies))))
+
+    def test_a_wrong_sign(self, found):
+        with rejected("wrong sign"):
+            self.with_replies(found, lambda reply: reply._replace(multiplier=-reply.multiplier))
+
+    def test_a_reply_that_loses_half_of_the_paths(self, found):
+        with rejected("no distribution"):
+            self.with_replies(found, lambda reply: reply._replace(chances=[chance / 2 for chance in reply.chances]))
+
+    def test_a_dropped_reply_gives_a_weaker_bound(self, found):
+        assert checked(found, found.proof._replace(replies=found.proof.replies[:1])).bound.value == 1
+
+    def test_a_reply_that_may_not_remember(self, load, found):
+        with rejected("not one conjunction about two agents"):
+            checker.ceiling(query_for(load(GUESS), self.GOAL.format("")), found.proof)
+
+    def test_histories_that_are_cut_short(self, found):
+        duel = found.proof.duel
+        with rejected("another game"):
+            checked(found, found.proof._replace(duel=Duel(duel.pomdp, duel.slots, horizon=1)))
+
+
+class TestOneSidedGames:
+    GOAL = "max x with recall. min y{}. P[x,y](F found)"
+
+    def held(self, game, clause, blind_slot, mix):
+        """Every belief that the start leads to is held to the mix, or is a mixture of corners."""
+        query = query_for(game, self.GOAL.format(clause))
+        built = built_for(query, query.objective)
+        space, mixtures = OpposedBeliefs(built.uncertain, blind_slot), {}
+        for number, belief in enumerate(space.beliefs.keys_in_order):
+            if len(belief) > 1:
+                mixtures[number] = mixture_for(space, number, {})
+            elif number not in space.moves:
+                space.hold(number, [mix])
+        return checker.ceiling(
+            query, TermBound({}, Beliefs(built, space, mixtures), Invariant(np.ones(len(space.beliefs))))
+        )
+
+    def test_the_side_conditions(self, load):
+        assert self.held(load(SEEK), " with recall", 0, [1, 1]).bound.value == 1
+        with rejected("no opponent with recall"):
+            self.held(load(SEEK), "", 0, [1, 1])
+        with rejected("no opponent with recall"):
+            self.held(load(SEEK), " with recall", 1, [1, 1])
+        with rejected("cannot tell what the other believes"):
+            deaf = SEEK.replace("observes:", "observes:\n  hider: {states: all, actions: own}")
+            self.held(load(deaf), " with recall", 0, [1, 1])
+
+    @pytest.mark.parametrize("mix", [[2, -1], [0, 0], [1]])
+    def test_a_mix_that_is_none(self, load, mix):
+        with rejected("no distribution"):
+            self.held(load(SEEK), " with recall", 0, mix)
+
+    def test_a_witness_that_is_not_the_strategy_that_was_held(self, load):
+        game, goal = load(SEEK), "max y with recall. min x with recall. P[x,y](F over)"
+        found = first(game, goal, "heuristic search value iteration", LowerBound)
+        assert 0.3 < checked(found).bound.value <= Fraction(23, 68)
+        with rejected("not held to the witness"):
+            checked(found._replace(witness={"y": found.query.outer["y"].fixed_at({})}))
+
+
+class TestChallenges:
+    BOTH = "R[x,y; free](C discount 1/2) >= 0.7 & R[x,y; left](C discount 1/2) >= 1.4"
+    CLAIM = f"exists x with recall. forall y with recall. {BOTH}"
+
+    @pytest.fixture
+    def found(self, load):
+        found = first(load(WATCH), self.CLAIM, "heuristic search value iteration with constraints")
+        assert checked(found).bound == WORST
+        return found
+
+    def test_a_lowered_entry(self, found):
+        invariant = lowered(found.proof.invariant, found.proof.beliefs.space.start)
+        with rejected("not inductive"):
+            checked(found, found.proof._replace(invariant=invariant))
+
+    def test_the_challenge_for_other_constraints(self, found):
+        easier = replace(found.query, constraint=found.query.constraint.operands[1])
+        with rejected("another claim"):
+            checker.ceiling(easier, found.proof)
+
+
+class TestSupports:
+    def refuted(self, game, claim):
+        query = query_for(game, claim)
+        measure = Score.of(query).measure
+        return checker.ceiling(query, Supports(built_for(query, measure).uncertain, 1000)).bound
+
+    def test_they_refute_only_probability_1(self, load):
+        assert self.refuted(load(DOORS), "exists x with recall. P[x](F won) >= 1") == WORST
+        assert self.refuted(load(DOORS), "exists x with recall. P[x](F won) >= 0.999") > WORST
+
+    def test_a_start_that_survives(self, load):
+        with rejected("survives"):
+            self.refuted(load(DOORS), "exists x with recall. P[x](F over) >= 1")
+
+    def test_a_reward_that_is_wanted_large(self, load):
+        with rejected("may well be infinite"):
+            self.refuted(load(DOORS), "exists x with recall. R[x; ears](F won) >= 5")
+
+    def test_two_agents(self, load):
+        with rejected("not those of the one agent"):
+            self.refuted(load(GUESS), "exists x, y with recall. P[x,y](F free) >= 1")
+
+
 class TestArguments:
     def test_a_premise_about_another_claim_or_in_the_other_direction(self, load):
         game = load(BET)
-        ceiling, floor = (first(game, "min x. P[x](F won)", "policy iteration", kind) for kind in (UpperBound, LowerBound))
+        ceiling, floor = (
+            first(game, "min x. P[x](F won)", "policy iteration", kind) for kind in (UpperBound, LowerBound)
+        )
         assert checked(ceiling, checked(ceiling)).bound.value == -Fraction(1, 5)
         with rejected("another claim"):
             checker.ceiling(query_for(game, "max x. P[x](F won)"), checked(ceiling))
@@ -474,7 +606,10 @@ class TestArguments:
 
     def test_a_premise_that_refutes_nothing(self, load):
         game = load(PENNIES)
-        query, witness = query_for(game, "max x. min y. P[x,y](F won)"), {"x": strategy(game, "P[x,y](F won)", {"x": "h", "y": "h"})["x"]}
+        query, witness = (
+            query_for(game, "max x. min y. P[x,y](F won)"),
+            {"x": strategy(game, "P[x,y](F won)", {"x": "h", "y": "h"})["x"]},
+        )
         with rejected("refutes nothing"):
             checker.ceiling(query, a.Reaching(Bound(Fraction(1, 4)), a.Range()))
         with rejected("refutes nothing"):
@@ -494,11 +629,11 @@ class TestArguments:
         with rejected("says nothing of recall"):
             checker.ceiling(query_for(load(DRIVER), "max x with recall. P[x](F home)"), a.FewerNodes(1, a.Range()))
 
-    COUNTER = [{"plays": "l -> 1"}, {"plays": "l -> 2"}, {"plays": "r"}]
+    COUNTER = ({"plays": "l -> 1"}, {"plays": "l -> 2"}, {"plays": "r"})
 
     def test_a_reply_with_too_much_memory(self, load):
         game = load(GUARD)
-        reply = {"y": strategy(game, "P[x,y](F loot)", {"x": "safe", "y": self.COUNTER})["y"]}
+        reply = {"y": strategy(game, "P[x,y](F loot)", {"x": "safe", "y": list(self.COUNTER)})["y"]}
         goal = "max x. min y with memory {}. P[x,y](F loot)"
         assert checker.ceiling(query_for(game, goal.format(3)), a.HeldReply(reply, a.Range())).bound.value == 1
         with rejected("too much memory"):
@@ -506,7 +641,7 @@ class TestArguments:
 
     def test_a_witness_outside_its_class(self, load):
         game = load(GUARD)
-        given = strategy(game, "P[x,y](F loot)", {"x": "risky", "y": self.COUNTER})
+        given = strategy(game, "P[x,y](F loot)", {"x": "risky", "y": list(self.COUNTER)})
         query = query_for(game, "max y with memory 3. P[x,y](F caught)", {"x": "risky"})
         assert [theorem.bound.value for theorem, _ in checker.evaluate(query, {"y": given["y"]})] == [1]
         doubled = given["y"].mapped(lambda play: {step: 2 * chance for step, chance in play.items()})

@@ -144,7 +144,10 @@ def test_a_term_is_shown_with_the_bound_that_the_answer_has_proved(load):
 
 def test_the_method_tells_of_the_proof_and_not_of_the_search(load):
     """Matching pennies has an equilibrium, in which both mix evenly. The proof is that no deviation gains."""
-    stable = [f"(forall z with recall. P[{ours}](F won) {sign} P[x,y](F won))" for ours, sign in [("z,y", "<="), ("x,z", ">=")]]
+    stable = [
+        f"(forall z with recall. P[{ours}](F won) {sign} P[x,y](F won))"
+        for ours, sign in [("z,y", "<="), ("x,z", ">=")]
+    ]
     result = opsl.check(load(PENNIES), f"exists x, y with recall. {' & '.join(stable)}", timeout=60)
     proof, _, search = result.method.partition("; found by ")
     assert result.verdict is True and search

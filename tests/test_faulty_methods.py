@@ -1,12 +1,8 @@
 """Each test patches a method so that it ignores a side condition. The checker must reject what it then proposes.
 The games, and the derivations of their values, are in test_side_conditions.py."""
 
-from copy import copy
-from dataclasses import replace
-from fractions import Fraction
-
 import pytest
-from test_side_conditions import GUARD, QUITTER, RING, TEAM, TWINS, holds_value
+from test_side_conditions import GUARD, QUITTER, RING, TEAM, TWINS
 
 import opsl_param as opsl
 from opsl_param.checking import driver
@@ -81,4 +77,6 @@ def test_in_use_an_answer_that_stays_open_names_the_rejection(load, monkeypatch)
     monkeypatch.setattr(mdp, "can_be_tied", lambda _: True)
     keep_only(monkeypatch, "policy iteration with tied decisions")
     result = opsl.check(load(TWINS), "exists x with memory 2. P[x,x](F won) > 1/2", timeout=60)
-    assert result.verdict is None and "a proposal from policy iteration with tied decisions was rejected" in result.reason
+    assert (
+        result.verdict is None and "a proposal from policy iteration with tied decisions was rejected" in result.reason
+    )

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 from support import INTERCEPT, MODELS
+from test_hidden_information import DOORS, SEEK
 
 import opsl_param as opsl
 from opsl_param.api.questions.formulas import parse_anything
@@ -18,6 +19,7 @@ from opsl_param.support.options import Options
 MAZE, BOUT, VAULT = (MODELS / f"{name}.yaml" for name in ("maze", "bout", "vault"))
 ONE_SIDE = ["policy iteration", "policy iteration with tied decisions", "policy iteration on beliefs"]
 RACE = ["real arithmetic", "box splitting", "local search"]
+ONE_SIDED = "heuristic search value iteration"
 START = "the given start"
 
 
@@ -69,6 +71,17 @@ def takers(path, text, may_search=True, **options):
             [START, "strategy iteration", "the sequence form", "feasibility", "finite memory"],
         ),
         (
+            INTERCEPT,
+            "exists x with recall. forall y with recall. P[x,y](X X stolen) < 1/2 & P[x,y](X delivered) > 1/3",
+            [
+                "the sequence form for several terms",
+                f"{ONE_SIDED} with constraints",
+                "best replies",
+                "guesses",
+                "finite memory",
+            ],
+        ),
+        (
             VAULT,
             "min x with recall. V[x; eve](F secret)",
             [START, "feasibility", "column generation against a guesser", "finite memory"],
@@ -78,6 +91,22 @@ def takers(path, text, may_search=True, **options):
 )
 def test_the_methods_for_a_shape(path, text, expected):
     assert takers(path, text) == expected
+
+
+@pytest.mark.parametrize(
+    ("game", "text", "method"),
+    [
+        (DOORS, "exists x with recall. P[x](F won) = 1", "belief supports"),
+        (DOORS, "max x with recall. P[x](F won) if R[x; ears](F over) <= 2", "prices for beliefs"),
+        (DOORS, "max x with recall. D[x; eve](F over)", "prices for beliefs"),
+        (SEEK, "max x with recall. min y with recall. P[x,y](F found)", ONE_SIDED),
+        (SEEK, "max x with recall. min y with recall. P[x,y](F found) - R[x,y; searches](C)", ONE_SIDED),
+        (SEEK, "max x with recall. min y with recall. P[x,y](F found)", "growing horizons"),
+    ],
+)
+def test_the_methods_for_hidden_information_need_recall(write, game, text, method):
+    assert method in takers(write(game), text)
+    assert method == "belief supports" or method not in takers(write(game), text.replace(" with recall", ""))
 
 
 @pytest.mark.parametrize("options", [{"engine": "storm"}, {"solver": "z3"}])

@@ -1,6 +1,5 @@
 """Piecewise functions against values, which are computed with no parametric machinery."""
 
-import pytest
 from generators import quick_value, random_game, random_measure, random_strategies, telling_measure, to_game
 from support import mostly_decided, seeded
 

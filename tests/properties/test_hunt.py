@@ -5,6 +5,7 @@ bound or a refutation, and no reply may beat a witness.
 """
 
 import operator
+import random
 from copy import deepcopy
 from fractions import Fraction
 from itertools import product
@@ -20,7 +21,7 @@ from support import mostly_decided
 import opsl_param as opsl
 
 RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
-CLAUSES = ["", "", " with memory 2", " with recall", " with recall"]
+CLAUSES = ["", "", " with memory 2", *[" with recall"] * 3]
 LARGEST_WITNESS = 40  # memory nodes, beyond which the referee is slow
 
 # At these sizes the code for large models takes over.
@@ -41,11 +42,14 @@ SIZES = {
 def random_arena(rng):
     """One to three agents. They have the same actions, and so can share a strategy."""
     agents = dict.fromkeys(["ann", "bob", "cat"][: rng.choice([1, 2, 2, 3])], ("u", "d"))
-    data = random_game(rng, states=rng.randint(3, 5), acyclic=rng.random() < 0.2, agents=agents)
+    data = random_game(rng, states=rng.randint(3, 5), acyclic=rng.random() < 0.3, agents=agents)
     states, views = list(data["states"]), data["observes"]
     for agent in agents:
         if rng.random() < 0.4:
-            views[agent]["states"] = {state: [state] for state in states}
+            views[agent] = {
+                "states": {state: [state] for state in states},
+                "actions": rng.choice(["all", "all", "none"]),
+            }
     views["eve"] = random_view(rng, states, 3) | {"actions": rng.choice(["none", "none", "all"])}
     amounts = rng.choice([(0, 0, 1, 2), (0, 0, 0, 1, -1), (0, 0, -1)])
     earned = {state: {joint: rng.choice(amounts) for joint in row} for state, row in data["transitions"].items()}
@@ -149,7 +153,7 @@ class Question(NamedTuple):
         if any(value is None for _, value in values):
             return False, 0
         total = sum(weight * value for weight, value in values)
-        return (True, total) if total == total else (False, 0)  # noqa: PLR0124 (inf - inf)
+        return (True, total) if total == total else (False, 0)
 
 
 def block(word, clauses):
@@ -159,7 +163,10 @@ def block(word, clauses):
 def random_question(rng, data):
     """With its sampler, and strategies for the variables that are left free."""
     binding = rng.choice({1: ["x"], 2: ["xy", "xy", "xy", "xx"], 3: ["xyz", "xyz", "xxy", "xyy"]}[len(data["agents"])])
-    roles = {name: "outer" if name == "x" else rng.choice(["outer", "inner", "inner", "given"]) for name in sorted(set(binding))}
+    roles = {
+        name: "outer" if name == "x" else rng.choice(["outer", "inner", "inner", "given"])
+        for name in sorted(set(binding))
+    }
     clauses = {"outer": rng.choice(CLAUSES), "inner": rng.choice(CLAUSES), "given": ""}
     outer, inner, free = ({name: clause for name in roles if roles[name] == role} for role, clause in clauses.items())
     nested = (rng.choice(["exists", "forall"]), rng.choice(CLAUSES)) if rng.random() < 0.25 else None
@@ -180,7 +187,11 @@ def random_question(rng, data):
 
     def threshold(bound):
         term, values = telling(bound)
-        return term, rng.choice(list(RELATIONS)), rng.choice(values) + rng.choice([0, 0, Fraction(1, 20), -Fraction(1, 20)])
+        return (
+            term,
+            rng.choice(list(RELATIONS)),
+            rng.choice(values) + rng.choice([0, 0, Fraction(1, 20), -Fraction(1, 20)]),
+        )
 
     objective = [(rng.choice([1, -1, 2, -1]), telling(binding)[0]) for _ in range(rng.choice([0, 0, 1, 1, 1, 2]))]
     count = rng.choice([0, 0, 1] if objective else [1, 1, 2])
@@ -189,13 +200,18 @@ def random_question(rng, data):
 
 
 def answer_to(game, question, given):
-    """The least height that its witness has, the greatest that any strategies secure, the witness, and whether that settles it."""
+    """The heights that the witness secures and that none can pass; the witness; and whether that settles it."""
     if question.objective:
         found = opsl.optimize(game, question.text(), strategies=given, gap="0.02", timeout=1.5)
         upper = (False, inf) if found.feasible is False else (True, inf if found.upper is None else found.upper)
         return None if found.lower is None else (True, found.lower), upper, found.strategies, found.reason is None
     found = opsl.check(game, question.text(), strategies=given, timeout=1.5)
-    return (True, 0) if found.verdict else None, (found.verdict is not False, inf), found.strategies, found.verdict is not None
+    return (
+        (True, 0) if found.verdict else None,
+        (found.verdict is not False, inf),
+        found.strategies,
+        found.verdict is not None,
+    )
 
 
 def suits_referee(witness):
@@ -237,7 +253,9 @@ def hunt(rng, folder):
     beaten = [question.constraint()] * bool(question.thresholds)
     if question.objective:
         beaten.append(f"{question.sum()} {f'> {upper[1]}' if upper[0] and upper[1] > -inf else '>= -1e9'}")
-    verdict = opsl.check(game, block("forall", question.inner) + " & ".join(beaten), strategies=given | best, timeout=3).verdict
+    verdict = opsl.check(
+        game, block("forall", question.inner) + " & ".join(beaten), strategies=given | best, timeout=3
+    ).verdict
     assert verdict is not True, question.text()
     return is_settled and verdict is False
 
@@ -256,3 +274,9 @@ def as_if_large(monkeypatch, forked):
 @mostly_decided(40, least=24, skipping=1_000_000)
 def test_no_strategy_beats_a_bound_from_the_code_for_large_models(rng, tmp_path, as_if_large):
     return hunt(rng, tmp_path)
+
+
+@pytest.mark.parametrize("seed", [10278, 10299], ids=["a total", "G F"])
+def test_a_bound_on_a_box_may_vary_in_an_end_component(seed, tmp_path):
+    """The hunt found these. Their proofs are right, and the checker must not reject them."""
+    hunt(random.Random(seed), tmp_path)

@@ -29,7 +29,7 @@ from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.workers.process import Interim, send
 from opsl_param.support.workers.race import race
 
-_FIRST_PATIENCE, _PATIENCE_GROWTH = 2.0, 1.5  # seconds without progress, and their factor for each further turn
+_PATIENCE_GROWTH = 1.5  # with each further turn
 _PROGRESS = Fraction(99, 100)  # the gap must shrink to this share
 
 
@@ -49,7 +49,7 @@ NO_PROGRESS = Progress()
 class _Turn(NamedTuple):
     name: str
     news: Generator[News | Result, None, None]  # a Result comes from a worker, which has checked it
-    patience: float = _FIRST_PATIENCE
+    patience: float
 
 
 class Driver:
@@ -158,9 +158,10 @@ class Driver:
     def _turns(self) -> Iterator[_Turn]:
         for has_lanes, methods in groupby(self._plan, key=lambda method: method.lane is not None):
             if has_lanes:
-                yield _Turn("a race", self._race(list(methods)))
+                racing = list(methods)
+                yield _Turn("a race", self._race(racing), racing[0].patience)
             else:
-                yield from (_Turn(m.name, self._run(m)) for m in methods if self._takes(m))
+                yield from (_Turn(m.name, self._run(m), m.patience) for m in methods if self._takes(m))
 
     def _takes(self, method: Method) -> bool:
         if (need := method.unmet_need(self.shape)) and need.reason:

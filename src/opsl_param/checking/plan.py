@@ -12,19 +12,24 @@ from opsl_param.checking.methods import (
     best_replies,
     bisection,
     boxes,
+    duels,
     evaluation,
     finite_memory,
     guesses,
     mdp,
     multi_objective,
+    one_sided,
     outcomes,
+    prices,
     real_arithmetic,
+    sequence_form,
+    supports,
     zero_sum,
 )
 from opsl_param.checking.query import News
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
-from opsl_param.model.formulas.syntax import Reward, Vulnerability
+from opsl_param.model.formulas.syntax import Vulnerability
 from opsl_param.model.formulas.terms import measures_in
 from opsl_param.support.workers.race import Lane
 
@@ -47,6 +52,7 @@ class Method(NamedTuple):
     run: Callable[[Driver], Iterator[News]]
     needs: Sequence[Need]
     lane: Callable[[Driver], Lane] | None = None  # if it runs in a worker. Neighbours in the plan then race
+    patience: float = 2.0  # seconds without progress, after which it first makes way
 
     def unmet_need(self, shape: Shape) -> Need | None:
         return next((need for need in self.needs if not need.is_met(shape)), None)
@@ -74,7 +80,7 @@ def _has_vulnerability(shape: Shape) -> bool:
 
 def _is_beyond_one_mdp(shape: Shape) -> bool:
     """One MDP settles a lone probability as far as column generation could, but not a cycle that pays."""
-    return shape.single_term is None or isinstance(shape.single_term.score.measure, Reward)
+    return shape.single_term is None or shape.single_term.score.is_reward
 
 
 def _suits_solvers(shape: Shape) -> bool:
@@ -92,6 +98,8 @@ SINGLE_TERM = Need(lambda shape: shape.single_term)
 ONE_SIDE = [AUTOMATIC, SINGLE_TERM, Need(lambda shape: not _term(shape).is_game)]
 TWO_SIDES = [AUTOMATIC, SINGLE_TERM, Need(lambda shape: _term(shape).is_game)]
 HIDDEN = Need(lambda shape: not zero_sum.sides_see_the_node(_term(shape)))
+TWO_AGENTS = Need(lambda shape: len(_term(shape).analysis.product.slots) == 2)
+CONJUNCTION = [AUTOMATIC, RECALL, Need(lambda shape: shape.conjunction)]
 UNOPPOSED = Need(lambda shape: shape.prenex and not shape.has_reply)
 BOXES = [*SEARCHING, Need(lambda shape: shape.boxes)]
 
@@ -100,6 +108,7 @@ PLAN = [
     Method("the given start", evaluation.of_start, [GOAL]),
     Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE),
     Method("policy iteration with tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
+    Method("belief supports", supports.run, [*ONE_SIDE, Need(supports.takes)]),
     Method("policy iteration on beliefs", _on_term(beliefs.on_belief_mdp), ONE_SIDE),
     Method(
         "strategy iteration",
@@ -107,14 +116,25 @@ PLAN = [
         TWO_SIDES,
     ),
     Method(
+        "the sequence form for several terms",
+        duels.run,
+        [*CONJUNCTION, Need(lambda shape: shape.conjunction and shape.conjunction.pomdp.product.ends_surely)],
+    ),
+    Method(
         "the sequence form",
-        _on_term(zero_sum.by_sequence_form),
+        _on_term(sequence_form.by_sequence_form),
         [
             *TWO_SIDES,
             NOT_FOR_SOLVERS,
-            Need(lambda shape: len(_term(shape).analysis.product.slots) == 2),
+            TWO_AGENTS,
             Need(lambda shape: _term(shape).analysis.product.ends_surely, "the sequence form needs a game that ends"),
         ],
+    ),
+    Method(
+        "heuristic search value iteration",
+        one_sided.for_term,
+        [*SEARCHING, *TWO_SIDES, TWO_AGENTS, HIDDEN, Need(one_sided.takes_term)],
+        patience=30,
     ),
     Method(
         "strategy iteration under hidden information", _on_term(zero_sum.by_strategy_iteration), [*TWO_SIDES, HIDDEN]
@@ -137,6 +157,12 @@ PLAN = [
         ],
     ),
     Method(
+        "prices for beliefs",
+        prices.run,
+        [*SEARCHING, UNOPPOSED, RECALL, Need(lambda shape: shape.linear), Need(prices.takes)],
+        patience=15,
+    ),
+    Method(
         "column generation against a guesser",
         multi_objective.against_guesser,
         [
@@ -149,6 +175,12 @@ PLAN = [
         ],
     ),
     Method("outcomes", outcomes.run, [AUTOMATIC, UNOPPOSED, NOT_FOR_SOLVERS, Need(outcomes.takes)]),
+    Method(
+        "heuristic search value iteration with constraints",
+        one_sided.for_constraints,
+        [*SEARCHING, *CONJUNCTION, Need(one_sided.takes_constraints)],
+        patience=30,
+    ),
     Method("best replies", best_replies.run, [*SEARCHING, RECALL, Need(best_replies.takes)]),
     Method(
         "bisection",
@@ -173,6 +205,11 @@ PLAN = [
         _on_term(beliefs.by_point_based_search, lambda _: _REFINEMENTS),
         [*BOXES, *ONE_SIDE, GOAL, Need(lambda shape: not shape.has_few_parameters)],
         lambda _: Lane(is_polite=True),
+    ),
+    Method(
+        "growing horizons",
+        _on_term(sequence_form.by_growing_horizons),
+        [*SEARCHING, *TWO_SIDES, TWO_AGENTS, HIDDEN, Need(sequence_form.takes_horizons)],
     ),
     Method("finite memory", finite_memory.run, [*SEARCHING, RECALL]),
     Method("the named engine or solver", real_arithmetic.run, [Need(lambda shape: not AUTOMATIC.is_met(shape))]),

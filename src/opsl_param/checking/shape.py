@@ -9,6 +9,7 @@ from opsl_param.model.formulas.normal_forms import open_parts
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import has_irrationals
 from opsl_param.proofs.boxes.translation import BoxProblem
+from opsl_param.proofs.conjunctions import Conjunction
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.support.arrays import ints
 
@@ -54,6 +55,12 @@ class Shape:
     @cached_property
     def linear(self) -> LinearForms | None:
         return LinearForms.of(self.prenex) if self.prenex and not self.has_reply else None
+
+    @cached_property
+    def conjunction(self) -> Conjunction | None:
+        """For several terms against a reply. A lone term, or a sum that counts as one, has better methods."""
+        is_one_term = self.single_term and not (self.is_goal and self.query.is_constrained)
+        return Conjunction.of(self.prenex) if self.prenex and self.has_reply and not is_one_term else None
 
     @cached_property
     def boxes(self) -> BoxProblem | None:

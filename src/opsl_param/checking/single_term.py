@@ -17,13 +17,17 @@ import numpy as np
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.query import LowerBound, News, Query, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.model.formulas.syntax import WeightedSum
 from opsl_param.model.strategies import Given, Variable, has_recall
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.sides import Side
+from opsl_param.product.sums import NotOneReward
+from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import MET
 from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.relaxations import HeldMix, can_follow
 from opsl_param.proofs.scores import Score
 from opsl_param.proofs.single_term import Relaxation, TermBound, classes_of
@@ -47,6 +51,13 @@ class Response(NamedTuple):
     relaxation: Relaxation | None
     best: BestResponse
     lifted: Callable[[Invariant], Invariant]  # to the product as built
+
+    @property
+    def strategies(self) -> Strategies:
+        """Those of the side that is held."""
+        if isinstance(beliefs := self.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
+            return {beliefs.space.opponent: beliefs.space.strategy(beliefs)}
+        return self.held
 
     def proof(self, query: Query) -> TermBound:
         held = {
@@ -80,11 +91,16 @@ class SingleTerm:
 
     @staticmethod
     def of(query: Query, states: Ints) -> SingleTerm | None:
+        """A sum counts as one term only against a reply. Without one, column generation is complete."""
         if (score := Score.of(query)) is None:
             return None
         if score.measure.observer is not None and len(states) > 1:
             return None  # a VOID path starts again, so each state has an MDP of its own
-        return SingleTerm(query, score, states)
+        term = SingleTerm(query, score, states)
+        try:
+            return term if not isinstance(score.measure, WeightedSum) or (query.inner and term.analysis.built) else None
+        except NotOneReward:
+            return None
 
     @property
     def tolerance(self) -> float:
@@ -188,7 +204,7 @@ class SingleTerm:
 
     def _verdict(self, responses: BestResponses) -> Iterator[News]:
         query, (met, refuted) = self.query, self.compared(responses)
-        witness = query.named(responses.against_outer.held)
+        witness = query.named(responses.against_outer.strategies)
         if met[0]:
             yield LowerBound(query, witness, responses.against_outer.proof(query), MET)
         yield UpperBound(query, responses.against_inner.proof(query), WORST if refuted[0] else None)
@@ -208,7 +224,7 @@ class SingleTerm:
         if floor > WORST:  # if there is a constraint, the witness may well break it
             yield LowerBound(
                 query,
-                query.named(against_outer.held),
+                query.named(against_outer.strategies),
                 against_outer.proof(query),
                 None if query.is_constrained else floor,
             )

@@ -8,10 +8,12 @@ from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Variable
-from opsl_param.product.automata.monitors import Joint, Monitor
+from opsl_param.product.automata.monitors import Along, Joint, Monitor
+from opsl_param.product.discounts import with_coin
 from opsl_param.product.outcomes import OUTCOMES, settled_priorities
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE, InducedGame
@@ -86,20 +88,31 @@ def _restricted(sight: Callable[[int], Sight], nodes: Flags, entries: Flags, slo
     return Sight(seen[nodes], Column(heard.codes[entries], heard.values))
 
 
-def build_product(
-    game: Game, induced: InducedGame, monitors: Sequence[Monitor], earnings: Sequence[Earnings | None]
-) -> Pomdp:
-    """The product of the game with the monitors of some terms, whose moves earn these rewards."""
+class Tracked(NamedTuple):
+    """What a product needs of one term."""
+
+    monitor: Monitor
+    earnings: Earnings | None = None
+    discount: fmpq | None = None
+
+
+def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) -> Pomdp:
+    """The product of the game with the monitors of some terms."""
+    ending: dict[fmpq, Flags] = {}
+    if discounts := {term.discount for term in terms if term.discount is not None}:
+        induced, ending = with_coin(induced, discounts)
+    monitors = [
+        Along(term.monitor, induced.origins, None if term.discount is None else ending[term.discount]) for term in terms
+    ]
+    earnings = [term.earnings for term in terms]
     steps, settled = induced.transitions, len(OUTCOMES) ** len(monitors)
-    monitor = monitors[0] if len(monitors) == 1 else Joint(monitors)
+    monitor: Monitor = monitors[0] if len(monitors) == 1 else Joint(monitors)
     pairs = unfold(
         steps.first_entry[steps.first_choice],
         steps.targets,
         induced.starts,
         monitor.start(induced.states[induced.starts]),
-        lambda memories, entries: monitor.step(
-            memories, induced.origins[entries], induced.states[steps.targets[entries]]
-        ),
+        lambda memories, entries: monitor.step(memories, entries, induced.states[steps.targets[entries]]),
         monitor.memories,
         settled,
     )

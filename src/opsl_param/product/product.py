@@ -80,6 +80,18 @@ class Product:
         return np.where((outcomes == OUTSIDE).any(axis=0), np.arange(self.size), combined(outcomes))
 
     @cached_property
+    def lasting_outcomes(self) -> list[int]:
+        """Those of the paths that never reach an absorbing node. Without any, every strategy ends."""
+        found = sorted_set(np.concatenate([ending.outcomes[self.settled :] for ending in self.endings]))
+        return [outcome for outcome in found.tolist() if outcome != OUTSIDE]
+
+    @cached_property
+    def outcomes(self) -> list[int]:
+        """All that a path can have."""
+        reached = np.append(self.transitions.targets[self.settled :], self.starts)
+        return sorted({*sorted_set(reached[reached < self.settled]).tolist(), *self.lasting_outcomes})
+
+    @cached_property
     def ends_surely(self) -> bool:
         """Whether the absorbing nodes are its only cycles."""
         graph = self.transitions.digraph

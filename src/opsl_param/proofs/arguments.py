@@ -9,8 +9,11 @@ from typing import NamedTuple
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.boxes.cover import Boxes
+from opsl_param.proofs.challenges import Challenged
+from opsl_param.proofs.duels import Replies
 from opsl_param.proofs.flows import Unbounded
 from opsl_param.proofs.single_term import TermBound
+from opsl_param.proofs.supports import Supports
 from opsl_param.proofs.weights import Weights
 from opsl_param.support.numbers.bounds import Bound
 
@@ -90,5 +93,7 @@ class AllReplies(NamedTuple):
     ceiling: Proof  # on the negated objective, over the replies
 
 
-Leaf = Theorem | Range | Closed | SolversWord | TermBound | Weights | Unbounded | Boxes
+Leaf = (
+    Theorem | Range | Closed | SolversWord | TermBound | Weights | Replies | Challenged | Supports | Unbounded | Boxes
+)
 Proof = Leaf | InPrenexForm | Reaching | HeldReply | Conjunct | FewerNodes | Unspoiled | AllReplies

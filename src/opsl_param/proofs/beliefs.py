@@ -7,7 +7,7 @@ The agent need not notice that the outcome is settled, as nothing that it does a
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import chain
@@ -18,14 +18,13 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Variable, has_recall
-from opsl_param.product.components import OUTSIDE
 from opsl_param.product.outcomes import settled_priorities
 from opsl_param.product.pomdps import UNSEEN, Pomdp, Sight
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.rewards import joint_reward, reward_of_term
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Column, Ints, Numbering, ints, offsets, sorted_set
+from opsl_param.support.arrays import Column, Ints, Numbering, distinct_rows, ints, offsets, sorted_set
 from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY
@@ -47,11 +46,12 @@ def normalised(weights: Mapping[int, int]) -> Belief:
 
 
 class BeliefMdp:
-    """It grows as beliefs are expanded. Unless the agent `hears`, it reads nothing of the others' actions."""
+    """It grows as beliefs are expanded. Unless the agent `hears`, it reads nothing of the others' actions.
+    If it `is_told` how each node counts for the outcome, beliefs suit every objective, but only give a bound."""
 
-    def __init__(self, pomdp: Pomdp, hears: bool = True) -> None:
-        self.pomdp, self.hears, product = pomdp, hears, pomdp.product
-        self.sight = (pomdp if hears else pomdp.deaf([0])).sight(0)
+    def __init__(self, pomdp: Pomdp, hears: bool = True, is_told: bool = False, slot: int = 0) -> None:
+        self.pomdp, self.hears, self.is_told, self.slot, product = pomdp, hears, is_told, slot, pomdp.product
+        self.sight = (pomdp if hears else pomdp.deaf([slot])).sight(slot)
         self._checked: dict[int, Move] = {}  # the mixtures that have passed
         transitions, self._settled = product.transitions, product.settled
         self.table = transitions.table.copy()
@@ -65,8 +65,16 @@ class BeliefMdp:
             node: [Move([node], [UNITY], [0], NOTHING)] for node in range(self._settled)
         }
         self.start, self.work = self.beliefs[((product.start, 1),)], 0
-        found = np.concatenate([ending.outcomes[self._settled :] for ending in product.endings])
-        self._lasting = sorted_set(found[found != OUTSIDE])  # the outcomes of the paths that are never settled
+        self._lasting = product.lasting_outcomes
+        self._clues = self.sight.seen
+        if is_told and len(self._lasting) > 1:
+            self._clues = distinct_rows([self._clues + 1, *product.priorities], product.size)[1]
+
+    def check(self, classes: Mapping[Variable, Variable], opponents: Collection[Variable]) -> None:
+        """The side condition: one agent, who sees no more than the beliefs assume."""
+        slots = self.pomdp.product.slots
+        require(len(slots) == 1, "beliefs serve only one agent")
+        require(self.hears or not has_recall(classes[slots[0]]), "the agent hears more than its beliefs do")
 
     def belief(self, number: int) -> Belief:
         belief: Belief = self.beliefs.keys_in_order[number]
@@ -90,7 +98,7 @@ class BeliefMdp:
 
     def _node_rows(self, node: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
         """By action: each entry's letter, target and weight; and the reward."""
-        transitions, (seen, heard) = self.pomdp.product.transitions, self.sight
+        transitions, seen, heard = self.pomdp.product.transitions, self._clues, self.sight.heard
         rows = []
         for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
             entries = slice(transitions.first_entry[move], transitions.first_entry[move + 1])
@@ -135,8 +143,9 @@ class BeliefMdp:
         transitions = Transitions(offsets(counts), first_entry, targets, probabilities, self.table, rewards)
         samples = ints(belief[0][0] for belief in self.beliefs.keys_in_order)
         seen = np.where(np.arange(size) < self._settled, UNSEEN, self.sight.seen[samples])
-        observations = np.where(counts > 1, seen, NO_CHOICE)[None][: len(product.slots)]
-        mdp = Product(transitions, self._priorities(samples), product.slots, observations, ints([self.start]))
+        slots = product.slots[self.slot : self.slot + 1]
+        observations = np.where(counts > 1, seen, NO_CHOICE)[None][: len(slots)]
+        mdp = Product(transitions, self._priorities(samples), slots, observations, ints([self.start]))
         return Pomdp(mdp, lambda _: Sight(seen, Column(heard, self.sight.heard.values)), self.pomdp.totals)
 
     def check_mixture(self, number: int, mixture: Move, parts: Container[int]) -> None:
@@ -186,14 +195,15 @@ class Beliefs:
         """It is taken when it is first asked for, and so does not grow with the space."""
         return self.space.as_pomdp(self.mixtures)
 
-    def check(self, classes: Mapping[Variable, Variable]) -> None:
-        """The side condition: one agent, who sees no more than the beliefs assume."""
-        product = self.built.product
+    @property
+    def is_exact(self) -> bool:
+        """Whether the agent can do all that the belief MDP can."""
+        return not (self.mixtures or self.space.is_told)
+
+    def check(self, classes: Mapping[Variable, Variable], opponents: Collection[Variable]) -> None:
         require(self.space.pomdp is self.built.uncertain, "the beliefs are those of another product")
-        require(len(product.slots) == len(product.starts) == 1, "beliefs serve only one agent, and one start")
-        require(
-            self.space.hears or not has_recall(classes[product.slots[0]]), "the agent hears more than its beliefs do"
-        )
+        require(len(self.built.product.starts) == 1, "beliefs serve only one start")
+        self.space.check(classes, opponents)
         self.check_mixtures()
 
     def check_mixtures(self) -> None:

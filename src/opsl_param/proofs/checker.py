@@ -12,7 +12,7 @@ from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import flows, single_term, weights
+from opsl_param.proofs import challenges, duels, flows, single_term, supports, weights
 from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.boxes import cover
 from opsl_param.proofs.claims import MET, Claim, Proved
@@ -68,6 +68,12 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return single_term.ceiling(claim, proof)
         case weights.Weights():
             return weights.ceiling(claim, proof)
+        case supports.Supports():
+            return supports.ceiling(claim, proof)
+        case challenges.Challenged():
+            return challenges.ceiling(claim, proof)
+        case duels.Replies():
+            return duels.ceiling(claim, proof)
         case cover.Boxes():
             return cover.ceiling(claim, proof)
         case a.InPrenexForm(inner) if claim.prenex is not None:

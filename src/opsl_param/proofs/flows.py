@@ -44,7 +44,7 @@ def floor(claim: Claim, proof: Unbounded) -> Proved:
     pomdp = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation))
     is_alone = not claim.inner and len(pomdp.product.slots) == 1
     has_memory = is_alone and any(has_recall(v) and v is pomdp.product.slots[0] for v in claim.outer.values())
-    sees_enough = has_memory and (not proof.beliefs.mixtures if proof.beliefs else pomdp.uncertain.shows_node(0))
+    sees_enough = has_memory and (proof.beliefs.is_exact if proof.beliefs else pomdp.uncertain.shows_node(0))
     case = forms.cases[proof.case]
     if not (sees_enough and isinstance(product, Product) and isinstance(case.form, Ratio)):
         raise Rejected("only one agent with recall who sees the node can follow a flow")

@@ -7,7 +7,6 @@ agent's best reply bounds every weighted sum in which `V` has no positive weight
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -48,6 +47,11 @@ class InformationSets:
             self.firsts.append(self.firsts[-1] + self._counts[node])
         return self.firsts[number]
 
+    def choices(self) -> list[tuple[int, range]]:
+        """For each set, the sequence before it and those that it can go on with. Earlier sets come first."""
+        pairs = zip(self.sets.keys_in_order, pairwise(self.firsts), strict=True)
+        return [(last, range(*ends)) for (last, _, _), ends in pairs]
+
 
 class Histories:
     """They stop together, a little after every path has reached a cycle. That can only weaken the observer.
@@ -82,13 +86,8 @@ class Histories:
         for (node, sequence, _, trace), weight in layer.items():
             self.coordinates[outcomes[node]][sequence] += weight
             by_trace[trace][outcome_of_term(outcomes[node], term) != HIT][sequence] += weight
+        self.choices = self.agent.choices()
         self.traces = list(by_trace.values())  # each with the paths that satisfy the formula, and then the others
-
-    @cached_property
-    def choices(self) -> list[tuple[int, range]]:
-        """For each information set, the agent's sequence before it and those that it can go on with."""
-        pairs = zip(self.agent.sets.keys_in_order, pairwise(self.agent.firsts), strict=True)
-        return [(last, range(*ends)) for (last, _, _), ends in pairs]
 
     def usable(self, allowed: Collection[int]) -> list[bool]:
         """The sequences after which the agent can make sure of an allowed outcome."""

@@ -95,6 +95,7 @@ class LinearForms:
         degrees = (measure for measure in found if type(measure) is s.Measure and measure.observer is not None)
         self._told_by = {replace(degree, observer=None): degree for degree in degrees}
         self.measures = list(dict.fromkeys(self._told_by.get(measure, measure) for measure in found))
+        self.has_vulnerability = any(isinstance(measure, s.Vulnerability) for measure in self.measures)
         self._divisors: list[Vector] = []  # those that cancelled, but must not be 0
         if not 0 < len(self.measures) <= _MOST_TERMS:
             raise _NotLinear
@@ -137,6 +138,8 @@ class LinearForms:
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
+        if reward.form not in ("F", "C"):
+            return [_FINITE]
         if self._claim.has_recall(replier=False) and may_be_negative(self._claim.semantics.game, reward):
             return [_FINITE, inf, -inf, None]
         return [_FINITE, inf]

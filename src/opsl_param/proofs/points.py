@@ -43,6 +43,10 @@ class Ratio(NamedTuple):
     def is_defined(self) -> Constraint:
         return Constraint(self.bottom, strict=True)
 
+    def is_linear(self, outcomes: int) -> bool:
+        """Whether the bottom is the sum of all probabilities, which is 1."""
+        return list(self.bottom) == [fmpq(int(position < outcomes)) for position in range(len(self.bottom))]
+
     def above(self, level: fmpq) -> Constraint:
         return Constraint([a - level * b for a, b in zip(self.top, self.bottom, strict=True)], strict=True)
 

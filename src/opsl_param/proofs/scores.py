@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import unsigned
-from opsl_param.model.formulas.terms import linear_form
-from opsl_param.proofs.claims import Claim
+from opsl_param.model.formulas.terms import Linear, has_rewards, linear_form
+from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound
+from opsl_param.support.numbers.rationals import to_fmpq
 
 _FAR = 1e300
+_MOST_PARTS = 8
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -36,26 +38,55 @@ class Score(NamedTuple):
     @staticmethod
     def of_term(term: s.Term) -> Score | None:
         linear = linear_form(term)
-        if linear is None or len(linear.weights) != 1 or not all(linear.weights.values()):
+        if linear is None or not linear.weights or not all(linear.weights.values()):
             return None
+        if len(linear.weights) > 1:
+            return Score._of_sum(linear)
         [(measure, weight)] = linear.weights.items()
         return Score(measure, 1 if weight > 0 else -1, abs(weight), linear.constant)
 
     @staticmethod
+    def _of_sum(linear: Linear) -> Score | None:
+        """It is scaled so that its first reward has the weight 1. Its product says whether it is one reward."""
+        parts = tuple(sorted(linear.weights, key=lambda part: not isinstance(part, s.Reward)))
+        if (
+            len({part.binding for part in parts}) > 1
+            or any(part.observer for part in parts)
+            or len(parts) > _MOST_PARTS
+        ):
+            return None
+        unit = linear.weights[parts[0]]
+        weights = tuple(s.Number(to_fmpq(linear.weights[part] / unit)) for part in parts)
+        total = s.WeightedSum(parts[0].binding, None, s.Truth(True), parts, weights)
+        return Score(total, 1 if unit > 0 else -1, abs(unit), linear.constant)
+
+    @property
+    def is_reward(self) -> bool:
+        return isinstance(self.measure, s.Reward | s.WeightedSum)
+
+    @staticmethod
     def of_literal(literal: s.Formula) -> Score | None:
         atom, positive = unsigned(literal)
+        if isinstance(atom, s.Comparison) and has_rewards(atom.left) and has_rewards(atom.right):
+            return None  # they may be equal where their difference is undefined
         if not isinstance(atom, s.Comparison) or not (score := Score.of_term(s.Arithmetic(atom.left, "-", atom.right))):
             return None
         relation = atom.relation if positive else _OPPOSITE[atom.relation]
         threshold = -score.offset / score.factor * score.sign  # of the measure itself
         if relation not in ("=", "!="):
             sign, is_strict = (score.sign if relation[0] == ">" else -score.sign), len(relation) == 1
-        elif threshold in (0, 1) and not isinstance(score.measure, s.Reward):  # at an end of the measure's range
+        elif threshold in (0, 1) and not score.is_reward:  # at an end of the measure's range
             sign, is_strict = (1 if (threshold == 1) == (relation == "=") else -1), relation == "!="
         else:
             return None
         level = Bound(threshold * sign, int(is_strict))
         return Score(score.measure, sign, undefined=WORST if positive else BEST, level=level)
+
+    def ceiling(self, bound: Bound, method: str) -> Proved:
+        """What an upper bound on the score says of the claim."""
+        if self.level is None:
+            return Proved(bound.scaled(self.factor, self.offset), method)
+        return Proved(WORST if bound < self.level else MET, method, self.margin(bound))
 
     def margin(self, bound: Bound) -> float:
         """By how much a bound on the score exceeds the level. Infinite if no float holds that."""

@@ -13,6 +13,7 @@ from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.classes import check_classes
 from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.proofs.relaxations import HeldMix, TiedDecisions, can_follow
 from opsl_param.proofs.scores import Score
@@ -31,16 +32,15 @@ class TermBound(NamedTuple):
 
 def ceiling(claim: Claim, proof: TermBound) -> Proved:
     score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=True)
-    method = _method(proof) + (
-        ", with the reply held fixed" if proof.held or isinstance(proof.relaxation, HeldMix) else ""
-    )
-    if score.level is None:
-        return Proved(bound.scaled(score.factor, score.offset), method)
-    return Proved(WORST if bound < score.level else MET, method, score.margin(bound))
+    is_held = proof.held or isinstance(proof.relaxation, HeldMix)
+    method = _method(proof) + ", with the reply held fixed" * bool(is_held)
+    return score.ceiling(bound, method)
 
 
 def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
     is_witness = all(name in witness and witness[name].identity == held.identity for name, held in proof.held.items())
+    if isinstance(beliefs := proof.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
+        is_witness &= witness[beliefs.space.opponent.name] is beliefs.space.strategy(beliefs)
     require(is_witness and not isinstance(proof.relaxation, HeldMix), "the outer side is not held to the witness")
     score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=False)
     method = f"a witness, with {_method(proof)}"
@@ -66,6 +66,8 @@ def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Col
             is_opponent = not proof.held and {classes.get(variable) for variable in side} <= set(opponents.values())
             can = is_opponent and can_follow(built, score.measure, side, classes, is_reply=for_outer)
             require(can, "the side that is held cannot follow its mix")
+        elif isinstance(proof.relaxation, Beliefs):
+            proof.relaxation.check(classes, opponents.values())
         else:
             proof.relaxation.check(classes)
         pomdp = proof.relaxation.result

@@ -90,7 +90,8 @@ def arena_for(claim: Claim, relaxation: Beliefs | Histories | None) -> tuple[Lin
     require(not guessed, "`V` is not linear")
     if relaxation is None:
         return forms, built.whole
-    relaxation.check({variable.with_recall: variable for variable in (*claim.outer.values(), *claim.inner.values())})
+    variables = (*claim.outer.values(), *claim.inner.values())
+    relaxation.check({variable.with_recall: variable for variable in variables}, claim.inner.values())
     return forms, relaxation.result.whole
 
 

@@ -1,14 +1,13 @@
 """One term, and one agent with a choice who does not see the node: a POMDP."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from opsl_param.checking.methods.mdp import best_policies, is_outer_alone, unopposed
-from opsl_param.checking.single_term import BestResponses, Response, SingleTerm
+from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.single_term import BestResponses, Response, SingleTerm, Strategies
 from opsl_param.model.strategies import has_recall
-from opsl_param.numeric.beliefs.refinement import Refinement
+from opsl_param.numeric.beliefs.refinement import Refinement, for_one_term
 from opsl_param.proofs.beliefs import BeliefMdp
-from opsl_param.proofs.rejections import Rejected
 
 
 def on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
@@ -19,15 +18,34 @@ def on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
 
 def by_point_based_search(term: SingleTerm) -> Iterator[BestResponses]:
     """Ever closer bounds, for as long as they are asked for. Recall can only help, so one holds for any memory."""
-    pomdp = term.analysis.pomdp
-    if len(pomdp.product.slots) != 1 or pomdp.product.may_be_void or pomdp.totals or term.with_beliefs(term.analysis):
-        return
-    variable = term.classes[pomdp.product.slots[0]]
-    if (pomdp if has_recall(variable) else pomdp.deaf([0])).shows_node(0):
-        return
-    sign = term.score.sign if is_outer_alone(term) else -term.score.sign
-    refinement = Refinement(term.analysis.built, BeliefMdp(pomdp, hears=has_recall(variable)), sign)
-    with suppress(Rejected):  # the rule says whether beliefs suit this objective
-        for beliefs, best in refinement.ceilings():
+    if _needs_search(term, term.analysis):
+        variable = term.classes[term.analysis.product.slots[0]]
+        for response, refinement in _refined(term, {}, is_outer_alone(term)):
             strategy = refinement.strategy() if has_recall(variable) else variable.fixed_at({})
-            yield unopposed(term, Response({}, beliefs, best, lambda invariant: invariant), {variable: strategy})
+            yield unopposed(term, response, {variable: strategy})
+
+
+def closer_responses(term: SingleTerm, held: Strategies, for_outer: bool) -> Iterator[Response]:
+    """Ever closer bounds on what the other side can do against these strategies."""
+    left = term.under(held)
+    if _needs_search(term, left):
+        yield from (response for response, _ in _refined(term, held, for_outer))
+    else:
+        yield term.response(held, term.with_beliefs(left) or left, for_outer)
+
+
+def is_pomdp(term: SingleTerm, analysis: Analysis) -> bool:
+    pomdp, slots = analysis.pomdp, analysis.product.slots
+    return len(slots) == 1 and not (pomdp if has_recall(term.classes[slots[0]]) else pomdp.deaf([0])).shows_node(0)
+
+
+def _needs_search(term: SingleTerm, analysis: Analysis) -> bool:
+    """A `D` is a ratio, and so is left to prices."""
+    return is_pomdp(term, analysis) and not analysis.product.may_be_void and not term.with_beliefs(analysis)
+
+
+def _refined(term: SingleTerm, held: Strategies, for_outer: bool) -> Iterator[tuple[Response, Refinement]]:
+    left = term.under(held)
+    space = BeliefMdp(left.pomdp, hears=has_recall(term.classes[left.product.slots[0]]), is_told=True)
+    for beliefs, best, refinement in for_one_term(left.built, space, term.score.sign * (1 if for_outer else -1)):
+        yield Response(held, beliefs, best, lambda invariant: invariant), refinement

@@ -14,6 +14,7 @@ from opsl_param.checking.methods.evaluation import guarantees, last_of
 from opsl_param.checking.query import News, Result, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.normal_forms import operands_of
+from opsl_param.model.formulas.syntax import WeightedSum
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import Conjunct, HeldReply
 
@@ -25,7 +26,8 @@ _ROUNDS = 3
 
 def takes(shape: Shape) -> bool:
     """Two sides and one term have better methods."""
-    return shape.has_reply and (shape.single_term is None or (shape.is_goal and shape.query.is_constrained))
+    is_one_term = shape.has_reply and shape.single_term and not isinstance(shape.single_term.score.measure, WeightedSum)
+    return shape.has_reply and (not is_one_term or (shape.is_goal and shape.query.is_constrained))
 
 
 def run(driver: Driver) -> Iterator[News]:

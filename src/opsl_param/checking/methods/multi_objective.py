@@ -52,7 +52,7 @@ _FINE = Fraction(1, 1000)
 _FIRST_REPORT_SECONDS = 15.0  # a witness for a mixture costs about as much as finding the best one
 
 
-class _Relaxation(NamedTuple):
+class Relaxation(NamedTuple):
     solver: MultiObjective
     witnesses: Callable[[Mixture], Iterator[Witness]]
     evidence: Beliefs | Histories | None
@@ -63,12 +63,15 @@ class _Relaxation(NamedTuple):
 def on_joint_product(driver: Driver) -> Iterator[News]:
     """First on the MDP, and then on the belief MDP if there is one."""
     query, forms = _parts(driver)
-    paths, states, valuation = query.semantics.paths, ints([query.state]), relaxed(query.valuation)
-    analysis = paths.joint_analysis(forms.measures, states, valuation)
-    yield from _solve(driver, _on_mdp(query, analysis))
+    analysis = joint_analysis(query, forms)
+    yield from solve(driver, on_mdp(query, analysis))
     slots = analysis.product.slots
     if len(slots) == 1 and (beliefs := analysis.beliefs(hears=has_recall(_classes(query)[slots[0]]))):
-        yield from _solve(driver, _on_mdp(query, beliefs))
+        yield from solve(driver, on_mdp(query, beliefs))
+
+
+def joint_analysis(query: Query, forms: LinearForms) -> Analysis:
+    return query.semantics.paths.joint_analysis(forms.measures, ints([query.state]), relaxed(query.valuation))
 
 
 def guessed_term(forms: LinearForms) -> int | None:
@@ -90,7 +93,7 @@ def against_guesser(driver: Driver) -> Iterator[News]:
         return (query.named({variable: strategy}) for strategy in strategies_of(histories, mixture, variable))
 
     solver = MultiObjective(pomdp.product, partial(Concealment, histories))
-    return _solve(driver, _Relaxation(solver, witnesses, histories))
+    return solve(driver, Relaxation(solver, witnesses, histories))
 
 
 def _parts(driver: Driver) -> tuple[Query, LinearForms]:
@@ -103,11 +106,11 @@ def _classes(query: Query) -> dict[Variable, Variable]:
     return {variable.with_recall: variable for variable in query.outer.values()}
 
 
-def _solve(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
+def solve(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
     return _maximise(driver, relaxation) if driver.shape.is_goal else _satisfy(driver, relaxation)
 
 
-def _satisfy(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
+def _satisfy(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
     (query, forms), solver, pacer = _parts(driver), relaxation.solver, Pacer()
     proofs: list[Refutation | NeverInfinite | None] = []
 
@@ -132,7 +135,7 @@ def _satisfy(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
         yield UpperBound(query, _lifted(relaxation, proofs), WORST)
 
 
-def _maximise(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
+def _maximise(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
     (query, forms), solver = _parts(driver), relaxation.solver
     proofs: list[Refutation | NeverInfinite | None] = []
     for position, case in enumerate(forms.cases):
@@ -147,14 +150,14 @@ def _maximise(driver: Driver, relaxation: _Relaxation) -> Iterator[News]:
     yield UpperBound(query, _lifted(relaxation, proofs))
 
 
-def _may_wait(driver: Driver, relaxation: _Relaxation, case: Case) -> bool:
+def _may_wait(driver: Driver, relaxation: Relaxation, case: Case) -> bool:
     """Whether ever longer waits could make one of the case's rewards infinite."""
     analysis = relaxation.analysis
     return bool(case.infinite and driver.shape.has_recall and analysis and has_earning_cycles(analysis.built.whole))
 
 
 def _best_in(
-    driver: Driver, relaxation: _Relaxation, position: int, conjunction: Conjunction
+    driver: Driver, relaxation: Relaxation, position: int, conjunction: Conjunction
 ) -> Generator[News, None, Refutation | None]:
     """It yields lower bounds from the case at this position, and returns any proof that its upper bound needs."""
     (query, forms), solver = _parts(driver), relaxation.solver
@@ -177,18 +180,18 @@ def _best_in(
     return Refutation(None, solver.refutation([*conjunction, form.is_defined]))
 
 
-def _floors(driver: Driver, relaxation: _Relaxation, mixture: Mixture, hoped: Extended) -> Iterator[News]:
+def _floors(driver: Driver, relaxation: Relaxation, mixture: Mixture, hoped: Extended) -> Iterator[News]:
     """Until a witness secures about what the mixture does. If none does, the last is a hint for other methods."""
-    query = _parts(driver)[0]
+    query, witness = _parts(driver)[0], None
     for witness in relaxation.witnesses(mixture):
         for found in driver.evaluated(query, witness):
             yield found
             if found.claimed and found.claimed >= Bound(hoped).scaled(Fraction(1), -query.gap / 16):
                 return
-    driver.hints.append(witness)
+    driver.hints += filter(None, [witness])
 
 
-def _lifted(relaxation: _Relaxation, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
+def _lifted(relaxation: Relaxation, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
     """With their invariants by node of the product as built."""
 
     def lifted(steps: Sequence[Step]) -> Sequence[Step]:
@@ -208,7 +211,7 @@ def _lifted(relaxation: _Relaxation, proofs: Sequence[Refutation | NeverInfinite
     return Weights(relaxation.evidence, list(map(of_case, proofs)))
 
 
-def _unbounded(relaxation: _Relaxation, position: int, base: Mixture, direction: Mixture) -> Unbounded:
+def _unbounded(relaxation: Relaxation, position: int, base: Mixture, direction: Mixture) -> Unbounded:
     analysis, flows = relaxation.analysis, []
     assert analysis is not None and not isinstance(relaxation.evidence, Histories)
     nodes, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
@@ -219,12 +222,13 @@ def _unbounded(relaxation: _Relaxation, position: int, base: Mixture, direction:
     return Unbounded(relaxation.evidence, position, *flows)
 
 
-def _on_mdp(query: Query, analysis: Analysis) -> _Relaxation:
+def on_mdp(query: Query, analysis: Analysis) -> Relaxation:
     product, slots = analysis.product, analysis.product.slots
-    loses_nothing = len(slots) == 1 and has_recall(_classes(query)[slots[0]]) and analysis.pomdp.shows_node(0)
     beliefs = analysis.relaxation if isinstance(analysis.relaxation, Beliefs) else None
+    sees_node = len(slots) == 1 and (beliefs.is_exact if beliefs else analysis.pomdp.shows_node(0))
+    loses_nothing = sees_node and has_recall(_classes(query)[slots[0]])
     solver = MultiObjective(product, partial(Achievable.of, product))
-    return _Relaxation(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
+    return Relaxation(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
 
 
 def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[Witness]:

@@ -6,7 +6,6 @@ from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import FINEST_TOLERANCE, BestResponses, Response, SingleTerm, Strategies
 from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
-from opsl_param.numeric.games.sequence_form import SequenceForm
 from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
 from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.workers.process import stage
@@ -20,7 +19,7 @@ def sides_see_the_node(term: SingleTerm) -> bool:
 
 def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterator[BestResponses]:
     """Ever finer strategies for sides that see the node. Other sides follow them as well as they can."""
-    product, tolerances = term.analysis.product, _tolerances(term)
+    product, tolerances = term.analysis.product, tolerances_for(term)
     game = StrategyIteration(product, term.score.sign, *term.sides)
     is_hidden = not (only_first or sides_see_the_node(term))
     by_beliefs = is_hidden and any(map(has_recall, term.classes.values()))
@@ -28,7 +27,7 @@ def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterato
     def proposal(mixes: Mixes, tolerance: float) -> BestResponses:
         outer = term.held(term.analysis, term.sides[0], mixes.maximiser, tolerance, is_outer=True)
         inner = term.held(term.analysis, term.sides[1], mixes.minimiser, tolerance, is_outer=False)
-        return _responses(term, outer, inner, by_beliefs)
+        return responses_to(term, outer, inner, by_beliefs)
 
     for tolerance in tolerances[: 1 if only_first else None]:
         stage(f"solving a game of {product.size:,} nodes")
@@ -42,27 +41,14 @@ def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterato
         yield from (proposal(*rare) for rare in with_and_without_rare_actions(game, term.tolerance))
 
 
-def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
-    """Complete for two agents with recall in a game that ends."""
-    pomdp, slots = term.analysis.pomdp, [side.slots[0] for side in term.sides]
-    stage("solving the sequence form")
-    form = SequenceForm(pomdp, slots, term.score.sign, needs_value=term.score.undefined == WORST)
-    variables = [term.classes[pomdp.product.slots[slot]] for slot in slots]
-    for tolerance in _tolerances(term):
-        outer, inner = (
-            {v: strategy} for v, strategy in zip(variables, form.strategies(variables, tolerance), strict=True)
-        )
-        yield _responses(term, (outer, term.under(outer)), (inner, term.under(inner)), by_beliefs=True)
-
-
-def _responses(term: SingleTerm, outer: Held, inner: Held, by_beliefs: bool) -> BestResponses:
+def responses_to(term: SingleTerm, outer: Held, inner: Held, by_beliefs: bool) -> BestResponses:
     def response(strategies: Strategies, left: Analysis, for_outer: bool) -> Response:
         return term.response(strategies, (by_beliefs and term.with_beliefs(left)) or left, for_outer)
 
     return BestResponses(response(*outer, for_outer=False), response(*inner, for_outer=True))
 
 
-def _tolerances(term: SingleTerm) -> list[float]:
+def tolerances_for(term: SingleTerm) -> list[float]:
     """A small error at each step may add up over many, so the first tolerance need not do."""
     finer = [term.tolerance / 1000**power for power in range(1, 4)]
     return [term.tolerance, *(tolerance for tolerance in finer if tolerance >= FINEST_TOLERANCE)]

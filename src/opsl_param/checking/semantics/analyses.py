@@ -74,11 +74,16 @@ class Analysis:
     def kept_moves(self) -> Ints:
         return members(self.built.whole.transitions.first_choice, self.kept)[0]
 
-    def lifted(self, invariant: Invariant) -> Invariant:
-        """An invariant of `product`, by node as built."""
+    @cached_property
+    def nodes(self) -> Ints:
+        """For each node as built, the node of `product` that stands for it."""
         stands_for = np.arange(self.built.whole.size)
         stands_for[: self.built.product.size] = self.built.product.certain
-        nodes, values = self.kept.searchsorted(stands_for), invariant.values
+        return self.kept.searchsorted(stands_for)
+
+    def lifted(self, invariant: Invariant) -> Invariant:
+        """An invariant of `product`, by node as built."""
+        nodes, values = self.nodes, invariant.values
         return invariant._replace(
             values=Column(values.codes[nodes], values.values) if isinstance(values, Column) else values[nodes]
         )

@@ -8,6 +8,7 @@ from functools import cache, partial, reduce
 from typing import NamedTuple, Protocol, cast
 
 import numpy as np
+from flint import fmpq
 
 from opsl_param.checking.semantics.rewards import step_rewards
 from opsl_param.model.formulas.printer import to_text
@@ -17,9 +18,11 @@ from opsl_param.model.formulas.syntax import (
     Knows,
     Measure,
     Not,
+    Number,
     Past,
     Reward,
     Vulnerability,
+    WeightedSum,
     children,
     first_temporal,
     whole,
@@ -40,9 +43,10 @@ from opsl_param.product.automata.monitors import Countdown, Exposure, Following,
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.parity import ParityAutomaton
 from opsl_param.product.automata.tracker import Tracker
-from opsl_param.product.pomdps import Earnings, Pomdp, build_product
+from opsl_param.product.pomdps import Earnings, Pomdp, Tracked, build_product
 from opsl_param.product.profiles import InducedGame, Profile, induced_game
 from opsl_param.product.rewards import good_prefixes
+from opsl_param.product.sums import as_one_reward
 from opsl_param.support.arrays import Column, Flags, Ints, distinct, ints
 from opsl_param.support.errors import GaveUp, InputError, quoted
 from opsl_param.support.numbers.table import NOTHING
@@ -182,15 +186,19 @@ class Products:
         self, terms: Sequence[Measure], states: Ints, valuation: Valuation, assumed: Assumed | None = None
     ) -> Pomdp:
         """One product for terms that have the same profile."""
+        if isinstance(total := terms[0], WeightedSum):
+            joint, weights = self.pomdp(total.parts, states, valuation, assumed), [w.value for w in total.weights]
+            return as_one_reward(joint, weights, [isinstance(part, Reward) for part in total.parts])
         monitors = [self.monitor(term, states, valuation, assumed) for term in terms]
         if all(term.observer is None for term in terms):
             stage("building the product")
         induced = induced_game(self._game, self.profile(terms[0], valuation), states)
-        earnings = [
-            self.earnings(term, induced, monitor, assumed) for term, monitor in zip(terms, monitors, strict=True)
+        tracked = [
+            Tracked(monitor, self.earnings(term, induced, monitor, assumed), _discount_of(term))
+            for term, monitor in zip(terms, monitors, strict=True)
         ]
         totals = [position for position, term in enumerate(terms) if isinstance(term, Reward) and term.form == "C"]
-        return replace(build_product(self._game, induced, monitors, earnings), totals=totals)
+        return replace(build_product(self._game, induced, tracked), totals=totals)
 
     def with_trace(
         self, term: Measure, trace: Sequence[int], state: int, valuation: Valuation, assumed: Assumed | None = None
@@ -198,7 +206,7 @@ class Products:
         """The product for the term's formula, on the paths that show its observer this trace."""
         states = ints([state])
         induced = induced_game(self._game, self.profile(term, valuation), states)
-        return build_product(self._game, induced, [self._following(term, trace, states, valuation, assumed)], [None])
+        return build_product(self._game, induced, [Tracked(self._following(term, trace, states, valuation, assumed))])
 
     def _following(
         self, term: Measure, trace: Sequence[int] | None, states: Ints, valuation: Valuation, assumed: Assumed | None
@@ -206,6 +214,10 @@ class Products:
         assert term.observer is not None
         satisfaction = self.monitor(Measure(term.binding, None, term.path), states, valuation, assumed)
         return Following(satisfaction, self.observer(term.observer), trace)
+
+
+def _discount_of(term: Measure) -> fmpq | None:
+    return term.discount.value if isinstance(term, Reward) and isinstance(term.discount, Number) else None
 
 
 def _decided(condition: Condition, assumed: Assumed | None) -> bool:

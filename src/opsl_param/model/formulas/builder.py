@@ -209,11 +209,11 @@ class Builder:
                     tree, _binding(binding), observer, f"an observer, as in {letter}[x,y; watcher]"
                 )
                 return (s.Measure if letter == "D" else s.Vulnerability)(bound, _name(name), self._formula(path), at=at)
-            case "reward", [_, Token() as position, inside]:
-                return self._reward((), position, inside, at)
-            case "reward", [_, binding, structure, inside]:
+            case "reward", [_, Token() as position, inside, discount]:
+                return self._reward((), position, inside, discount, at)
+            case "reward", [_, binding, structure, inside, discount]:
                 bound, name = self._index(tree, _binding(binding), structure, "a reward structure, as in R[x,y; time]")
-                return self._reward(bound, name, inside, at)
+                return self._reward(bound, name, inside, discount, at)
         raise self._error(tree, "this is a statement, not a number; `check` decides statements")
 
     def _index(self, tree: Parsed, binding: s.Binding, name: Token | None, wanted: str) -> tuple[s.Binding, Token]:
@@ -224,10 +224,13 @@ class Builder:
             raise self._error(tree, f"after a semicolon this needs {wanted}(...)")
         return (), tree.children[1].children[0].children[0]
 
-    def _reward(self, binding: s.Binding, name: Token, inside: Parsed, at: int) -> s.Reward:
+    def _reward(self, binding: s.Binding, name: Token, inside: Parsed, discount: Parsed | None, at: int) -> s.Reward:
         structure = self._integer(name, limits.INTEGER) if name.type == "STEPS" else _name(name)
         if inside.data == "name" and inside.children == ["C"]:
-            return s.Reward(binding, None, s.Truth(True), structure, "C", at=at)
+            form, factor = ("C", None) if discount is None else ("C discount", self.term(discount))
+            return s.Reward(binding, None, s.Truth(True), structure, form, discount=factor, at=at)
+        if discount is not None:
+            raise self._error(inside, "only the total has a discount, as in (C discount 0.9)")
         if inside.data == "comparison" and len(inside.children) == 3 and inside.children[0].data == "name":
             left, relation, steps = inside.children
             if (form := left.children[0] + _SPELLINGS.get(relation, relation)) in ("C<=", "I="):

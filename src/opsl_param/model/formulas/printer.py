@@ -36,7 +36,7 @@ _TEXT = _Style(
         **{"bound": "{}", "^": "{}^{}", ".": ". ", "if": " if ", "{}": "{{{}}}"},
         **{"P": "P[{}]", "D": "D[{}]", "observable": "observable[{}]"},
         **{"V": "V[{}]", "reward": "R[{}]", "knows": "knows[{}]", "once": "once ", "initially": "initially "},
-        **{"recall": " with recall", "memory": " with memory {}"},
+        **{"recall": " with recall", "memory": " with memory {}", "discount": " discount "},
     },
     _plain_name,
     lambda number: exact_decimal(number) or f"({number})",
@@ -53,7 +53,7 @@ _LATEX = _Style(
         **{"P": r"\mathbf{{P}}_{{{}}}", "D": r"\mathbf{{D}}_{{{}}}", "observable": r"\odot_{{{}}}"},
         **{"V": r"\mathbf{{V}}_{{{}}}", "reward": r"\mathbf{{R}}_{{{}}}", "knows": r"\mathbf{{K}}_{{{}}}"},
         **{word: f"\\mathbf{{{word}}}\\," for word in ("once", "initially")},
-        **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}"},
+        **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}", "discount": r"\text{ discount }"},
     },
     latex_text,
     lambda number: exact_decimal(number) or notation.write_number(number, notation.LATEX),
@@ -140,12 +140,14 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return "-" + write(inner, _SIGNED), _SIGNED
         case s.Power(base, exponent):
             return symbols["^"].format(write(base, _ATOM), exponent), _POWER
-        case s.Reward(binding, _, path, structure, form, steps):
+        case s.Reward(binding, _, path, structure, form, steps, discount):
             inside = write(path) if form == "F" else form[0]
             if form == "F" and (isinstance(path, s.Comparison) or path == s.Label("C")):
                 inside = f"({inside})"  # or it might be read as one of the other forms
             if steps is not None:
                 inside += symbols[form[1:]] + " " * (style is _LATEX) + count(steps)
+            if discount is not None:
+                inside += symbols["discount"] + write(discount)
             return f"{symbols['reward'].format(index(binding, structure))}({inside})", _ATOM
         case s.Measure(binding, observer, path):
             letter = "V" if isinstance(node, s.Vulnerability) else "P" if observer is None else "D"

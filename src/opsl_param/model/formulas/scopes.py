@@ -80,6 +80,14 @@ def _whole(term: s.Term, what: str, least: int) -> s.Number:
     return s.Number(value, at=term.at)
 
 
+def _discount(term: s.Term) -> s.Number:
+    value = _folded(term)
+    if value is None or not 0 <= value < 1:
+        shown = "" if value is None else f", not {str(value)[:40]}"
+        raise InputError(f"a discount must be a fixed number that is at least 0 and below 1{shown}")
+    return s.Number(value, at=term.at)
+
+
 def _folded(term: s.Term) -> fmpq | None:
     """The value of a term that is plain arithmetic, and None for any other."""
     if isinstance(term, s.Number):
@@ -134,10 +142,12 @@ class _Resolver:
                 )
             case s.Memory(s.Term() as nodes):
                 return replace(node, nodes=_whole(nodes, "the number of memory nodes", 1))
-            case s.Reward(binding, _, _, structure, _, steps):
+            case s.Reward(binding, _, _, structure, _, steps, discount):
                 steps = steps and _whole(steps, "a step bound", 0)
                 position_of(structure, game.rewards)
-                return replace(node, binding=self._named(binding), steps=steps)
+                return replace(
+                    node, binding=self._named(binding), steps=steps, discount=discount and _discount(discount)
+                )
             case s.Measure(binding):
                 return replace(node, binding=self._named(binding))
             case s.Quantifier() | s.Goal():

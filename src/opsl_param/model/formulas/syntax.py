@@ -169,13 +169,23 @@ class Vulnerability(Measure):
 
 @dataclass(frozen=True)
 class Reward(Measure):
-    """`R`, which has no observer. Its form is "F" if the path formula ends it; else "C", "C<=" or "I="."""
+    """`R`, which has no observer. Its form is "F" if the path formula ends it; else "C", "C<=", "I=" or
+    "C discount"."""
 
     structure: str | int  # a name, or a position from 1
     form: str
     steps: Term | None = None
+    discount: Term | None = None
     sign: int = 1  # by which each reward is multiplied
     is_clipped: bool = False  # whether it is then raised to 0, if it is below
+
+
+@dataclass(frozen=True)
+class WeightedSum(Measure):
+    """Several `P` and `R` with one binding, taken as one reward. No formula has it; methods for one term use it."""
+
+    parts: tuple[Measure, ...]
+    weights: tuple[Number, ...]
 
 
 @dataclass(frozen=True)

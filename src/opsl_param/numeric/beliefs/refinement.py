@@ -7,49 +7,85 @@ are far apart, more beliefs are expanded (heuristic search value iteration: Smit
 
 import heapq
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 
 from opsl_param.model.strategies import Given
+from opsl_param.numeric.beliefs.mixtures import fitting_shares, mixture_for
 from opsl_param.numeric.beliefs.point_based import PointBased
 from opsl_param.numeric.chains.visits import discounted_visits
 from opsl_param.numeric.mdp.responses import BestResponse
-from opsl_param.numeric.mdp.scales import Scale
+from opsl_param.numeric.mdp.scales import score_weights, unit_of
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
+from opsl_param.product.rewards import reward_of_term
 from opsl_param.proofs.beliefs import Belief, BeliefMdp, Beliefs, Move
-from opsl_param.support.arrays import Flags, Floats, totals_by
+from opsl_param.support.arrays import Flags, Floats, Ints, distinct, totals_by
 from opsl_param.support.limits import STATES
-from opsl_param.support.numbers.rationals import to_float
-from opsl_param.support.numbers.table import NOTHING
+from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq
 from opsl_param.support.workers.process import stage
 
 _FIRST_BATCH, _GROWTH = 200, 1.6
+_SHARE = 0.3  # of the beliefs so far, as the least batch. A round's cost grows with them all
 _MOST_BELIEFS = 400_000
 _MOST_POINTS = 400  # for one observation
 _TEETH = 3  # expanded beliefs in one mixture
-_SWEEPS = 30
+_SWEEPS = 15
+_INFINITE = 1e4  # in units of the largest reward
 _RUNNERS_UP = 0.1  # their weight, beside that of the best policy
 _LEVEL_SETS_PER_NODE = 3
 
 
+class Guide(NamedTuple):
+    """What is best for the weighted sum, on an MDP that stands for the abstraction."""
+
+    mdp: Product
+    nodes: Ints  # by belief
+    values: Floats  # by node
+    moves: Flags
+    visits: Floats | float = 0.0  # by node, under other strategies that matter
+
+
+def for_one_term(built: Pomdp, space: BeliefMdp, sign: int) -> Iterator[tuple[Beliefs, BestResponse, "Refinement"]]:
+    """Ever finer abstractions, each with the agent's best response on it."""
+    weights = score_weights(space.pomdp.product, sign, _INFINITE)
+    refinement = Refinement(built, space, np.flatnonzero(weights))
+    refinement.aim(weights)
+    for beliefs in refinement.abstractions():
+        response = BestResponse(mdp := beliefs.result.mdp, sign)
+        refinement.follow(Guide(mdp, np.arange(len(space.beliefs)), response.estimates(), response.moves()))
+        refinement.improve_lower()
+        yield beliefs, response, refinement
+
+
 class Refinement:
-    def __init__(self, built: Pomdp, beliefs: BeliefMdp, sign: int) -> None:
+    """The weighted sum and its `coordinates` are as in `PointBased`."""
+
+    def __init__(self, built: Pomdp, beliefs: BeliefMdp, coordinates: Ints) -> None:
         self._built, pomdp = built, beliefs.pomdp
-        self._mdp, self._sign, self._size = beliefs, sign, pomdp.product.settled
-        self._lower = PointBased(pomdp, self._mdp.sight, sign)
+        self._mdp, self._size = beliefs, pomdp.product.settled
+        self._lower = PointBased(pomdp.product, self._mdp.sight, coordinates)
         self._corners = np.zeros(pomdp.product.size)  # the upper bound when the node is known
-        self._upper = np.zeros(0)  # by belief, from the latest MDP
+        self._upper = np.zeros(0)  # by belief, from the latest guide
         self._relevance = np.zeros(0)
         self._vectors: dict[int, Floats] = {}
         self._mixtures: dict[int, Move] = {}
-        self._unit = float(sign / Scale.of(pomdp.product, sign).factor)  # of a reward, in the estimates
         self._chance = cache(lambda number: to_float(beliefs.table.values[number]))
+        self._unit = to_fmpq(unit_of(pomdp.product.transitions))
         self._points: dict[int, Floats] = {}
 
-    def ceilings(self) -> Iterator[tuple[Beliefs, BestResponse]]:
+    def aim(self, weights: Floats) -> None:
+        self._lower.aim(weights)
+        self._earned = cache(partial(self._weighted_reward, weights[self._size :].tolist()))
+
+    def _weighted_reward(self, rates: list[float], number: int) -> float:
+        reward = self._mdp.table.values[number]
+        return sum(rate * to_float(reward_of_term(reward, term) / self._unit) for term, rate in enumerate(rates))
+
+    def abstractions(self) -> Iterator[Beliefs]:
+        """Each needs a guide to `follow`, before the next is asked for."""
         mdp, batch = self._mdp, float(_FIRST_BATCH)
         for node in range(self._size, len(self._corners)):
             mdp.expand(mdp.beliefs[((node, 1),)])
@@ -57,29 +93,34 @@ class Refinement:
         while len(mdp.beliefs) < min(_MOST_BELIEFS, STATES.value) or not len(self._upper):
             stage(f"refining {len(mdp.beliefs):,} beliefs")
             mixtures = {number: mixture for number, mixture in self._stand_ins().items() if number not in mdp.moves}
-            abstraction = (evidence := Beliefs(self._built, mdp, mixtures)).result.mdp
-            response = BestResponse(abstraction, self._sign)
-            self._upper = np.clip(response.estimates()[: len(mdp.beliefs)], -1e4, 1e4)
-            self._relevance = discounted_visits(abstraction, response.moves())
-            for number in mdp.moves:
-                if len(belief := mdp.belief(number)) == 1:
-                    self._corners[belief[0][0]] = self._upper[number]
-            self._improve_lower()
-            yield evidence, response
-            self._relevance += _RUNNERS_UP * discounted_visits(abstraction, self._nearly_best(abstraction, response))
-            if not self._expand_promising(int(batch)):
+            yield Beliefs(self._built, mdp, mixtures)
+            self._relevance += _RUNNERS_UP * self._visits(self._nearly_best())
+            if not self._expand_promising(int(max(batch, _SHARE * len(mdp.moves)))):
                 return
             batch *= _GROWTH
 
-    def _nearly_best(self, abstraction: Product, response: BestResponse) -> Flags:
+    def follow(self, guide: Guide) -> None:
+        self._guide = guide._replace(values=np.clip(guide.values, -_INFINITE, _INFINITE))
+        self._upper = self._guide.values[guide.nodes]
+        self._relevance = self._visits(guide.moves) + np.broadcast_to(guide.visits, guide.mdp.size)[guide.nodes]
+        for number in self._mdp.moves:
+            if len(belief := self._mdp.belief(number)) == 1:
+                self._corners[belief[0][0]] = self._upper[number]
+        self._choose_points()
+
+    def _visits(self, moves: Flags) -> Floats:
+        return discounted_visits(self._guide.mdp, moves)[self._guide.nodes]
+
+    def _nearly_best(self) -> Flags:
         """Moves that would take over if the best were refined. On a grid there are many, and each costs a round."""
-        transitions, values = abstraction.transitions, np.clip(response.estimates(), -1e4, 1e4)
+        transitions, values = self._guide.mdp.transitions, self._guide.values
         offers = totals_by(
             transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices
         )
         if transitions.rewards is not None:
-            offers += self._unit * transitions.table.floats(transitions.rewards)
-        return response.moves() | (offers >= values[transitions.owner] - self._gap(self._mdp.start) / 4)
+            numbers, codes = distinct(transitions.rewards)
+            offers += np.array(list(map(self._earned, numbers.tolist())))[codes]
+        return self._guide.moves | (offers >= values[transitions.owner] - self._gap(self._mdp.start) / 4)
 
     def strategy(self) -> Given:
         return self._lower.strategy(self._points)
@@ -90,8 +131,11 @@ class Refinement:
     def _vector(self, number: int) -> Floats:
         if number not in self._vectors:
             belief = self._mdp.belief(number)
-            vector, mass = np.zeros(len(self._lower.nodes[self._seen(number)])), sum(weight for _, weight in belief)
-            vector[self._lower.places[[node for node, _ in belief]]] = [weight / mass for _, weight in belief]
+            vector, mass = (
+                np.zeros(len(self._lower.stages.nodes[self._seen(number)])),
+                sum(weight for _, weight in belief),
+            )
+            vector[self._lower.stages.places[[node for node, _ in belief]]] = [weight / mass for _, weight in belief]
             self._vectors[number] = vector
         return self._vectors[number]
 
@@ -132,15 +176,12 @@ class Refinement:
         """Greedily, the expanded beliefs that lower the bound most, where that beats the mixture so far."""
         teeth: list[list[int]] = [[] for _ in frontier]
         points, rests = (np.array([self._vector(number) for number in numbers]) for numbers in (solved, frontier))
-        corners = self._corners[self._lower.nodes[seen]]
+        corners = self._corners[self._lower.stages.nodes[seen]]
         savings, bounds = points @ corners - self._upper[solved], rests @ corners
         useful = np.argsort(-savings)[: min(int((savings > 1e-9).sum()), 2 * _MOST_POINTS)]
         points, savings = points[useful], savings[useful]
         for _ in range(_TEETH if len(useful) else 0):
-            shares = np.full((len(rests), len(points)), np.inf)
-            for chosen, theirs in zip(rests.T, points.T, strict=True):
-                if len(has := np.flatnonzero(theirs > 1e-300)):
-                    shares[:, has] = np.minimum(shares[:, has], chosen[:, None] / theirs[has])
+            shares = fitting_shares(rests, points)
             best = (shares * savings).argmax(axis=1)
             share = shares[np.arange(len(rests)), best]
             for position in np.flatnonzero(share * savings[best] > 1e-7).tolist():
@@ -154,28 +195,28 @@ class Refinement:
         return sum(self._chance(p) * self._ceiling(t) for t, p in zip(move.targets, move.probabilities, strict=True))
 
     def _mixture(self, number: int, teeth: list[int]) -> Move:
-        """Exactly: as much of each tooth as fits, and corners for what is left."""
-        mdp = self._mdp
-        mass = sum(weight for _, weight in mdp.belief(number))
-        rest, parts = {node: fmpq(weight, mass) for node, weight in mdp.belief(number)}, {}
-        for tooth in teeth:
-            belief = mdp.belief(tooth)
-            if (share := min(rest.get(node, fmpq(0)) / weight for node, weight in belief)) > 0:
-                parts[tooth] = share * sum(weight for _, weight in belief)
-                for node, weight in belief:
-                    rest[node] -= share * weight
-        parts |= {mdp.beliefs[((node, 1),)]: left for node, left in rest.items() if left > 0}
-        return Move(list(parts), list(map(mdp.table.number, parts.values())), [0] * len(parts), NOTHING)
+        return mixture_for(self._mdp, number, dict.fromkeys(teeth, ONE))
 
-    def _improve_lower(self) -> None:
+    def _choose_points(self) -> None:
         groups = self._by_observation(expanded=True)
         for numbers in groups.values():
             numbers.sort(key=lambda number: -self._relevance[number])
         # The observations that are nearest the end go first.
         depths = {seen: float(self._upper[numbers].mean()) for seen, numbers in groups.items()}
         order = sorted(groups, key=lambda seen: -depths[seen])
-        self._points = {seen: np.array([self._vector(n) for n in groups[seen][:_MOST_POINTS]]) for seen in order}
+        self._expanded_points = {
+            seen: np.array([self._vector(n) for n in groups[seen][:_MOST_POINTS]]) for seen in order
+        }
 
+    def improve_lower(self) -> None:
+        """At the beliefs that matter to the upper bound, and then also at those that the plans lead to."""
+        self._points = dict(self._expanded_points)
+        self._sweep()
+        for seen, visited in self._lower.visited().items():
+            self._points[seen] = np.vstack([visited, self._points[seen]])
+        self._sweep()
+
+    def _sweep(self) -> None:
         def total() -> float:
             return float(
                 sum((points @ self._lower.vectors[s].T).max(axis=1).mean() for s, points in self._points.items())
@@ -189,7 +230,7 @@ class Refinement:
     def _ceiling(self, number: int) -> float:
         if number < len(self._upper):
             return float(self._upper[number])
-        return float(self._vector(number) @ self._corners[self._lower.nodes[self._seen(number)]])
+        return float(self._vector(number) @ self._corners[self._lower.stages.nodes[self._seen(number)]])
 
     def _gap(self, number: int) -> float:
         return self._ceiling(number) - float((self._lower.vectors[self._seen(number)] @ self._vector(number)).max())
@@ -202,7 +243,7 @@ class Refinement:
         chance, done = self._chance, len(mdp.moves)
 
         def offer(move: Move) -> float:
-            return self._unit * chance(move.reward) + self._expected(move)
+            return self._earned(move.reward) + self._expected(move)
 
         while heap and heap[0][0] < -1e-12 and len(mdp.moves) < done + batch:
             _, relevance, number = heapq.heappop(heap)

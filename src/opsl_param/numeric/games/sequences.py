@@ -5,8 +5,8 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 import numpy as np
 from flint import fmpq
 
-from opsl_param.model.strategies import Fixed, Given
-from opsl_param.numeric.strategies.rounding import strategy_from_votes
+from opsl_param.model.strategies import Fixed, Given, Variable
+from opsl_param.numeric.strategies.rounding import rounded, strategy_from_votes
 from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.pomdps import UNSEEN
 from opsl_param.proofs.histories import InformationSets
@@ -28,6 +28,24 @@ class Sequences:
         rows = np.concatenate([[0], 1 + np.arange(sets).repeat(np.diff(self.firsts)), 1 + np.arange(sets)])
         columns = np.append(np.arange(sequences), ints(last for last, _, _ in self.sets.keys_in_order))
         return csr_array((np.append(np.ones(sequences), -np.ones(sets)), (rows, columns)))
+
+    def chances(self, plan: Floats, tolerance: float) -> list[fmpq]:
+        """For each sequence, the probability of its last action, as a short fraction. 0 where the plan never gets."""
+        firsts = ints([0, *self.firsts])
+        shares, totals = rounded(np.where(plan > 1e-11 * plan[0], plan, 0), firsts, tolerance)
+        return list(map(fmpq, shares.tolist(), totals.repeat(np.diff(firsts)).tolist()))
+
+    def complete(self, plan: Floats, tolerance: float) -> list[fmpq]:
+        """The same, but uniform where the plan never gets."""
+        firsts = ints([0, *self.firsts])
+        is_silent = np.maximum.reduceat(plan, firsts[:-1]) <= 1e-11 * plan[0]
+        return self.chances(np.where(is_silent.repeat(np.diff(firsts)), plan[0], plan), tolerance)
+
+    def strategy(self, plan: Floats, variable: Variable, tolerance: float, afterward: Collection[int] = ()) -> Given:
+        """One that follows the plan, as far as the variable's class allows."""
+        if variable.nodes != 1 and variable.admits(machine := self.machine(self.chances(plan, tolerance), afterward)):
+            return machine
+        return self.memoryless(np.where(plan > 1e-11, plan, 0), tolerance)
 
     def machine(self, chances: Sequence[fmpq], afterward: Collection[int] = ()) -> Given:
         """From the probability of each sequence's last action. Once the sequences end it plays anything, but

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
-from opsl_param.product.outcomes import VOID
+from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
+from opsl_param.product.rewards import rewards_by_term
 from opsl_param.proofs.invariants import Invariant
-from opsl_param.support.arrays import Column, Floats, Ints, distinct
+from opsl_param.support.arrays import Column, Floats, Ints, distinct, totals_by
 from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.transitions import Transitions
@@ -57,9 +58,34 @@ class Scale(NamedTuple):
 
 def unit_of(transitions: Transitions) -> Fraction:
     """The largest size of a reward. In that unit, rewards of any magnitude fit floats."""
-    assert transitions.rewards is not None
-    sizes = (abs(transitions.table.values[number]) for number in distinct(transitions.rewards)[0].tolist())
-    return to_fraction(max(sizes)) or Fraction(1)
+    numbers = [] if transitions.rewards is None else distinct(transitions.rewards)[0].tolist()
+    rewards = (transitions.table.values[number] for number in numbers)
+    sizes = (abs(part) for reward in rewards for part in (reward if isinstance(reward, tuple) else [reward]))
+    return to_fraction(max(sizes, default=ZERO)) or Fraction(1)
+
+
+def gains_of(product: Product, coordinates: Ints) -> Floats:
+    """By move: what it adds to these coordinates of a point, with rewards in units of the largest."""
+    transitions, earned, unit = product.transitions, rewards_by_term(product), to_fmpq(unit_of(product.transitions))
+    rewards: Floats = np.array([[to_float(reward / unit) for reward in row] for row in earned.values])
+
+    def gains(coordinate: int) -> Floats:
+        if coordinate >= product.settled:
+            return rewards[:, coordinate - product.settled].take(earned.codes)
+        ending = transitions.floats * (transitions.targets == coordinate)
+        return totals_by(transitions.entry_choice, ending, transitions.choices)
+
+    return np.column_stack(list(map(gains, coordinates.tolist())))
+
+
+def score_weights(product: Product, sign: int, infinite: float) -> Floats:
+    """For one term: the weights under which a point sums to the total of its `Scale`."""
+    weights = np.zeros(product.settled + 1)
+    if product.has_rewards:
+        weights[[MISS, -1]] = sign * infinite, sign
+    else:
+        weights[HIT if sign > 0 else MISS] = 1
+    return weights
 
 
 def rewards_in_units(transitions: Transitions) -> Floats:

@@ -131,6 +131,12 @@ class Achievable:
         moves = form.quotient.lifted(discounted.best_policy(_floats(rewards)).policy)
         return self._earning_cycle(weights, moves) or self.exactly_best(weights)
 
+    def estimates(self, weights: Vector) -> tuple[Floats, Flags]:
+        """The greatest weighted sum from each node, as floating point sees it, and the moves that get it."""
+        form, rewards, unit = self._weighted(weights)
+        values, policy = form.mdp.best_policy(_floats(rewards))
+        return values[form.quotient.classes] * to_float(unit), form.quotient.lifted(policy)
+
     def _earning_cycle(self, weights: Vector, moves: Flags) -> Ray | None:
         transitions = self.product.transitions
         components = bottom_components(transitions.digraph.where(moves[transitions.entry_choice]))[transitions.owner]

@@ -113,6 +113,24 @@ class Countdown:
         return np.array([np.zeros_like(memories), np.full_like(memories, 2)])
 
 
+class Along:
+    """A monitor that steps along the entries of an induced game. Some of those may end its term with a HIT."""
+
+    def __init__(self, monitor: Monitor, origins: Ints, ending: Flags | None) -> None:
+        self._monitor, self._origins, self._ending = monitor, origins, ending
+        self.memories = monitor.memories
+
+    def start(self, states: Ints) -> Ints:
+        return self._monitor.start(states)
+
+    def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
+        after = self._monitor.step(memories, self._origins[entries], targets)
+        return after if self._ending is None else np.where(self._ending[entries], HIT, after)
+
+    def priorities(self, memories: Ints) -> Ints:
+        return self._monitor.priorities(memories)
+
+
 class Joint:
     """Several monitors in step. Its memory is a combination of outcomes once they are all settled."""
 

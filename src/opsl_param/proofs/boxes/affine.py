@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.product.components import OUTSIDE, Ending
+from opsl_param.product.components import Ending
 from opsl_param.product.outcomes import VOID
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
@@ -65,18 +65,19 @@ def check_affine(affine: Affine, played: Played, free: Block, rewards: Column[fm
 def check_affine_endings(
     affine: Affine, product: Product, free: Block, ends: Sequence[Ending], target: int, rounding: float
 ) -> None:
-    """In an end component U is constant, and at least the payoff. For a VOID path of a `D` that is U(start)."""
+    """In an end component U is at least the payoff, on all of the box. For a VOID path of a `D` that is U(start)."""
     (base, slopes, _), payoffs = affine, payoffs_of(product, target, Invariant(affine.base))
     restarts = product.may_be_void and target != VOID
     for ending in ends:
         is_void = (ending.outcomes == VOID) & restarts
-        require(not slopes[(ending.outcomes != OUTSIDE) & ~is_void].any(), "U varies in an end component")
         void = np.flatnonzero(is_void & ~affine.is_highest(product))
         apart, tilt = base[product.start] - base[void], slopes[product.start] - slopes[void]
         room = rounding * (np.abs(apart) + np.abs(tilt).sum(axis=1))
         require((apart + _highest(tilt, free) + room <= 0).all(), "U is below U(start) where a path is VOID")
     payoffs[VOID] = -inf if restarts else payoffs[VOID]
-    check_endings(ends, payoffs, Invariant(base))
+    room = rounding * (np.abs(base) + np.abs(slopes).sum(axis=1)) + UNDERFLOW
+    lowest = np.where(_varies(slopes) & (base < inf), base - _highest(-slopes, free) - room, base)
+    check_endings(ends, payoffs, Invariant(lowest))
 
 
 def _varies(by_corner: Floats) -> Flags:

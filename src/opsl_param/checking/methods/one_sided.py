@@ -1,0 +1,88 @@
+"""A game that is bound to end, between a blind agent and an opponent who sees all that it does and more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from opsl_param.checking.methods.evaluation import guarantees
+from opsl_param.checking.query import News, UpperBound
+from opsl_param.checking.shape import Shape
+from opsl_param.checking.single_term import BestResponses, Response, SingleTerm
+from opsl_param.model.strategies import has_recall
+from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.mdp.scales import Scale
+from opsl_param.proofs.challenges import Challenge, Challenged
+from opsl_param.proofs.one_sided import is_informed
+from opsl_param.support.workers.process import stage
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+_TOLERANCE = 1e-8
+
+
+def takes_term(shape: Shape) -> bool:
+    """No strategies may keep a path from ending. A discount sees to that."""
+    term = shape.single_term
+    assert term is not None
+    has_memory = all(map(has_recall, term.classes.values()))
+    return has_memory and not term.analysis.product.lasting_outcomes and _blind_side(term) is not None
+
+
+def _blind_side(term: SingleTerm) -> int | None:
+    """0 for the outer side and 1 for the inner one, if the game is one-sided."""
+    slots = [side.slots[0] for side in term.sides]
+    return next((side for side, slot in enumerate(slots) if is_informed(term.analysis.pomdp, 1 - slot)), None)
+
+
+def for_term(driver: Driver) -> Iterator[News]:
+    from opsl_param.numeric.one_sided.search import Search
+
+    term = driver.shape.single_term
+    assert term is not None
+    is_outer, product, score = _blind_side(term) == 0, term.analysis.product, term.score
+    sign, undefined = (score.sign, score.undefined) if is_outer else (-score.sign, -score.undefined)
+    slot = term.sides[not is_outer].slots[0]
+    search, gap = (
+        Search(term.analysis.pomdp, slot, sign),
+        driver.query.gap / score.factor / Scale.of(product, sign).factor,
+    )
+    for is_due in search.trials(lambda low, high: high - low <= 0.9 * gap):
+        yield None
+        if is_due:
+            stage("proving the bounds of the search")
+            machine = {term.classes[product.slots[slot]]: search.plans.strategy(term.tolerance / 100)}
+            beliefs = search.points.evidence(term.analysis.built)
+            responses = [
+                term.response(machine, term.under(machine), for_outer=not is_outer),
+                Response({}, beliefs, BestResponse(beliefs.result.mdp, sign, undefined), lambda invariant: invariant),
+            ]
+            yield from term.news([BestResponses(*responses[:: 1 if is_outer else -1])])
+
+
+def takes_constraints(shape: Shape) -> bool:
+    """A goal gets here as a series of formulas."""
+    assert shape.conjunction is not None and shape.prenex is not None
+    pomdp, (blind, informed), constraints, _ = shape.conjunction
+    has_memory = has_recall(pomdp.product.slots[blind]) and pomdp.product.slots[blind] in shape.prenex.outer.values()
+    return not shape.is_goal and bool(constraints) and has_memory and is_informed(pomdp, informed)
+
+
+def for_constraints(driver: Driver) -> Iterator[News]:
+    from opsl_param.numeric.one_sided.search import Search
+
+    query, conjunction = driver.shape.prenex, driver.shape.conjunction
+    assert query is not None and conjunction is not None
+    challenge, slot = Challenge(conjunction), conjunction.slots[0]
+    if (pomdp := challenge.pomdp.uncertain).product.start < pomdp.product.settled:
+        return
+    search = Search(pomdp, slot, 1)
+    for is_due in search.trials(lambda low, high: low > 0 or high < 0):
+        yield None
+        if is_due and search.bounds[0] > -_TOLERANCE:
+            machine = {pomdp.product.slots[slot]: search.plans.strategy(_TOLERANCE)}
+            yield from guarantees(driver, query, query.named(machine))
+        elif is_due:
+            beliefs = search.points.evidence(challenge.pomdp)
+            yield UpperBound(query, Challenged(challenge, beliefs, BestResponse(beliefs.result.mdp, 1).invariant()))

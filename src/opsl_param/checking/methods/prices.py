@@ -1,0 +1,147 @@
+"""Several terms or a ratio, for one agent with recall whose beliefs are too many.
+
+Column generation runs twice in each round. On an abstraction of the beliefs it proves the upper bound. On a pool of
+machines it finds the witness, and its prices say which weighted sum the belief methods should work on next.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from opsl_param.checking.methods.multi_objective import Relaxation, joint_analysis, on_mdp, solve
+from opsl_param.checking.query import News, UpperBound
+from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.shape import Shape
+from opsl_param.model.strategies import Given, Witness, has_recall
+from opsl_param.numeric.beliefs.refinement import Guide, Refinement
+from opsl_param.numeric.mdp.scales import unit_of
+from opsl_param.numeric.multi_objective.achievable import Achievable
+from opsl_param.numeric.multi_objective.column_generation import MultiObjective
+from opsl_param.numeric.multi_objective.mixtures import Mixture
+from opsl_param.numeric.multi_objective.pool import Pool, Wish
+from opsl_param.numeric.multi_objective.vertices import Vertex, vertex_of
+from opsl_param.numeric.strategies.mixing import mixed
+from opsl_param.product.pomdps import UNSEEN
+from opsl_param.proofs.beliefs import BeliefMdp
+from opsl_param.proofs.points import Vector, dot
+from opsl_param.support.arrays import ints
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+_PENALTY = 1_000  # for an outcome that is not allowed, beside weights of at most 1
+_MACHINES_PER_ROUND = 4
+_NOISE = 1e-7
+
+
+def takes(shape: Shape) -> bool:
+    """A lone `P` or `R` needs no prices, and finitely many beliefs need no search."""
+    assert shape.prenex is not None and shape.linear is not None
+    if shape.linear.has_vulnerability or (shape.single_term and not shape.single_term.analysis.product.may_be_void):
+        return False
+    analysis = joint_analysis(shape.prenex, shape.linear)
+    slots = analysis.product.slots
+    is_alone = len(slots) == 1 and has_recall(slots[0]) and slots[0] in shape.prenex.outer.values()
+    return is_alone and not analysis.pomdp.shows_node(0) and not analysis.beliefs(hears=True)
+
+
+def run(driver: Driver) -> Iterator[News]:
+    search = _Search(driver)
+    for beliefs in search.refinement.abstractions():
+        abstraction, optima = Analysis.of(beliefs), list[Mixture]()
+        yield from solve(driver, on_mdp(search.query, abstraction)._replace(witnesses=partial(_noted, optima)))
+        search.follow(abstraction, optima)
+        for _ in range(_MACHINES_PER_ROUND):
+            yield None
+            if not search.add_machine():
+                break
+        if search.has_new_machines:
+            yield from search.witnesses()
+            search.follow(abstraction, optima)
+
+
+def _noted(mixtures: list[Mixture], mixture: Mixture) -> Iterator[Witness]:
+    """The agent cannot follow a strategy on the abstraction, but it shows which beliefs matter."""
+    mixtures.append(mixture)
+    return iter(())
+
+
+class _Search:
+    def __init__(self, driver: Driver) -> None:
+        assert driver.shape.prenex is not None and driver.shape.linear is not None
+        self._driver, self.query, self._forms = driver, driver.shape.prenex, driver.shape.linear
+        analysis = joint_analysis(self.query, self._forms)
+        self._pomdp, product = analysis.pomdp, analysis.product
+        self._variable, self._unit = product.slots[0], to_fmpq(unit_of(product.transitions))
+        coordinates = ints(
+            [*product.outcomes, *range(product.settled, product.settled + product.terms * product.has_rewards)]
+        )
+        self.refinement = Refinement(analysis.built, BeliefMdp(self._pomdp, is_told=True), coordinates)
+        self._known = [self._vertex(self._variable.fixed_at({}))]
+        self.has_new_machines = True
+        self._turn, self._weights = (
+            0,
+            self._with_weights([ZERO] * (product.settled + product.terms), range(product.settled)),
+        )
+        self._aim()
+
+    def _vertex(self, strategy: Given) -> Vertex:
+        valuation = {**self.query.given, **self.query.named({self._variable: strategy})}
+        chain = self.query.semantics.paths.pomdp(self._forms.measures, ints([self.query.state]), valuation).mdp
+        return Vertex(strategy, vertex_of(chain, np.ones(chain.size, dtype=np.int64), is_exact=False).point)
+
+    def _on_pool(self, wishes: list[Wish]) -> Relaxation:
+        product = self._pomdp.mdp
+        return Relaxation(MultiObjective(product, partial(Pool, product, self._known, wishes)), self._mixed, None)
+
+    def _aim(self) -> None:
+        """At what the pool lacks. If several cases of the query have wishes, they take turns."""
+        wishes = list[Wish]()
+        deque(solve(self._driver, self._on_pool(wishes)._replace(witnesses=lambda _: iter(()))), maxlen=0)
+        if latest := list({wish.allowed: wish for wish in wishes}.values()):
+            self._weights = self._with_weights(*latest[self._turn % len(latest)])
+
+    def _with_weights(self, weights: Vector, allowed: Collection[int]) -> Vector:
+        """Aim the belief methods. Returns the weights in their scale."""
+        settled = self._pomdp.product.settled
+        sizes = [*map(abs, weights[:settled]), *(abs(weight) * self._unit for weight in weights[settled:])]
+        weights = [weight / (max(sizes) or ONE) for weight in weights]
+        weights[:settled] = [weights[outcome] if outcome in allowed else -_PENALTY * ONE for outcome in range(settled)]
+        self.refinement.aim(np.array([to_float(w * self._unit if i >= settled else w) for i, w in enumerate(weights)]))
+        return weights
+
+    def follow(self, abstraction: Analysis, optima: list[Mixture]) -> None:
+        mdp, visits = abstraction.product, np.zeros(abstraction.product.size)
+        for share, vertex in optima[-1] if optima else ():
+            visits += to_float(share) * np.minimum(sum(phase.visits for phase in vertex.phases), 1e3)
+        values, moves = Achievable.of(mdp, range(mdp.settled)).estimates(self._weights)
+        self.refinement.follow(Guide(mdp, abstraction.nodes[: abstraction.built.product.size], values, moves, visits))
+
+    def add_machine(self) -> bool:
+        """Whether the belief methods had a better one for the latest prices."""
+        self.refinement.improve_lower()
+        vertex, self._turn = self._vertex(self.refinement.strategy()), self._turn + 1
+        gain = dot(self._weights, vertex.point) - max(dot(self._weights, known.point) for known in self._known)
+        if gain > to_fmpq(_NOISE):
+            self._known.append(vertex)
+            self.has_new_machines = True
+        self._aim()
+        return bool(gain > to_fmpq(_NOISE))
+
+    def witnesses(self) -> Iterator[News]:
+        self.has_new_machines = False
+        return (news for news in solve(self._driver, self._on_pool([])) if not isinstance(news, UpperBound))
+
+    def _mixed(self, mixture: Mixture) -> Iterator[Witness]:
+        product, seen = self._pomdp.product, self._pomdp.sight(0).seen
+        firsts = [product.start]
+        if seen[product.start] == UNSEEN:
+            firsts = [node for node, _ in product.transitions.row(product.transitions.first_choice[product.start])]
+        strategy = mixed([(share, vertex.plan) for share, vertex in mixture], set(seen[firsts].tolist()) - {UNSEEN})
+        yield self.query.named({self._variable: strategy})

@@ -1,0 +1,106 @@
+"""One term, and two agents with recall, by their sequences of actions."""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.checking.methods.beliefs import closer_responses
+from opsl_param.checking.methods.zero_sum import responses_to, tolerances_for
+from opsl_param.checking.shape import Shape
+from opsl_param.checking.single_term import BestResponses, SingleTerm, Strategies
+from opsl_param.model.strategies import Variable, has_recall
+from opsl_param.numeric.games.sequence_form import NOISE, Payoff, SequenceForm, Solution, bracket
+from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.mdp.scales import Scale, unit_of
+from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
+from opsl_param.proofs.duels import Duel
+from opsl_param.support.arrays import Floats
+from opsl_param.support.numbers.bounds import WORST
+from opsl_param.support.numbers.rationals import ZERO, to_fmpq
+from opsl_param.support.workers.process import stage
+
+_INFINITE = 10**6  # in units of the largest reward
+_REFINEMENTS = 4
+
+
+def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
+    """Complete for two agents with recall in a game that ends."""
+    stage("solving the sequence form")
+    game = _OneTerm(term, None)
+    for tolerance in tolerances_for(term):
+        outer, inner = game.strategies(tolerance)
+        yield responses_to(term, (outer, term.under(outer)), (inner, term.under(inner)), by_beliefs=True)
+
+
+def takes_horizons(shape: Shape) -> bool:
+    """A `D` has no worth at a node, which the cut would need."""
+    assert shape.single_term is not None
+    product, classes = shape.single_term.analysis.product, shape.single_term.classes
+    return all(map(has_recall, classes.values())) and not (product.ends_surely or product.may_be_void)
+
+
+def by_growing_horizons(term: SingleTerm) -> Iterator[BestResponses]:
+    """Each side plans for so many steps, and then plays uniformly. The bounds need not meet."""
+    at_cut = [_secured_by_uniform_play(term, is_outer) for is_outer in (True, False)]
+    horizon = 1
+    while True:
+        horizon += 1 + horizon // 4
+        stage(f"solving the first {horizon} steps")
+        game = _OneTerm(term, horizon)
+        outer, inner = (game.strategies(term.tolerance, worth)[side] for side, worth in enumerate(at_cut))
+        against_outer = closer_responses(term, outer, for_outer=False)
+        against_inner = closer_responses(term, inner, for_outer=True)
+        yield BestResponses(*(deque(islice(found, _REFINEMENTS), 1)[0] for found in (against_outer, against_inner)))
+
+
+def _secured_by_uniform_play(term: SingleTerm, is_outer: bool) -> Floats:
+    """By node: the score if this side plays uniformly, and the other sees everything."""
+    side, sign = term.sides[not is_outer], -term.score.sign if is_outer else term.score.sign
+    left = side.fixed(np.ones(side.options, dtype=np.int64), side.counts).merged()
+    scale, totals = Scale.of(left, sign), BestResponse(left, sign).estimates()
+    scores = np.clip(totals, -_INFINITE, _INFINITE) * float(scale.factor) + float(scale.offset)
+    return -scores if is_outer else scores
+
+
+def _variables(term: SingleTerm) -> list[Variable]:
+    return [term.classes[term.analysis.product.slots[side.slots[0]]] for side in term.sides]
+
+
+class _OneTerm:
+    """The sequence form whose payoff is the term's score."""
+
+    def __init__(self, term: SingleTerm, horizon: int | None) -> None:
+        self._term, pomdp = term, term.analysis.pomdp
+        self._form = SequenceForm(Duel(pomdp, [side.slots[0] for side in term.sides], horizon))
+        self._solved = cache(self._solve)
+
+    def strategies(self, tolerance: float, at_cut: Floats | None = None) -> list[Strategies]:
+        """Past the value of a `D` a side may do no better than make every path VOID, so each plays a little short."""
+        term, players = self._term, self._form.players
+        if term.analysis.product.may_be_void:
+            noise = NOISE if term.score.undefined == WORST else -NOISE
+            ends = (0.0, 1.0) if term.score.sign > 0 else (-1.0, 0.0)
+            low, high = bracket(lambda level: self._solved(level).room > noise, *ends, tolerance)
+            plans = self._solved(low - tolerance).plan, self._solved(high + tolerance).replies[0]
+        else:
+            found = self._solved(0.0) if at_cut is None else self._solve(0.0, at_cut)
+            plans = found.plan, found.replies[0]
+        return [
+            {variable: player.strategy(plan, variable, tolerance / 100, self._afterward(variable))}
+            for player, plan, variable in zip(players, plans, _variables(term), strict=True)
+        ]
+
+    def _afterward(self, variable: Variable) -> range:
+        return range(len(variable.base.observations) if self._form.duel.cut else 0)
+
+    def _solve(self, level: float, at_cut: Floats | None = None) -> Solution:
+        product, sign = self._form.duel.product, fmpq(self._term.score.sign)
+        weights = {MISS: -to_fmpq(level), HIT: sign - to_fmpq(level), VOID: ZERO}
+        if product.has_rewards:
+            weights |= {MISS: sign * _INFINITE * to_fmpq(unit_of(product.transitions)), HIT: ZERO}
+        matrix = self._form.matrix([*(weights[outcome] for outcome in OUTCOMES), sign * product.has_rewards], at_cut)
+        return self._form.solve([Payoff.of(matrix)])

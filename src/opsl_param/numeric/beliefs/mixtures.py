@@ -1,0 +1,40 @@
+"""A belief as an exact mixture of others."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.proofs.beliefs import BeliefMdp, Move
+from opsl_param.support.arrays import Floats, offsets
+from opsl_param.support.numbers.rationals import ZERO
+from opsl_param.support.numbers.table import NOTHING
+
+
+def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Move:
+    """As much of each part as fits, up to its share; and for what is left, the beliefs that have one node."""
+    mass = sum(weight for _, weight in space.belief(number))
+    rest, shares = {node: fmpq(weight, mass) for node, weight in space.belief(number)}, dict[int, fmpq]()
+    for part, most in parts.items():
+        belief = space.belief(part)
+        total = sum(weight for _, weight in belief)
+        if (amount := min(most / total, *(rest.get(node, ZERO) / weight for node, weight in belief))) > 0:
+            shares[part] = amount * total
+            for node, weight in belief:
+                rest[node] -= amount * weight
+    for node, left in rest.items():
+        if left > 0:
+            corner = space.beliefs[((node, 1),)]
+            shares[corner] = shares.get(corner, ZERO) + left
+    return Move(list(shares), list(map(space.table.number, shares.values())), [0] * len(shares), NOTHING)
+
+
+def fitting_shares(beliefs: Floats, parts: Floats) -> Floats:
+    """By belief and part: how much of the part fits into the belief. Mostly none does, which one product tells."""
+    shares, (owners, nodes) = np.zeros((len(beliefs), len(parts))), np.nonzero(parts)
+    firsts = offsets(np.bincount(owners, minlength=len(parts)))
+    outside = (beliefs < 1e-300).astype(np.float32) @ (parts > 0).T.astype(np.float32)
+    for part in np.flatnonzero((outside == 0).any(axis=0)).tolist():
+        rows, support = np.flatnonzero(outside[:, part] == 0), nodes[firsts[part] : firsts[part + 1]]
+        shares[rows, part] = (beliefs[rows[:, None], support] / parts[part, support]).min(axis=1)
+    return shares

@@ -1,0 +1,42 @@
+"""Strategies that some method for one term has found, as all that column generation may mix."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from opsl_param.numeric.multi_objective.vertices import Vertex
+from opsl_param.product.product import Product
+from opsl_param.proofs.points import Vector, dot
+from opsl_param.support.numbers.rationals import ZERO
+
+
+class Wish(NamedTuple):
+    """What would improve the pool: a strategy with only these outcomes, and a greater weighted sum."""
+
+    weights: Vector
+    allowed: Collection[int]
+
+
+class Pool:
+    """A `Pricing`. Where the real one would prove that no strategy will do, this one notes a wish."""
+
+    prefers_exact = False
+
+    def __init__(self, product: Product, known: list[Vertex], wishes: list[Wish], allowed: Collection[int]) -> None:
+        self.product, self._wishes, self._allowed = product, wishes, allowed
+        forbidden = [outcome for outcome in range(product.settled) if outcome not in allowed]
+        self._vertices = [vertex for vertex in known if not any(vertex.point[outcome] for outcome in forbidden)]
+        self.is_empty = not self._vertices
+        if self.is_empty:
+            wishes.append(Wish([ZERO] * (product.settled + product.terms), allowed))
+
+    def best(self, weights: Vector) -> Any:
+        return max(self._vertices, key=lambda vertex: dot(weights, vertex.point)).plan
+
+    exactly_best = best
+
+    def evidence(self, weights: Vector, is_exact: bool) -> Vector:
+        self._wishes.append(Wish(weights, self._allowed))
+        return weights
+
+    def vertex(self, plan: Any, is_exact: bool) -> Vertex:
+        return next(vertex for vertex in self._vertices if vertex.plan is plan)

@@ -1,0 +1,44 @@
+"""A linear claim about several terms, between two agents in a game that must end. Two rules start from this."""
+
+from typing import NamedTuple
+
+from opsl_param.model.strategies import has_recall, relaxed
+from opsl_param.product.pomdps import Pomdp
+from opsl_param.proofs.claims import Claim
+from opsl_param.proofs.linear_forms import LinearForms
+from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
+from opsl_param.support.arrays import ints
+
+
+class Conjunction(NamedTuple):
+    """The outer agent must meet each constraint against all replies."""
+
+    pomdp: Pomdp
+    slots: list[int]  # of the outer agent, and of the inner one
+    constraints: list[Constraint]  # without those that every play meets
+    objective: Ratio | None
+
+    @staticmethod
+    def of(claim: Claim) -> "Conjunction | None":
+        """The side conditions: the agent who replies has recall, no reward can be infinite, and there is no `or`."""
+        forms = LinearForms.of(claim)
+        if forms is None or forms.has_vulnerability or not all(map(has_recall, claim.inner.values())):
+            return None
+        finite = [case for case in forms.cases if not case.infinite]
+        if len(finite) != 1 or not (claim.objective is None or isinstance(finite[0].form, Ratio)):
+            return None
+        pomdp = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation)).uncertain
+        product, replies = pomdp.product, [slot in claim.inner.values() for slot in pomdp.product.slots]
+        if sorted(replies) != [False, True] or product.lasting_outcomes or product.start < product.settled:
+            return None
+        no_miss = [reward.no_miss for case in forms.cases for reward in case.infinite]
+        if not allowed_outcomes(no_miss, product.settled).issuperset(product.outcomes):
+            return None
+        objective = finite[0].form if isinstance(finite[0].form, Ratio) else None
+        constraints = [
+            constraint
+            for constraint in [*finite[0].conjunction, *([objective.is_defined] if objective else [])]
+            if any(constraint.weights[product.settled :])
+            or not all(constraint.allows(constraint.weights[outcome]) for outcome in product.outcomes)
+        ]
+        return Conjunction(pomdp, [replies.index(False), replies.index(True)], constraints, objective)

@@ -1,0 +1,121 @@
+"""The rule for two agents in a game that ends, and a linear claim about several terms.
+
+A strategy that meets some constraints against all replies meets each of them against any one reply, and that may be
+a different one for each. With those held, a sum of the constraints with positive multipliers is linear in the
+strategy's weights on its sequences (von Stengel, 1996). One backward pass finds the maximum, exactly.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, partial
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+from flint import fmpq
+
+from opsl_param.product.pomdps import Pomdp
+from opsl_param.product.rewards import rewards_by_term
+from opsl_param.proofs.claims import Claim, Proved
+from opsl_param.proofs.conjunctions import Conjunction
+from opsl_param.proofs.histories import MOST_HISTORIES, InformationSets
+from opsl_param.proofs.points import Constraint, Vector, dot
+from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.support.errors import GaveUp
+from opsl_param.support.numbers.bounds import WORST, Bound
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
+
+Cell = tuple[int, int, int, fmpq]  # each agent's sequence, a move or a node, and the part of its chance that is luck
+
+
+class Duel:
+    """The histories of two agents, up to the end or to a horizon. Raises GaveUp if they are too many."""
+
+    def __init__(self, pomdp: Pomdp, slots: Sequence[int], horizon: int | None = None) -> None:
+        self.pomdp, self.slots, self.product = pomdp, slots, pomdp.product
+        self.agents = one, two = [InformationSets(pomdp, slot) for slot in slots]
+        self.cells: list[Cell] = []  # of the moves that earn, or that may settle the outcome
+        self._rewards, moves_of = rewards_by_term(self.product), cache(self._moves_of)
+        layer, room = {(self.product.start, 0, 0, 0, 0): ONE}, MOST_HISTORIES
+        for _ in range(horizon) if horizon else count():
+            if not layer:
+                break
+            before, layer = layer, defaultdict(fmpq)
+            for (node, last, heard, other_last, other_heard), weight in before.items():
+                first, second = one.first_sequence(last, heard, node), two.first_sequence(other_last, other_heard, node)
+                for move, counts, onward in moves_of(node):
+                    a, b = first + one.actions[move], second + two.actions[move]
+                    if counts:
+                        self.cells.append((a, b, move, weight))
+                    for target, sound, other_sound, chance in onward:
+                        layer[target, a, sound, b, other_sound] += weight * chance
+                if len(layer) > room:
+                    raise GaveUp(f"the sequence form has over {MOST_HISTORIES:,} histories")
+            room -= len(layer)
+        self.cut: list[Cell] = [(a, b, node, weight) for (node, a, _, b, _), weight in layer.items()]
+
+    def _moves_of(self, node: int) -> list[tuple[int, bool, list[tuple[int, int, int, fmpq]]]]:
+        transitions, (one, two), moves = self.product.transitions, self.agents, []
+        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
+            row = list(enumerate(transitions.row(move), start=int(transitions.first_entry[move])))
+            onward = [(t, one.sounds[e], two.sounds[e], chance) for e, (t, chance) in row if t >= self.product.settled]
+            moves.append((move, len(onward) < len(row) or bool(transitions.earning[move]), onward))
+        return moves
+
+    def gain(self, weights: Vector, move: int) -> fmpq:
+        """What a move adds to the weighted sum."""
+        settled = self.product.settled
+        ending = (chance * weights[target] for target, chance in self.product.transitions.row(move) if target < settled)
+        return sum(ending, dot(weights[settled:], self._rewards[move]))
+
+
+class Reply(NamedTuple):
+    multiplier: fmpq
+    constraint: Constraint
+    chances: Sequence[fmpq]  # by sequence of the agent who replies: that of its last action
+
+
+class Replies(NamedTuple):
+    """No strategy meets the claim's constraint and secures a value above the level, or with None any value."""
+
+    duel: Duel
+    level: fmpq | None
+    replies: Sequence[Reply]
+
+
+def ceiling(claim: Claim, proof: Replies) -> Proved:
+    """Replies that leave the sum positive show nothing, unless the objective is linear and so has that much more."""
+    if (conjunction := Conjunction.of(claim)) is None:
+        raise Rejected("the claim is not one conjunction about two agents in a game that ends")
+    (pomdp, slots, constraints, objective), duel = conjunction, proof.duel
+    require(duel.pomdp is pomdp and duel.slots == slots and not duel.cut, "the histories are those of another game")
+    above = None if objective is None or proof.level is None else objective.above(proof.level)
+    is_sum = all(reply.multiplier > 0 and reply.constraint in [*constraints, above] for reply in proof.replies)
+    require(is_sum and proof.replies, "a multiplier has the wrong sign, or no constraint")
+    bound, method = _best_reply(duel, proof.replies), "a reply for each constraint, and the best answer to their sum"
+    weight = sum((reply.multiplier for reply in proof.replies if reply.constraint == above), ZERO)
+    level = proof.level or ZERO
+    if weight and objective and objective.is_linear(pomdp.product.settled):
+        return Proved(Bound(to_fraction(level + bound / weight)), method)
+    if bound > 0 or (bound == 0 and not any(reply.constraint.strict for reply in proof.replies)):
+        return Proved(Bound(inf), method)
+    return Proved(Bound(to_fraction(level)) if weight else WORST, method)
+
+
+def _best_reply(duel: Duel, replies: Sequence[Reply]) -> fmpq:
+    (one, two), gains = duel.agents, defaultdict[int, fmpq](fmpq)
+    for multiplier, constraint, chances in replies:
+        plan, gain = {0: multiplier}, cache(partial(duel.gain, constraint.weights))
+        for last, sequences in two.choices():
+            shares = [chances[sequence] for sequence in sequences]
+            if last in plan:
+                require(min(shares) >= 0 and sum(shares) == 1, "a reply is no distribution")
+                plan |= {
+                    sequence: plan[last] * share for sequence, share in zip(sequences, shares, strict=True) if share
+                }
+        for a, b, move, weight in duel.cells:
+            if b in plan:
+                gains[a] += plan[b] * weight * gain(move)
+    for last, sequences in reversed(one.choices()):
+        gains[last] += max(gains[sequence] for sequence in sequences)
+    return gains[0]

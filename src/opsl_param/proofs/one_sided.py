@@ -1,0 +1,125 @@
+"""The rule for a one-sided game: one agent is blind, and its opponent sees the node and all that the agent sees.
+
+So the opponent can tell what the agent believes, and can be held to a mix for each belief and node. Where a belief is
+a mixture of others, it draws one of those, with chances that depend on the node (Aumann and Maschler, 1966). Told the
+draw, the agent would believe just that. What is left is a belief MDP, and the rule for beliefs bounds it.
+"""
+
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.model.strategies import Given, Variable, has_recall
+from opsl_param.product.machines import Option, strategy_for
+from opsl_param.product.pomdps import UNSEEN, Pomdp
+from opsl_param.proofs.beliefs import BeliefMdp, Beliefs, Move
+from opsl_param.proofs.rejections import require
+from opsl_param.support.arrays import distinct_rows
+from opsl_param.support.numbers.rationals import ONE
+
+Mixes = Sequence[Sequence[int]]  # for each node of a belief, a share for each action. All have the same sum
+
+
+def is_informed(pomdp: Pomdp, slot: int) -> bool:
+    """Whether this one of two agents can always tell the next node, the other's action, and what the other hears."""
+    product, transitions, (seen, heard) = pomdp.product, pomdp.product.transitions, pomdp.sight(slot)
+    entries = np.flatnonzero(transitions.targets >= product.settled)
+    moves, targets = transitions.entry_choice[entries], transitions.targets[entries]
+    clues = [transitions.owner[moves], product.actions[slot][moves], heard.codes[entries], seen[targets]]
+    firsts, codes = distinct_rows(clues, len(entries))
+    facts = targets, moves, pomdp.sight(1 - slot).heard.codes[entries]
+    return all((fact[firsts][codes] == fact).all() for fact in facts)
+
+
+class OpposedBeliefs(BeliefMdp):
+    def __init__(self, pomdp: Pomdp, slot: int) -> None:
+        """The slot is that of the blind agent."""
+        super().__init__(pomdp, slot=slot)
+        self.opponent, self._mixes = pomdp.product.slots[1 - slot], dict[int, Mixes]()
+        self._their_sight = pomdp.sight(1 - slot)
+        self._strategies: dict[Beliefs, Given] = {}
+
+    def check(self, classes: Mapping[Variable, Variable], opponents: Collection[Variable]) -> None:
+        """The side condition: the other agent is on the side that is held, has recall, and is informed."""
+        slots, opponent = self.pomdp.product.slots, classes[self.opponent]
+        is_duel = len(set(slots)) == len(slots) == 2 and opponent in opponents
+        require(is_duel and has_recall(opponent), "the agent that is held is no opponent with recall")
+        require(is_informed(self.pomdp, 1 - self.slot), "the agent that is held cannot tell what the other believes")
+
+    def expand(self, number: int) -> list[Move]:
+        require(number in self.moves, "a belief has no mixes")
+        return self.moves[number]
+
+    def hold(self, number: int, mixes: Mixes) -> list[Move]:
+        """Expand the belief, with the opponent held to these."""
+        belief, counts = self.belief(number), self.pomdp.product.action_counts
+        fits = [len(mix) for mix in mixes] == [counts[1 - self.slot][node] for node, _ in belief]
+        is_mix = fits and min(map(min, mixes)) >= 0 and len(set(map(sum, mixes))) == 1 and sum(mixes[0]) > 0
+        require(is_mix and number not in self.moves, "a held mix is no distribution")
+        played = [
+            (node, reply, weight * share)
+            for (node, weight), mix in zip(belief, mixes, strict=True)
+            for reply, share in enumerate(mix)
+            if share
+        ]
+        weights = tuple((node, weight) for node, _, weight in played)
+        self._mixes[number], self.moves[number] = (
+            mixes,
+            [
+                self._move(
+                    weights, [self._rows(node)[self._position(node, action, reply)] for node, reply, _ in played]
+                )
+                for action in range(counts[self.slot][belief[0][0]])
+            ],
+        )
+        return self.moves[number]
+
+    def _position(self, node: int, action: int, reply: int) -> int:
+        """Of a move, among those of its node."""
+        strides = self.pomdp.product.strides
+        return int(action * strides[self.slot, node] + reply * strides[1 - self.slot, node])
+
+    def strategy(self, beliefs: Beliefs) -> Given:
+        """The opponent's, as a machine. Its situations are a belief and a node."""
+        if beliefs not in self._strategies:
+            start, seen = self.pomdp.product.start, self._their_sight.seen
+            first: Mapping[int, Hashable] = {int(seen[start]): (self.start, start)}
+            if seen[start] == UNSEEN:
+                first = self._onward(self.start, start, 0).get(None, {})
+            self._strategies[beliefs] = strategy_for(
+                self.opponent.base, first, partial(self._options, beliefs.mixtures)
+            )
+        return self._strategies[beliefs]
+
+    def _options(self, mixtures: Mapping[int, Move], situation: Hashable) -> Iterator[Option]:
+        assert isinstance(situation, tuple)
+        (number, node), parts = situation, {situation[0]: ONE}
+        if number in mixtures:
+            shares = map(self.table.values.__getitem__, mixtures[number].probabilities)
+            parts = dict(zip(mixtures[number].targets, shares, strict=True))
+        actions = self.opponent.base.actions[int(self._their_sight.seen[node])]
+        for part, share in parts.items():
+            if chance := share * self._chance(part, node) / self._chance(number, node):
+                mix = self._mixes[part][[member for member, _ in self.belief(part)].index(node)]
+                for reply in np.flatnonzero(mix).tolist():
+                    yield Option(actions[reply], chance * fmpq(mix[reply], sum(mix)), self._onward(part, node, reply))
+
+    def _chance(self, number: int, node: int) -> fmpq:
+        weights = dict(self.belief(number))
+        return fmpq(weights.get(node, 0), sum(weights.values()))
+
+    def _onward(self, number: int, node: int, reply: int) -> dict[str | None, dict[int, Hashable]]:
+        """By what the opponent then hears and sees: the next belief and node."""
+        transitions, (seen, heard) = self.pomdp.product.transitions, self._their_sight
+        onward: dict[str | None, dict[int, Hashable]] = {}
+        for action, move in enumerate(self.moves[number]):
+            pairs = zip(move.heard, move.targets, strict=True)
+            after = {(sound, self.sight.seen[self.belief(target)[0][0]]): target for sound, target in pairs}
+            choice = transitions.first_choice[node] + self._position(node, action, reply)
+            for entry in range(transitions.first_entry[choice], transitions.first_entry[choice + 1]):
+                if (target := int(transitions.targets[entry])) >= self._settled:
+                    belief = after[self.sight.heard.codes[entry], self.sight.seen[target]]
+                    onward.setdefault(heard[entry], {})[int(seen[target])] = belief, target
+        return onward
