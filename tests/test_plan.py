@@ -72,7 +72,7 @@ def takers(path, text, may_search=True, **options):
         ),
         (
             INTERCEPT,
-            "exists x with recall. forall y with recall. P[x,y](X X stolen) < 1/2 & P[x,y](X delivered) > 1/3",
+            "exists x with recall. forall y with recall. P[x,y](X X stolen) < 1/2 & P[x,y](X X X warning) > 1/3",
             [
                 "the sequence form for several terms",
                 f"{ONE_SIDED} with constraints",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
@@ -40,6 +40,7 @@ class Pomdp:
     totals: Sequence[int] = ()  # the terms that are rewards over all steps
     states: Ints | None = None  # the game's, by node, unless it was reduced
     origins: Ints | None = None  # and by entry
+    _shows_node: dict[int, bool] = field(default_factory=dict, init=False)
 
     @staticmethod
     def of_mdp(product: Product) -> Pomdp:
@@ -75,12 +76,18 @@ class Pomdp:
 
     def shows_node(self, slot: int) -> bool:
         """Whether the agent can always tell the next node from the last one, its action and what it then sees."""
+        if slot not in self._shows_node:
+            self._shows_node[slot] = self.tells(slot, [self.product.transitions.targets])
+        return self._shows_node[slot]
+
+    def tells(self, slot: int, facts: Sequence[Ints]) -> bool:
+        """The same for these facts, which are by entry."""
         transitions, (seen, heard) = self.product.transitions, self.sight(slot)
+        options = offsets(self.product.action_counts[slot])[transitions.owner] + self.product.actions[slot]
         entries = np.flatnonzero(transitions.targets >= self.product.settled)
-        moves, targets = transitions.entry_choice[entries], transitions.targets[entries]
-        clues = [transitions.owner[moves], self.product.actions[slot][moves], heard.codes[entries], seen[targets]]
-        firsts, codes = distinct_rows(clues, len(entries))
-        return bool((targets[firsts][codes] == targets).all())
+        letters = heard.codes[entries] * (int(seen.max()) + 2) + seen[transitions.targets[entries]] + 1
+        firsts, codes = distinct_rows([options[transitions.entry_choice[entries]], letters], len(entries))
+        return all((fact[entries[firsts]][codes] == fact[entries]).all() for fact in facts)
 
 
 def _restricted(sight: Callable[[int], Sight], nodes: Flags, entries: Flags, slot: int) -> Sight:

@@ -16,7 +16,6 @@ from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Pomdp
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs, Move
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import distinct_rows
 from opsl_param.support.numbers.rationals import ONE
 
 Mixes = Sequence[Sequence[int]]  # for each node of a belief, a share for each action. All have the same sum
@@ -24,13 +23,8 @@ Mixes = Sequence[Sequence[int]]  # for each node of a belief, a share for each a
 
 def is_informed(pomdp: Pomdp, slot: int) -> bool:
     """Whether this one of two agents can always tell the next node, the other's action, and what the other hears."""
-    product, transitions, (seen, heard) = pomdp.product, pomdp.product.transitions, pomdp.sight(slot)
-    entries = np.flatnonzero(transitions.targets >= product.settled)
-    moves, targets = transitions.entry_choice[entries], transitions.targets[entries]
-    clues = [transitions.owner[moves], product.actions[slot][moves], heard.codes[entries], seen[targets]]
-    firsts, codes = distinct_rows(clues, len(entries))
-    facts = targets, moves, pomdp.sight(1 - slot).heard.codes[entries]
-    return all((fact[firsts][codes] == fact).all() for fact in facts)
+    transitions = pomdp.product.transitions
+    return pomdp.tells(slot, [transitions.targets, transitions.entry_choice, pomdp.sight(1 - slot).heard.codes])
 
 
 class OpposedBeliefs(BeliefMdp):
