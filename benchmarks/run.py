@@ -4,9 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import engines, growth, public, synthesis
+from benchmarks import engines, growth, hidden, public, synthesis
 
-OWN_MODELS = [engines.startup, engines.direct, growth.large, growth.reading, synthesis.grids]
+OWN_MODELS = [engines.startup, engines.direct, growth.large, growth.reading, synthesis.grids, hidden.hidden]
 PUBLIC_MODELS = [public.functions, public.optima, public.rewards, engines.engines, synthesis.pomdps]
 BENCHMARKS = {table.__name__: table for table in [*OWN_MODELS, *PUBLIC_MODELS]}
 

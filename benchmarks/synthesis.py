@@ -36,7 +36,7 @@ def grids(options: Namespace) -> Rows:
         duel = _optimize(
             guarded, "max x with recall. min y with recall. P[x,y](F (vault & !knows[eve](vault)))", _SECONDS
         )
-        cells = [_bounds(recall), _seconds(recall), f"{recall.mebibytes:.0f}", _bounds(memoryless), _seconds(duel)]
+        cells = [bounds_of(recall), _seconds(recall), f"{recall.mebibytes:.0f}", bounds_of(memoryless), _seconds(duel)]
         yield [name, len(game.states), *cells]
 
 
@@ -48,14 +48,14 @@ def pomdps(options: Namespace) -> Rows:
         secured, worst = best(_storm_bounds("unfolding", path, query)), min if best is max else max
         low, high = sorted([secured, worst(_storm_bounds("grid", path, query))])
         gap = float(Fraction(ours.answer["upper"]) - Fraction(ours.answer["lower"]))
-        yield [name, _bounds(ours), f"{ours.seconds:.1f}", f"{low:.4f} to {high:.4f}", f"{gap / (high - low):.2g}"]
+        yield [name, bounds_of(ours), f"{ours.seconds:.1f}", f"{low:.4f} to {high:.4f}", f"{gap / (high - low):.2g}"]
 
 
 def _optimize(path: object, goal: str, seconds: int) -> Run:
     return whole_process([*OPSL, "optimize", path, goal, "--timeout", seconds, "--json"])
 
 
-def _bounds(run: Run) -> str:
+def bounds_of(run: Run) -> str:
     ends = (run.answer[end] for end in ("lower", "upper"))
     return " to ".join("?" if end is None else f"{float(Fraction(end)):.4f}" for end in ends)
 

@@ -32,9 +32,9 @@ class Robot(NamedTuple):
     flat: bool = False
 
 
-def sensor_grid(plan: str = WAREHOUSE, guarded: bool = False) -> opsl.Game:
+def sensor_grid(plan: str = WAREHOUSE, guarded: bool = False, blind: bool = False) -> opsl.Game:
     """Eve sees which sensor fires, and whether the robot has parked or is down; never where. A guard, who sees
-    the robot, picks in each step one sensor to watch closely."""
+    the robot, picks in each step one sensor to watch closely. A blind robot only feels the outer walls."""
     rows = plan.split()[::-1]
     floor = {(x, y): mark for y, row in enumerate(rows) for x, mark in enumerate(row) if mark != "#"}
     sensors = sorted(set(filter(str.isdigit, floor.values())))
@@ -62,6 +62,18 @@ def sensor_grid(plan: str = WAREHOUSE, guarded: bool = False) -> opsl.Game:
             return f"sensor {on(robot)}" if robot.reported else "quiet"
         return "parked" if on(robot) in "VD" else "down"
 
+    def robot_feels(robot: Robot) -> str:
+        walls = {
+            "west": robot.x == 0,
+            "east": robot.x == len(rows[0]) - 1,
+            "south": robot.y == 0,
+            "north": robot.y == len(rows) - 1,
+        }
+        return (
+            (" ".join(wall for wall, is_near in walls.items() if is_near) or "no wall") if is_going(robot) else "over"
+        )
+
+    senses = {"robot": {"states": robot_feels, "actions": "own"}} if blind else {}
     guard = {"guard": lambda robot: sensors if is_going(robot) else ["rest"]} if guarded else {}
     return opsl.build(
         initial=next(Robot(*cell) for cell, mark in floor.items() if mark == "S"),
@@ -73,7 +85,7 @@ def sensor_grid(plan: str = WAREHOUSE, guarded: bool = False) -> opsl.Game:
             "shaft": lambda robot: on(robot) == "o",
             "over": lambda robot: not is_going(robot),
         },
-        observes={"eve": {"states": eve_sees, "actions": "none"}},
+        observes={"eve": {"states": eve_sees, "actions": "none"}, **senses},
         rewards={"steps": {"states": is_going}},
         name=lambda robot: f"{robot.x}/{robot.y}" + " seen" * robot.reported + " flat" * robot.flat,
     )
