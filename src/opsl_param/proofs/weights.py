@@ -128,6 +128,7 @@ def _check_never_infinite(arena: Product | Histories, case: Case, proof: NeverIn
     )
     constraints = [*case.conjunction, reward.no_miss]
     if (region := _remaining(arena, constraints, proof.by_waiting[:-1])) is not None:
+        require(proof.by_waiting, "no step bounds the reward")
         weights, product = _sum(proof.by_waiting[-1]), region.product
         if not dot(weights, reward.total.top) > 0:
             require(_remaining(arena, constraints, proof.by_waiting) is None, "the reward has no weight")
