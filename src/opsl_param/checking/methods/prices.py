@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
 
 _PENALTY = 1_000  # for an outcome that is not allowed, beside weights of at most 1
-_MACHINES_PER_ROUND = 4
+_MACHINES_PER_ROUND, _SWEEPS = 4, 15
 _NOISE = 1e-7
 
 
@@ -125,7 +125,9 @@ class _Search:
 
     def add_machine(self) -> bool:
         """Whether the belief methods had a better one for the latest prices."""
-        self.refinement.improve_lower()
+        self.refinement.improve_lower(_SWEEPS)
+        self.refinement.follow_plans()
+        self.refinement.improve_lower(_SWEEPS)
         vertex, self._turn = self._vertex(self.refinement.strategy()), self._turn + 1
         gain = dot(self._weights, vertex.point) - max(dot(self._weights, known.point) for known in self._known)
         if gain > to_fmpq(_NOISE):

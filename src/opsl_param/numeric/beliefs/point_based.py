@@ -1,6 +1,7 @@
 """Point-based value iteration (Pineau, Gordon and Thrun, 2003), in floating point. It only proposes a controller."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from functools import cache
 from heapq import nlargest
 from itertools import groupby
 from operator import itemgetter
@@ -15,7 +16,7 @@ from opsl_param.product.machines import Option, strategy_for
 from opsl_param.product.outcomes import outcomes_of
 from opsl_param.product.pomdps import UNSEEN, Sight
 from opsl_param.product.product import Product
-from opsl_param.support.arrays import Floats, Ints, distinct_rows, totals_by
+from opsl_param.support.arrays import Floats, Ints, totals_by
 from opsl_param.support.numbers.rationals import ONE
 
 _DEPTH, _BREADTH = 40, 30  # of a look at where the plans lead
@@ -36,6 +37,8 @@ class PointBased:
         system = LinearSystem(matrix_of(transitions.digraph.sources, transitions.targets, _SURVIVAL * chances, shape))
         uniform = np.array([system.values(totals_by(transitions.owner, shares * g, product.size)) for g in self._gains])
         self._points = {seen: uniform[None, :, nodes] for seen, nodes in self.stages.nodes.items()}  # it stays first
+        # By action, coordinate and node.
+        self._gains_at = cache(lambda seen: self._gains[:, self.stages[seen].moves].swapaxes(0, 1).copy())
         self._prices = np.zeros(len(coordinates))
         self.vectors: dict[int, Floats] = {}  # by plan and node, the weighted sum
 
@@ -100,7 +103,7 @@ class PointBased:
         """For each belief the best action, and by branch the plan to follow it; 0 for those of other actions."""
         stage, each = self.stages[seen], np.arange(len(beliefs))
         nearby = beliefs + 1e-9  # a plan is also used there, so letters that cannot follow a belief count a little
-        offers = nearby @ np.tensordot(self._prices, self._gains[:, stage.moves], axes=1).T
+        offers = nearby @ (self._prices @ self._gains_at(seen)).T
         onward = np.empty((len(beliefs), len(stage.branches)), dtype=np.int64)
         for position, branch in enumerate(stage.branches):
             values = np.linalg.multi_dot([nearby, branch.matrix, self.vectors[branch.seen].T])
@@ -112,11 +115,13 @@ class PointBased:
     def _backed_up(self, seen: int, beliefs: Floats) -> Floats:
         """The points of the best plans for these beliefs, by plan, coordinate and node."""
         stage, (actions, onward) = self.stages[seen], self._choices(seen, beliefs)
-        different = distinct_rows([actions, *onward.T], len(actions))[0]
+        keys = map(np.ndarray.tobytes, np.column_stack([actions, onward]))
+        different = list({key: position for position, key in enumerate(keys)}.values())
         actions, onward = actions[different], onward[different]
-        points: Floats = self._gains[:, stage.moves[actions]].swapaxes(0, 1).copy()
+        points: Floats = self._gains_at(seen)[actions]
         for branch, plans in zip(stage.branches, onward.T, strict=True):
             if len(taking := np.flatnonzero(actions == branch.action)):
                 later = self._points[branch.seen][plans[taking]]
-                points[taking] += _SURVIVAL * np.tensordot(later, branch.matrix, axes=(2, 1))
+                values = later.reshape(-1, later.shape[2]) @ branch.matrix.T
+                points[taking] += _SURVIVAL * values.reshape(len(taking), -1, len(stage.nodes))
         return points

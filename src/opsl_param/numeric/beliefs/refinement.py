@@ -32,7 +32,7 @@ _SHARE = 0.3  # of the beliefs so far, as the least batch. A round's cost grows 
 _MOST_BELIEFS = 400_000
 _MOST_POINTS = 400  # for one observation
 _TEETH = 3  # expanded beliefs in one mixture
-_SWEEPS = 15
+_SWEEPS = 30
 _INFINITE = 1e4  # in units of the largest reward
 _RUNNERS_UP = 0.1  # their weight, beside that of the best policy
 _LEVEL_SETS_PER_NODE = 3
@@ -207,23 +207,22 @@ class Refinement:
         self._expanded_points = {
             seen: np.array([self._vector(n) for n in groups[seen][:_MOST_POINTS]]) for seen in order
         }
-
-    def improve_lower(self) -> None:
-        """At the beliefs that matter to the upper bound, and then also at those that the plans lead to."""
         self._points = dict(self._expanded_points)
-        self._sweep()
-        for seen, visited in self._lower.visited().items():
-            self._points[seen] = np.vstack([visited, self._points[seen]])
-        self._sweep()
 
-    def _sweep(self) -> None:
+    def follow_plans(self) -> None:
+        """Let the lower bound also work on the beliefs that its own plans lead to. Under new prices those lie far
+        from the ones that matter to the upper bound."""
+        for seen, visited in self._lower.visited().items():
+            self._points[seen] = np.vstack([visited, self._expanded_points[seen]])
+
+    def improve_lower(self, most_sweeps: int = _SWEEPS) -> None:
         def total() -> float:
             return float(
                 sum((points @ self._lower.vectors[s].T).max(axis=1).mean() for s, points in self._points.items())
             )
 
         totals = [total()]
-        while len(totals) == 1 or (len(totals) <= _SWEEPS and totals[-1] - totals[-2] > 1e-7 * len(self._points)):
+        while len(totals) == 1 or (len(totals) <= most_sweeps and totals[-1] - totals[-2] > 1e-7 * len(self._points)):
             self._lower.sweep(self._points)
             totals.append(total())
 
