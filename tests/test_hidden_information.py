@@ -220,9 +220,10 @@ class TestOneSidedGames:
         assert opsl.check(load(SEEK), claim, timeout=120).verdict is verdict
 
 
-def test_growing_horizons_where_neither_side_sees_what_the_other_does(load):
+@pytest.mark.parametrize("term", ["P[x,y](F found)", "D[x,y; eve](F (found | over))"])
+def test_growing_horizons_where_neither_side_sees_what_the_other_does(load, term):
     game = load(SEEK.replace("observes:", "observes:\n  hider: {states: none, actions: none}"))
-    best = closes_on(game, f"{DUEL} P[x,y](F found)", FOUND, gap="0.02")
+    best = closes_on(game, f"{DUEL} {term}", FOUND, gap="0.02")
     assert "growing horizons" in best.method
 
 

@@ -18,7 +18,7 @@ def on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
 
 def by_point_based_search(term: SingleTerm) -> Iterator[BestResponses]:
     """Ever closer bounds, for as long as they are asked for. Recall can only help, so one holds for any memory."""
-    if _needs_search(term, term.analysis):
+    if not term.analysis.product.may_be_void and _needs_search(term, term.analysis):  # a `D` is left to prices
         variable = term.classes[term.analysis.product.slots[0]]
         for response, refinement in _refined(term, {}, is_outer_alone(term)):
             strategy = refinement.strategy() if has_recall(variable) else variable.fixed_at({})
@@ -40,8 +40,7 @@ def is_pomdp(term: SingleTerm, analysis: Analysis) -> bool:
 
 
 def _needs_search(term: SingleTerm, analysis: Analysis) -> bool:
-    """A `D` is a ratio, and so is left to prices."""
-    return is_pomdp(term, analysis) and not analysis.product.may_be_void and not term.with_beliefs(analysis)
+    return is_pomdp(term, analysis) and not term.with_beliefs(analysis)
 
 
 def _refined(term: SingleTerm, held: Strategies, for_outer: bool) -> Iterator[tuple[Response, Refinement]]:

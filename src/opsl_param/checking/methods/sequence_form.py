@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
@@ -19,12 +19,14 @@ from opsl_param.numeric.mdp.scales import Scale, unit_of
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
 from opsl_param.proofs.duels import Duel
 from opsl_param.support.arrays import Floats
+from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
 from opsl_param.support.workers.process import stage
 
 _INFINITE = 10**6  # in units of the largest reward
 _REFINEMENTS = 4
+_MOST_CELLS = 100_000  # for a horizon, since other methods wait while its programs are solved
 
 
 def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
@@ -37,10 +39,9 @@ def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
 
 
 def takes_horizons(shape: Shape) -> bool:
-    """A `D` has no worth at a node, which the cut would need."""
     assert shape.single_term is not None
     product, classes = shape.single_term.analysis.product, shape.single_term.classes
-    return all(map(has_recall, classes.values())) and not (product.ends_surely or product.may_be_void)
+    return all(map(has_recall, classes.values())) and not product.ends_surely
 
 
 def by_growing_horizons(term: SingleTerm) -> Iterator[BestResponses]:
@@ -51,6 +52,8 @@ def by_growing_horizons(term: SingleTerm) -> Iterator[BestResponses]:
         horizon += 1 + horizon // 4
         stage(f"solving the first {horizon} steps")
         game = _OneTerm(term, horizon)
+        if game.size > _MOST_CELLS:
+            raise GaveUp(f"the first {horizon} steps have too many histories")
         outer, inner = (game.strategies(term.tolerance, worth)[side] for side, worth in enumerate(at_cut))
         against_outer = closer_responses(term, outer, for_outer=False)
         against_inner = closer_responses(term, inner, for_outer=True)
@@ -76,18 +79,20 @@ class _OneTerm:
     def __init__(self, term: SingleTerm, horizon: int | None) -> None:
         self._term, pomdp = term, term.analysis.pomdp
         self._form = SequenceForm(Duel(pomdp, [side.slots[0] for side in term.sides], horizon))
-        self._solved = cache(self._solve)
+        self.size = len(self._form.duel.cells) + len(self._form.duel.cut)
+        self._at_end = cache(self._solve)
 
     def strategies(self, tolerance: float, at_cut: Floats | None = None) -> list[Strategies]:
         """Past the value of a `D` a side may do no better than make every path VOID, so each plays a little short."""
         term, players = self._term, self._form.players
+        solved = self._at_end if at_cut is None else partial(self._solve, at_cut=at_cut)
         if term.analysis.product.may_be_void:
             noise = NOISE if term.score.undefined == WORST else -NOISE
             ends = (0.0, 1.0) if term.score.sign > 0 else (-1.0, 0.0)
-            low, high = bracket(lambda level: self._solved(level).room > noise, *ends, tolerance)
-            plans = self._solved(low - tolerance).plan, self._solved(high + tolerance).replies[0]
+            low, high = bracket(lambda level: solved(level).room > noise, *ends, tolerance)
+            plans = solved(low - tolerance).plan, solved(high + tolerance).replies[0]
         else:
-            found = self._solved(0.0) if at_cut is None else self._solve(0.0, at_cut)
+            found = solved(0.0)
             plans = found.plan, found.replies[0]
         return [
             {variable: player.strategy(plan, variable, tolerance / 100, self._afterward(variable))}
@@ -102,5 +107,6 @@ class _OneTerm:
         weights = {MISS: -to_fmpq(level), HIT: sign - to_fmpq(level), VOID: ZERO}
         if product.has_rewards:
             weights |= {MISS: sign * _INFINITE * to_fmpq(unit_of(product.transitions)), HIT: ZERO}
+        at_cut = None if at_cut is None else at_cut - level  # a path that is cut off counts for a `D`
         matrix = self._form.matrix([*(weights[outcome] for outcome in OUTCOMES), sign * product.has_rewards], at_cut)
         return self._form.solve([Payoff.of(matrix)])

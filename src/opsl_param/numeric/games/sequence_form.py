@@ -5,6 +5,7 @@ block of dual variables. The solution is only a proposal.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,15 +67,18 @@ class SequenceForm:
         is_soft = np.arange(len(payoffs)) < len(soft)
         blocks = [-vstack([payoff.matrix.T for payoff in payoffs]), block_diag([theirs.T] * len(payoffs)), None]
         size = sequences + values * len(payoffs) + 1
-        solved = linprog(
+        program = partial(
+            linprog,
             -np.eye(1, size, size - 1)[0],
             A_ub=block_array([blocks, [None, roots, csr_array(is_soft[:, None].astype(float))]]),
             b_ub=np.append(np.zeros(replies * len(payoffs)), np.where(is_soft, 0, -margin)),
             A_eq=block_array([[mine, csr_array((mine.shape[0], size - sequences))]]),
             b_eq=np.eye(1, mine.shape[0])[0],
             bounds=[(0, None)] * sequences + [(None, None)] * (size - sequences),
-            options=TOLERANCES,
         )
+        solved = program(options=TOLERANCES)
+        if not solved.success:  # entries of very different sizes may not allow such fine tolerances
+            solved = program()
         if not solved.success:
             raise GaveUp("the linear program of the sequence form was not solved")
         duals = -solved.ineqlin.marginals[: replies * len(payoffs)]
