@@ -131,6 +131,11 @@ class Enumeration:
         if operator in ("once", "initially"):
             ends = range(len(path[0]) if operator == "once" else 1)
             return any(self.is_fact(*operands, prefix(path, end)) for end in ends)
+        if operator == "previously":
+            return len(path[0]) > 1 and self.is_fact(*operands, prefix(path, len(path[0]) - 2))
+        if operator == "believes":  # that its chance is above 2/5, for an Eve with a clock
+            alike = [(other, weight) for other, weight in self.layers[len(path[1])].items() if other[1] == path[1]]
+            return 5 * sum(w for other, w in alike if self.is_fact(*operands, other)) > 2 * sum(w for _, w in alike)
         if operator.startswith("knows"):
             who = 1 if "eve" in operator else 2
             return all(self.is_fact(*operands, other) for other in self._alike[who, self._trace(path, who)])
@@ -148,6 +153,22 @@ class Enumeration:
     def probability(self, formula, fact):
         played = ((path, weight) for path, weight in self.layers[self.depth].items() if weight)
         return sum(weight for path, weight in played if self._holds(formula, path, fact))
+
+    def table(self, parts):
+        """For each of Eve's traces, the probability of each value. A part is a path formula, or ("at", label) for
+        the number of the first state with that label."""
+
+        def value(part, path):
+            if part[0] != "at":
+                return self._holds(part, path)
+            return next((state for state in path[0] if part[1] in self.data["states"][state]), None)
+
+        has_clock, table = self.data["observes"]["eve"]["steps"] == "seen", {}
+        for path, weight in self.layers[self.depth if has_clock else -1].items():
+            if weight:
+                row, values = table.setdefault(self._trace(path, 1), {}), tuple(value(part, path) for part in parts)
+                row[values] = row.get(values, 0) + weight
+        return [list(row.values()) for row in table.values()]
 
     def secrecy(self, formula):
         """D and V for Eve."""

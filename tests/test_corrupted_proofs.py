@@ -9,30 +9,34 @@ import pytest
 from flint import fmpq
 from proposals import checked, proposals, query_for
 from test_hidden_information import DOORS, GUESS, SEEK, WATCH
+from test_leakage import ENDLESS
 from test_side_conditions import GUARD, TWINS
 from test_unknown import DRIVER
 
-import opsl_param as opsl
+from opsl_param.checking.driver import Driver
 from opsl_param.checking.query import LowerBound, UpperBound
+from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import relaxed
 from opsl_param.numeric.beliefs.mixtures import mixture_for
+from opsl_param.product.histories import Arena, Histories
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import checker
+from opsl_param.proofs import checker, guessing
+from opsl_param.proofs.arguments import WeakerThresholds
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
 from opsl_param.proofs.boxes.cover import Boxes, BoxEvidence, Cut
 from opsl_param.proofs.boxes.lumping import check_lumping
 from opsl_param.proofs.duels import Duel
-from opsl_param.proofs.guessing import GuessingGame
 from opsl_param.proofs.invariants import Invariant
+from opsl_param.proofs.linear_forms import LinearForms
+from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.proofs.relaxations import TiedDecisions
 from opsl_param.proofs.scores import Score
 from opsl_param.proofs.single_term import TermBound
 from opsl_param.proofs.supports import Supports
-from opsl_param.proofs.weights import arena_for
+from opsl_param.proofs.weights import Refutation, Step, Weights, arena_for
 from opsl_param.support.arrays import Column, ints
-from opsl_param.support.errors import InternalError
 from opsl_param.support.numbers.bounds import WORST, Bound
 
 # Betting wins with 1/4 + 1/4 * 1/4 + ... = 1/3, and takes 4/3 steps. Folding wins with 1/5, in one step.
@@ -331,7 +335,7 @@ class TestWeights:
         with rejected("reward"):
             checked(found, found.proof._replace(cases=cases))
 
-    @pytest.mark.parametrize(("guess", "why"), [(2, "no probability"), (0, "may be positive")])
+    @pytest.mark.parametrize(("guess", "why"), [(2, "no probability"), (1, "may be positive")])
     def test_another_way_of_guessing(self, load, guess, why):
         """The least `V` is 2/3."""
         found = first(
@@ -339,7 +343,7 @@ class TestWeights:
         )
         assert checked(found).bound == WORST
         with rejected(why):
-            self.with_step(found, evidence=[fmpq(guess)] * len(self.last_step(found).evidence))
+            self.with_step(found, evidence=np.full(len(self.last_step(found).evidence), fmpq(guess)))
 
 
 class TestFlows:
@@ -448,18 +452,67 @@ class TestBoxes:
             check_lumping(built, replace(small), np.where(nodes >= small.settled, small.start, nodes))
 
 
-@pytest.mark.parametrize("end", ["floor", "ceiling"])
-def test_a_lowered_entry_in_the_guessing_game(load, monkeypatch, forked, end):
-    rule = getattr(GuessingGame, end)
+class TestGuessing:
+    """The greatest `H` is that of a secret kept in 2 of 3 cases, and the least `V` is 2/3."""
 
-    def with_zeros(game, beliefs, invariant):
-        return rule(game, beliefs, Invariant(np.zeros(len(invariant.values))))
+    def proposal(self, load, threshold):
+        found = first(load(SECRET), f"exists x with recall. {threshold}", "regret matching")
+        assert checked(found).bound == WORST
+        return found
 
-    game = load(SECRET)
-    assert opsl.value(game, "V[x; eve](F secret)", strategies={"x": "uniform"}) == Fraction(3, 4)
-    monkeypatch.setattr(GuessingGame, end, with_zeros)
-    with pytest.raises(InternalError, match="the observer's beliefs was rejected"):
-        opsl.value(game, "V[x; eve](F secret)", strategies={"x": "uniform"})
+    def with_step(self, found, **changes):
+        [case] = found.proof.cases
+        return checked(found, found.proof._replace(cases=[case._replace(steps=[case.steps[0]._replace(**changes)])]))
+
+    @pytest.mark.parametrize("threshold", ["V[x; eve](F secret) < 0.6", "H[x; eve](F secret) > 0.8"])
+    def test_other_guesses(self, load, threshold):
+        found = self.proposal(load, threshold)
+        guesses = found.proof.cases[0].steps[0].evidence
+        for evidence, why in (
+            (-guesses, "no probability"),
+            (0 * guesses, "no probability"),
+            (guesses[1:], "no probability"),
+            (guesses**20 * [1e-9, 1, 1], "may be positive"),
+        ):
+            with rejected(why):
+                self.with_step(found, evidence=evidence)
+
+    def test_guesses_bound_only_one_side(self, load):
+        found = self.proposal(load, "V[x; eve](F secret) < 0.6")
+        histories, guesses = found.proof.relaxation, found.proof.cases[0].steps[0].evidence
+        measure = LinearForms.of(found.query).measures[0]
+        with rejected("from below"):
+            guessing.best_reply(
+                histories, measure, 3, [fmpq(1)] * 4, guesses, histories.usable(histories.allowing([1]))
+            )
+
+    def test_the_histories_of_another_observer(self, load):
+        found = self.proposal(load, "V[x; eve](F secret) < 0.6")
+        arena = found.proof.relaxation.arena
+        theirs = Arena(arena.built, arena.secret, found.query.semantics.observer("me"), keeps_view=False)
+        with rejected("another secret"):
+            checked(found, found.proof._replace(relaxation=Histories(theirs, False, 1000)))
+
+    @pytest.mark.parametrize(
+        ("steps", "constraint", "why"),
+        [("unseen", "true", "tell the observer the time"), ("seen", "R[x; lies](C<=9) >= 7", "may grow after the cut")],
+    )
+    def test_histories_that_are_cut_short(self, load, steps, constraint, why):
+        text = ENDLESS.replace("actions: none", f"actions: none, steps: {steps}") + "rewards: {lies: {states: {a: 1}}}"
+        query = query_for(load(text), f"exists x with recall. V[x; eve](one) < 0.6 & {constraint}")
+        secrecy = Shape(query).secrecy
+        histories, [case] = secrecy.guessed(1, is_blind=False).histories, secrecy.forms.cases
+        step = Step([(fmpq(1), row) for row in case.conjunction], np.ones(histories.first_cell[-1]))
+        with rejected(why):
+            checker.ceiling(secrecy.query, Weights(histories, [Refutation(None, [step])]))
+
+
+def test_a_bound_for_stronger_thresholds_on_logarithms(load):
+    query = query_for(load(SECRET), "exists x. log2(P[x](F secret) + 1) >= 3/2")
+    weaker, stronger = (Driver(without_logarithms(query, is_weaker)).answer().ceiling for is_weaker in (True, False))
+    assert checker.ceiling(query, WeakerThresholds(weaker)).bound == WORST
+    with rejected("another claim"):
+        checker.ceiling(query, WeakerThresholds(stronger))
 
 
 class TestReplies:

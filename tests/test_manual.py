@@ -66,10 +66,10 @@ def test_the_table_of_opacity(write):
     page = (ROOT / "docs/logic.md").read_text()
     game = write(next(text for _, title, text in BLOCK.findall(page) if title == "vault.yaml"))
     rows = re.findall(r"(?m)^\| .* \| `(\w+)` \| `(.+)` \| `(.+)` \|$", page)
-    assert len(rows) == 11
+    assert len(rows) == 17
     for command, question, answer in rows:
         flags = ["--strategies", write("x: uniform", "coin.yaml")] * (command == "value")
-        assert run(command, game, question, *flags).stdout.startswith(answer), question
+        assert run(command, game, question.replace("\\|", "|"), *flags).stdout.startswith(answer), question
 
 
 def test_the_reference_is_complete():

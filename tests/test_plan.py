@@ -84,7 +84,14 @@ def takers(path, text, may_search=True, **options):
         (
             VAULT,
             "min x with recall. V[x; eve](F secret)",
-            [START, "feasibility", "column generation against a guesser", "finite memory"],
+            [
+                START,
+                "feasibility",
+                "column generation against a guesser",
+                "regret matching",
+                "column generation on many traces",
+                "finite memory",
+            ],
         ),
         (VAULT, "max x with recall. V[x; eve](F secret)", [START, "feasibility", "finite memory"]),
     ],

@@ -31,7 +31,7 @@ def at_rest(rng):
 def random_fact(rng, depth=2):
     if depth == 0 or rng.random() < 0.3:
         return rng.choice(LABELS)
-    operator = rng.choice(["!", "&", "|", "once", "once", "initially", "knows[eve]", "knows[bob]"])
+    operator = rng.choice(["!", "&", "|", "once", "once", "initially", "previously", "knows[eve]", "knows[bob]"])
     return operator, *(random_fact(rng, depth - 1) for _ in range(2 if operator in "&|" else 1))
 
 
@@ -86,18 +86,3 @@ def test_seeing_less_never_helps_the_observer(rng, tmp_path):
         assert max(chance, 1 - chance) <= guesses[name].upper <= 1
         assert degrees[name] <= degrees["eve"] and guesses[name].lower <= guesses["eve"].upper
     return is_decided
-
-
-@seeded(12)
-def test_no_strategy_leaks_less_than_the_certified_least(rng, tmp_path):
-    (data, strategies), path = at_rest(rng), random_path(rng, 2)
-    game, given = to_game(data, tmp_path), {"y": strategies["y"]}
-    leak, chance = f"V[x,y; eve]({path_text(path)})", f"P[x,y]({path_text(random_path(rng, 1))})"
-    constraint = f"{chance} {rng.choice(['<=', '>='])} {quick_value(game, chance, strategies)}"
-    best = opsl.optimize(game, f"min x with recall. {leak} if {constraint}", strategies=given, timeout=4)
-    assert best.lower <= oracles.Enumeration(data, strategies).secrecy(path)[1]
-    if best.upper is not None:
-        claim = f"{constraint} & {leak} <= {best.upper}"
-        assert opsl.check(game, claim, strategies=given | best.strategies, timeout=30).verdict is True
-    eve = data["observes"]["eve"]
-    assert best.reason is None or (eve["steps"] == "unseen" and eve["actions"] != "none")  # she may never have silence

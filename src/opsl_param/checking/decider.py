@@ -1,5 +1,7 @@
 """The semantics, with everything decided that depends on no parameter."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from opsl_param.checking.driver import Driver
@@ -8,12 +10,13 @@ from opsl_param.checking.methods.zero_sum import by_strategy_iteration
 from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
+from opsl_param.checking.semantics.paths import is_about_beliefs
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.terms import measures_in
+from opsl_param.model.formulas.terms import is_transcendental, measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
 from opsl_param.proofs.rejections import Rejected, drop
@@ -23,6 +26,8 @@ from opsl_param.support.options import Options
 from opsl_param.symbolic.sentences import conditions
 from opsl_param.symbolic.sentences.conditions import RELATIONS, Condition, sign_bit
 from opsl_param.symbolic.solvers.portfolio import solve
+
+_NARROWEST = Fraction(1, 2**400)  # two sides that are nearer than this are probably equal
 
 
 class Decider(Checker):
@@ -50,12 +55,9 @@ class Decider(Checker):
     def _compare(self, formula: s.Comparison, state: int, valuation: Valuation) -> Condition:
         if self.options.engine == "auto" and self.paths.is_closed(formula, valuation):
             known = self._known(formula, valuation)
-            has_vulnerability = any(isinstance(measure, s.Vulnerability) for measure in measures_in(formula))
-            if (
-                state not in known
-                and (not known or has_vulnerability)
-                and is_large(self.paths, formula, state, valuation)
-            ):
+            # From the second state on, one exact solve serves them all.
+            is_new = state not in known and (not known or _may_need_bounds(formula))
+            if is_new and is_large(self.paths, formula, state, valuation):
                 self._compare_by_bounds(formula, state, valuation)
             if state in known:
                 return known[state]
@@ -71,8 +73,11 @@ class Decider(Checker):
         if self._settle_at(formula, ints([state]), valuation):
             return
         for low, high in enclosures(self.paths, s.Arithmetic(formula.left, "-", formula.right), state, valuation):
-            if not low <= 0 <= high:
-                known[state] = bool(RELATIONS[formula.relation] & sign_bit(1 if low > 0 else -1))
+            signs = [sign for sign, may in ((-1, low < 0), (0, low <= 0 <= high), (1, high > 0)) if may]
+            truths = {bool(RELATIONS[formula.relation] & sign_bit(sign)) for sign in signs}
+            if len(truths) == 1:
+                known[state] = truths.pop()
+            if state in known or high - low < _NARROWEST:
                 return
 
     def _satisfying_atom(self, formula: s.Formula, states: Ints, valuation: Valuation) -> Flags:
@@ -84,6 +89,8 @@ class Decider(Checker):
 
     def _settle_at(self, formula: s.Formula, states: Ints, valuation: Valuation) -> bool:
         """With one solve for all these states, if the formula is a threshold. Whether that settled any."""
+        if _may_need_bounds(formula):
+            return False
         given = {name: valuation[name] for name in free_variables(formula)}
         query = Query(self, int(states[0]), given, {}, negation_normal_form(formula))
         if isinstance(formula, s.Quantifier):
@@ -100,6 +107,10 @@ class Decider(Checker):
             if (decided := decided | met | refuted).all():
                 break
         return bool(decided.any())
+
+
+def _may_need_bounds(formula: s.Formula) -> bool:
+    return is_transcendental(formula) or any(map(is_about_beliefs, measures_in(formula)))
 
 
 def _proved(term: SingleTerm, responses: BestResponses) -> tuple[Flags, Flags]:

@@ -164,7 +164,12 @@ class Driver:
                 yield from (_Turn(m.name, self._run(m), m.patience) for m in methods if self._takes(m))
 
     def _takes(self, method: Method) -> bool:
-        if (need := method.unmet_need(self.shape)) and need.reason:
+        try:
+            need = method.unmet_need(self.shape)
+        except GaveUp as error:  # as when a part that no strategy affects has no exact value
+            self._failures[str(error)] = None
+            return False
+        if need and need.reason:
             self._reasons[need.reason] = None
         return need is None
 

@@ -16,6 +16,8 @@ from opsl_param.checking.methods import (
     evaluation,
     finite_memory,
     guesses,
+    leakage,
+    logarithms,
     mdp,
     multi_objective,
     one_sided,
@@ -29,8 +31,8 @@ from opsl_param.checking.methods import (
 from opsl_param.checking.query import News
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
-from opsl_param.model.formulas.syntax import Vulnerability
-from opsl_param.model.formulas.terms import measures_in
+from opsl_param.model.formulas.syntax import Call, Leakage
+from opsl_param.model.formulas.terms import measures_in, subterms
 from opsl_param.support.workers.race import Lane
 
 if TYPE_CHECKING:
@@ -73,9 +75,9 @@ def _term(shape: Shape) -> SingleTerm:
     return shape.single_term
 
 
-def _has_vulnerability(shape: Shape) -> bool:
+def _has_leakage(shape: Shape) -> bool:
     parts = filter(None, [shape.query.constraint, shape.query.objective])
-    return any(isinstance(measure, Vulnerability) for part in parts for measure in measures_in(part))
+    return any(isinstance(measure, Leakage) for part in parts for measure in measures_in(part))
 
 
 def _is_beyond_one_mdp(shape: Shape) -> bool:
@@ -83,10 +85,15 @@ def _is_beyond_one_mdp(shape: Shape) -> bool:
     return shape.single_term is None or shape.single_term.score.is_reward
 
 
+def _is_bisected(shape: Shape) -> bool:
+    """A threshold on a `min`, `max` or `log2` can be rewritten into plainer ones."""
+    has_call = shape.query.objective and any(isinstance(part, Call) for part in subterms(shape.query.objective))
+    return bool(has_call) or (shape.has_reply and shape.query.is_constrained)
+
+
 def _suits_solvers(shape: Shape) -> bool:
     """For a goal they would have to answer many formulas, and bisection already asks them where it applies."""
-    is_bisected = shape.has_reply and shape.query.is_constrained
-    return not shape.is_goal or (not is_bisected and shape.parameters <= _MOST_PARAMETERS_FOR_SOLVERS)
+    return not shape.is_goal or (not _is_bisected(shape) and shape.parameters <= _MOST_PARAMETERS_FOR_SOLVERS)
 
 
 AUTOMATIC = Need(lambda shape: shape.query.semantics.options.is_automatic)
@@ -101,6 +108,15 @@ HIDDEN = Need(lambda shape: not zero_sum.sides_see_the_node(_term(shape)))
 TWO_AGENTS = Need(lambda shape: len(_term(shape).analysis.product.slots) == 2)
 CONJUNCTION = [AUTOMATIC, RECALL, Need(lambda shape: shape.conjunction)]
 UNOPPOSED = Need(lambda shape: shape.prenex and not shape.has_reply)
+SECRECY = [
+    AUTOMATIC,
+    Need(_has_leakage),
+    Need(
+        lambda shape: shape.secrecy,
+        "`V` and `H` have methods only if one side wants to leak little, under linear constraints",
+    ),
+]
+GUESSED = Need(lambda shape: shape.secrecy and not shape.secrecy.is_entropy and shape.secrecy.ends)
 BOXES = [*SEARCHING, Need(lambda shape: shape.boxes)]
 
 PLAN = [
@@ -152,7 +168,7 @@ PLAN = [
             AUTOMATIC,
             UNOPPOSED,
             NOT_FOR_SOLVERS,
-            Need(lambda shape: not _has_vulnerability(shape) and _is_beyond_one_mdp(shape)),
+            Need(lambda shape: not _has_leakage(shape) and _is_beyond_one_mdp(shape)),
             Need(lambda shape: shape.linear, "column generation needs linear terms that follow the same strategies"),
         ],
     ),
@@ -162,17 +178,23 @@ PLAN = [
         [*SEARCHING, UNOPPOSED, RECALL, Need(lambda shape: shape.linear), Need(prices.takes)],
         patience=15,
     ),
+    Method("rational thresholds", logarithms.run, [*SEARCHING, Need(logarithms.takes)], patience=30),
     Method(
         "column generation against a guesser",
-        multi_objective.against_guesser,
-        [
-            AUTOMATIC,
-            Need(_has_vulnerability),
-            Need(
-                lambda shape: shape.linear and multi_objective.guessed_term(shape.linear) is not None,
-                "`V` has a method of its own only if one agent wants it small, in a game that ends",
-            ),
-        ],
+        partial(leakage.by_linear_programs, is_small=True),
+        [*SECRECY, GUESSED],
+    ),
+    Method(
+        "policy gradients",
+        leakage.by_descent,
+        [*SECRECY, *SEARCHING, Need(lambda shape: not shape.has_recall)],
+        patience=5,
+    ),
+    Method("regret matching", leakage.by_regret_matching, SECRECY, patience=30),
+    Method(
+        "column generation on many traces",
+        partial(leakage.by_linear_programs, is_small=False),
+        [*SECRECY, GUESSED],
     ),
     Method("outcomes", outcomes.run, [AUTOMATIC, UNOPPOSED, NOT_FOR_SOLVERS, Need(outcomes.takes)]),
     Method(
@@ -185,7 +207,7 @@ PLAN = [
     Method(
         "bisection",
         bisection.by_queries,
-        [*SEARCHING, GOAL, Need(lambda shape: shape.has_reply and shape.query.is_constrained)],
+        [*SEARCHING, GOAL, Need(_is_bisected)],
     ),
     Method("guesses", guesses.run, [*SEARCHING, Need(lambda shape: not shape.is_goal), NOT_FOR_SOLVERS], guesses.lane),
     Method(

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from opsl_param.checking.query import Query
+from opsl_param.checking.secrecy import Secrecy
 from opsl_param.checking.single_term import SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import open_parts
@@ -55,6 +56,10 @@ class Shape:
     @cached_property
     def linear(self) -> LinearForms | None:
         return LinearForms.of(self.prenex) if self.prenex and not self.has_reply else None
+
+    @cached_property
+    def secrecy(self) -> Secrecy | None:
+        return Secrecy.of(self.prenex, self.linear) if self.prenex and self.linear else None
 
     @cached_property
     def conjunction(self) -> Conjunction | None:

@@ -30,7 +30,7 @@ from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.relaxations import HeldMix, can_follow
 from opsl_param.proofs.scores import Score
-from opsl_param.proofs.single_term import Relaxation, TermBound, classes_of
+from opsl_param.proofs.single_term import Relaxation, TermBound
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at, members, totals_by
 from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ONE, simplest_between, to_fmpq, to_fraction
@@ -111,7 +111,7 @@ class SingleTerm:
 
     @cached_property
     def classes(self) -> Mapping[Variable, Variable]:
-        return classes_of(self.query, self.score)
+        return self.query.classes
 
     @cached_property
     def analysis(self) -> Analysis:

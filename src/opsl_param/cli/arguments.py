@@ -48,7 +48,7 @@ COMMANDS: dict[str, tuple[str, str, Sequence[str]]] = {
     "region": ("the open constants for which a formula holds", "FORMULA", _ASKING),
     "states": ("the states where a formula holds", "FORMULA", [flag for flag in _ASKING if flag != "--state"]),
     "explain": (
-        "the traces that give away the secret of a D, a V or `knows`",
+        "the traces that give away the secret of a D, V, H or `knows`",
         "TERM",
         [*_MODEL, "--strategies", "--state"],
     ),

@@ -99,18 +99,17 @@ def _check(arguments: Namespace) -> Answer:
 
 def _value(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
-    if arguments.gap is not None:
-        try:
-            bounds, status = _even_if_interrupted(
-                lambda: opsl.value(game, arguments.question, gap=str(arguments.gap), **options)
-            )
-        except Unfinished as error:
-            known, reason = cast("opsl.Bounds", error.known), str(error).rpartition(";")[0]
-            shown = f"{known}\n\nThe gap was not reached: {reason}."
-            return Answer(shown, lambda: known.to_json() | {"reason": reason}, _STATUS[None])
-        return Answer(bounds, bounds.to_json, status or 0)
-    number = opsl.value(game, arguments.question, gap=None, **options)
-    exact = opsl.Bounds(number, number)
+    try:
+        found, status = _even_if_interrupted(
+            partial(opsl.value, game, arguments.question, gap=arguments.gap, **options)
+        )
+    except Unfinished as error:
+        known, reason = cast("opsl.Bounds", error.known), str(error).rpartition(";")[0]
+        shown = f"{known}\n\nThe gap was not reached: {reason}."
+        return Answer(shown, lambda: known.to_json() | {"reason": reason}, _STATUS[None])
+    if isinstance(found, opsl.Bounds):
+        return Answer(found, found.to_json, status or 0)
+    exact = opsl.Bounds(found, found)
     return Answer(exact, lambda: {"value": exact.to_json()["value"]})
 
 

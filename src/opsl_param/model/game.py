@@ -17,7 +17,7 @@ from opsl_param.model.names import Names
 from opsl_param.model.packing import Valuations
 from opsl_param.model.rewards import Rewards, RewardSource, position_of
 from opsl_param.model.rows import OpenConstant, Row
-from opsl_param.model.views import JointAction, View
+from opsl_param.model.views import ANY, JointAction, SeesAgents, View, sees_nothing
 from opsl_param.support.arrays import Column, Flags, Ints, distinct_rows, flags_at, ints, offsets, ranges
 from opsl_param.support.errors import InputError, listing, quoted, unknown_name
 from opsl_param.support.numbers.notation import PYTHON, write_quotient
@@ -108,6 +108,12 @@ class Game:
         """This game, if look-alike states offer the same actions."""
         _ = self.spaces
         return self
+
+    def view_of(self, observer: str) -> View:
+        """Unless the model says otherwise, `_` is someone who sees nothing."""
+        if observer == ANY and observer not in self.views:
+            return View.of(sees_nothing(self.names), SeesAgents(()))
+        return self.views[observer]
 
     def has_choice(self, agent: str) -> bool:
         position = self.agents.index(agent)

@@ -15,12 +15,14 @@ import numpy as np
 
 from opsl_param.model.game import Space
 from opsl_param.model.strategies import Fixed, Given, Machine, Play, step
+from opsl_param.product.pomdps import UNSEEN
 from opsl_param.support.arrays import Ints, Numbering, distinct, distinct_rows, ints, owners
 
 Situation = Hashable  # all that the plan needs to know when it acts
 Outlook = Mapping[int, Situation]  # by the next observation. One that is left out does not matter
 
 _MOST_ROUNDS = 200
+_LONG_OUTLOOK = 8
 
 
 class Option(NamedTuple):
@@ -62,8 +64,15 @@ class _Plan:
     def __init__(self, first: Outlook, options: Callable[[Situation], Iterable[Option]]) -> None:
         situations, outlooks, listenings, self.sounds = Numbering(), Numbering(), Numbering(), Numbering()
 
+        known: dict[int, tuple[int, Outlook]] = {}  # by identity. Many options may share one long outlook
+
         def number(outlook: Outlook) -> int:
-            return outlooks[tuple([(seen, situations[outlook[seen]]) for seen in sorted(outlook)])]
+            if id(outlook) in known:
+                return known[id(outlook)][0]
+            found = outlooks[tuple([(seen, situations[outlook[seen]]) for seen in sorted(outlook)])]
+            if len(outlook) > _LONG_OUTLOOK:
+                known[id(outlook)] = found, outlook
+            return found
 
         number(first)
         self.plays: list[list[tuple[str, Any, int]]] = []
@@ -106,8 +115,16 @@ class _Plan:
         return np.arange(len(classes)), np.arange(len(listeners))
 
 
+def actions_at(space: Space, seen: int) -> Sequence[str]:
+    """The draw of the first state is one move that has no name."""
+    return ("",) if seen == UNSEEN else space.actions[seen]
+
+
 def strategy_for(space: Space, first: Outlook, options: Callable[[Situation], Iterable[Option]]) -> Given:
-    """A small machine that follows the plan, or a memoryless strategy if that will do."""
+    """A small machine that follows the plan, or a memoryless strategy if that will do.
+    If the plan begins with the draw of the first state, the machine begins after that."""
+    if UNSEEN in first:
+        first = next(iter(options(first[UNSEEN]))).onward.get(None, {})
     plan = _Plan(first, options)
     classes, listeners = plan.compatible_classes()
     nodes: list[dict[int, Play]] = [{} for _ in range(int(classes.max()) + 1)]

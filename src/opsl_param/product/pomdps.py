@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -40,6 +40,7 @@ class Pomdp:
     totals: Sequence[int] = ()  # the terms that are rewards over all steps
     states: Ints | None = None  # the game's, by node, unless it was reduced
     origins: Ints | None = None  # and by entry
+    marks: Column[Any] | None = None  # by node: what the monitor of a secret or a belief makes of it
     _shows_node: dict[int, bool] = field(default_factory=dict, init=False)
 
     @staticmethod
@@ -101,6 +102,7 @@ class Tracked(NamedTuple):
     monitor: Monitor
     earnings: Earnings | None = None
     discount: fmpq | None = None
+    marks: Callable[[Ints], Column[Any]] | None = None  # from the monitor's memories. It must never settle
 
 
 def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) -> Pomdp:
@@ -124,9 +126,11 @@ def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) ->
         settled,
     )
     (moves, counts), ones = members(steps.first_choice, pairs.states), np.ones(settled, dtype=np.int64)
-    rewards = None
+    rewards, marks = None, None
+    memories = monitor.parts(pairs.memories) if isinstance(monitor, Joint) else pairs.memories[None]
+    for found in (term.marks(held) for term, held in zip(terms, memories, strict=True) if term.marks):
+        marks = Column(np.append(np.zeros_like(ones), found.codes), found.values)
     if any(earnings):
-        memories = monitor.parts(pairs.memories) if isinstance(monitor, Joint) else pairs.memories[None]
         rewards = np.append(ones * NOTHING, _rewards(earnings, moves, memories.repeat(counts, axis=1), steps.table))
     transitions = Transitions(
         offsets(np.append(ones, counts)),
@@ -143,7 +147,8 @@ def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) ->
         np.append(-ones, induced.origins[pairs.edges]),
     )
     product = Product(transitions, priorities, induced.slots, observations, pairs.starts)
-    return Pomdp(product, partial(_sight, game, induced.agents, induced.slots, states, origins), (), states, origins)
+    sight = partial(_sight, game, induced.agents, induced.slots, states, origins)
+    return Pomdp(product, sight, (), states, origins, marks)
 
 
 def _rewards(earnings: Sequence[Earnings | None], moves: Ints, memories: Ints, table: ValueTable) -> Ints:

@@ -72,6 +72,12 @@ class Conjunct(NamedTuple):
     proof: Proof
 
 
+class WeakerThresholds(NamedTuple):
+    """An upper bound for the claim with rational thresholds in place of those on logarithms."""
+
+    proof: Proof
+
+
 class FewerNodes(NamedTuple):
     """A proof with so many memory nodes in place of recall. A side with fewer nodes is weaker. So an upper bound
     stands only if the side that chooses lost nothing, and a lower bound only if the side that replies lost nothing."""
@@ -96,4 +102,4 @@ class AllReplies(NamedTuple):
 Leaf = (
     Theorem | Range | Closed | SolversWord | TermBound | Weights | Replies | Challenged | Supports | Unbounded | Boxes
 )
-Proof = Leaf | InPrenexForm | Reaching | HeldReply | Conjunct | FewerNodes | Unspoiled | AllReplies
+Proof = Leaf | InPrenexForm | Reaching | HeldReply | Conjunct | WeakerThresholds | FewerNodes | Unspoiled | AllReplies

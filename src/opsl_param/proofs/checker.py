@@ -17,6 +17,7 @@ from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.boxes import cover
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.classes import check_classes
+from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ZERO
@@ -86,6 +87,8 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return held._replace(method=f"{held.method}, against one reply")
         case a.Conjunct(conjunct, inner) if conjunct in operands_of("&", claim.constraint):
             return _ceiling(replace(claim, constraint=conjunct), inner)
+        case a.WeakerThresholds(inner):
+            return _ceiling(without_logarithms(claim, is_weaker=True), inner)
         case a.FewerNodes(nodes, inner):
             require(not claim.has_recall(replier=False), "a bound for a few nodes says nothing of recall")
             return _ceiling(claim.with_nodes(nodes), inner)

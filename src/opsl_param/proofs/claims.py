@@ -18,7 +18,8 @@ from flint import fmpq
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form, open_parts, renamed
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.terms import Interval, definedness, interval_of
+from opsl_param.model.formulas.secrets import count_of
+from opsl_param.model.formulas.terms import Interval, definedness, end_of, interval_of
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness, has_recall
 from opsl_param.product.automata.observers import Observer
@@ -76,7 +77,11 @@ def range_of(game: Game, term: s.Term) -> Interval:
     def end(measure: s.Measure, upper: bool) -> Extended:
         if isinstance(measure, s.Reward):
             return inf if upper else -inf if may_be_negative(game, measure) else Fraction(0)
-        return Fraction(1) if upper else Fraction(1, 2) if isinstance(measure, s.Vulnerability) else Fraction(0)
+        if isinstance(measure, s.Entropy) and upper:
+            return end_of(s.Call("log2", (s.Number(fmpq(count_of(game, measure.path))),)), end, upper)
+        if isinstance(measure, s.Vulnerability) and not upper:
+            return Fraction(1, count_of(game, measure.path))
+        return Fraction(upper)
 
     return interval_of(term, end)
 
@@ -103,6 +108,11 @@ class Claim:
             tuple((name, v.nodes, *v.base.seen) for name, v in block.items()) for block in (self.outer, self.inner)
         )
         return self.state, given, *blocks, self.constraint, self.objective
+
+    @property
+    def classes(self) -> dict[Variable, Variable]:
+        """Its open variables, by the relaxations that stand for them in products."""
+        return {value.with_recall: value for value in self.valuation.values() if isinstance(value, Variable)}
 
     @property
     def is_constrained(self) -> bool:
@@ -140,7 +150,7 @@ class Claim:
             reached = joined("&", [s.Comparison(inverse, "=", zero), s.Comparison(term, ">", zero)])
         else:
             reached = s.Comparison(term, {0: ">=", 1: ">"}[level.nudge], s.Number(to_fmpq(level.value)))
-        return replace(self, constraint=joined("&", [self.constraint, reached]), objective=None)
+        return replace(self, constraint=joined("&", [self.constraint, negation_normal_form(reached)]), objective=None)
 
     def against(self, reply: Witness) -> Self:
         """The claim with the inner side held to one reply."""

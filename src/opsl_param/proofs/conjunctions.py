@@ -22,7 +22,7 @@ class Conjunction(NamedTuple):
     def of(claim: Claim) -> "Conjunction | None":
         """The side conditions: the agent who replies has recall, no reward can be infinite, and there is no `or`."""
         forms = LinearForms.of(claim)
-        if forms is None or forms.has_vulnerability or not all(map(has_recall, claim.inner.values())):
+        if forms is None or forms.leakages or not all(map(has_recall, claim.inner.values())):
             return None
         finite = [case for case in forms.cases if not case.infinite]
         if len(finite) != 1 or not (claim.objective is None or isinstance(finite[0].form, Ratio)):

@@ -18,7 +18,7 @@ from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.rewards import rewards_by_term
 from opsl_param.proofs.claims import Claim, Proved
 from opsl_param.proofs.conjunctions import Conjunction
-from opsl_param.proofs.histories import MOST_HISTORIES, InformationSets
+from opsl_param.proofs.information_sets import InformationSets
 from opsl_param.proofs.points import Constraint, Vector, dot
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.errors import GaveUp
@@ -26,6 +26,8 @@ from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
 
 Cell = tuple[int, int, int, fmpq]  # each agent's sequence, a move or a node, and the part of its chance that is luck
+
+MOST_HISTORIES = 1_500_000
 
 
 class Duel:

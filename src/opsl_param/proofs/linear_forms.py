@@ -12,7 +12,8 @@ from typing import NamedTuple, cast
 from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.normal_forms import unsigned
+from opsl_param.model.formulas.normal_forms import by_extremum, joined, negation_normal_form, unsigned
+from opsl_param.model.formulas.terms import is_transcendental
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcome_of_term
 from opsl_param.product.rewards import may_be_negative
 from opsl_param.proofs.claims import Claim
@@ -95,21 +96,22 @@ class LinearForms:
         degrees = (measure for measure in found if type(measure) is s.Measure and measure.observer is not None)
         self._told_by = {replace(degree, observer=None): degree for degree in degrees}
         self.measures = list(dict.fromkeys(self._told_by.get(measure, measure) for measure in found))
-        self.has_vulnerability = any(isinstance(measure, s.Vulnerability) for measure in self.measures)
         self._divisors: list[Vector] = []  # those that cancelled, but must not be 0
         if not 0 < len(self.measures) <= _MOST_TERMS:
             raise _NotLinear
         self._outcomes = range(len(OUTCOMES) ** len(self.measures))
+        terms = enumerate(self.measures, start=len(self._outcomes))
+        self.leakages = {position: measure for position, measure in terms if isinstance(measure, s.Leakage)}
         self._one = self._masses([ONE] * len(self._outcomes))
         self.cases = list(islice(self._cases(objective), _MOST_CONJUNCTIONS + 1))
         if len(self.cases) > _MOST_CONJUNCTIONS:
             raise _NotLinear
 
-    def may_want_large(self, term: int) -> bool:
-        """Whether more of this reward or `V` could ever help."""
+    def signs_wanted(self, position: int) -> set[int]:
+        """Has +1 if more of this coordinate of a point could ever help, and -1 if less could."""
         vectors = [constraint.weights for case in self.cases for constraint in case.conjunction]
         vectors += [form.top for case in self.cases if isinstance(form := case.form, Ratio)]
-        return any(vector[len(self._outcomes) + term] > 0 for vector in vectors)
+        return {1 if vector[position] > 0 else -1 for vector in vectors if vector[position]}
 
     def _is_closed(self, node: s.Node) -> bool:
         return self._claim.semantics.is_closed(node, self._claim.valuation)
@@ -129,12 +131,13 @@ class LinearForms:
             infinite = [
                 waiting for reward, value in self._extremes.items() for waiting in self._infinite(reward, value)
             ]
-            self._divisors = []
-            form = None if objective is None else self._form(objective)
-            kinds += [Constraint(divisor, strict=True) for divisor in self._divisors]
             finite = [Ratio(self._unit(reward), self._one) for reward in rewards if reward not in self._extremes]
-            for conjunction in self._conjunctions(self._claim.constraint):
-                yield Case([*kinds, *conjunction], form, infinite, finite)
+            for constraint, term in _without_extrema(self._claim.constraint, objective):
+                self._divisors = []
+                form = None if term is None else self._form(term)
+                defined = [Constraint(divisor, strict=True) for divisor in self._divisors]
+                for conjunction in self._conjunctions(constraint):
+                    yield Case([*kinds, *defined, *conjunction], form, infinite, finite)
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
@@ -189,12 +192,14 @@ class LinearForms:
 
     def _form(self, term: s.Term) -> Form:
         if self._is_closed(term):
+            if is_transcendental(term):
+                raise _NotLinear
             value = self._claim.semantics.number(term, self._claim.state, self._claim.valuation)
             return Ratio(_times(value, self._one), self._one) if isinstance(value, fmpq) else cast(float | None, value)
         match term:
             case s.Reward() if term in self._extremes:
                 return self._extremes[term]
-            case s.Reward() | s.Vulnerability():
+            case s.Reward() | s.Leakage():
                 return Ratio(self._unit(term), self._one)
             case s.Measure() if term in self._told_by:
                 return Ratio(self._mass(self._told_by[term], HIT, MISS), self._one)
@@ -262,6 +267,15 @@ class LinearForms:
         else:
             value = first + second if symbol == "+" else first * second
         return None if isnan(value) else value if value else Ratio(_times(ZERO, self._one), self._one)
+
+
+def _without_extrema(constraint: s.Formula, objective: s.Term | None) -> Iterator[tuple[s.Formula, s.Term | None]]:
+    """Each `min` and `max` of the objective becomes one of its operands, under a further constraint."""
+    if objective is None or not (cases := by_extremum(objective)):
+        yield constraint, objective
+        return
+    for condition, term in cases:
+        yield from _without_extrema(joined("&", [constraint, negation_normal_form(condition)]), term)
 
 
 def _times(factor: fmpq, vector: Vector) -> Vector:

@@ -31,9 +31,9 @@ class Score(NamedTuple):
 
     @staticmethod
     def of(claim: Claim) -> Score | None:
-        """A goal's constraint is left aside. `V` has no product of its own, and so no score."""
+        """A goal's constraint is left aside. `V` and `H` have no product of their own, and so no score."""
         score = Score.of_literal(claim.constraint) if claim.objective is None else Score.of_term(claim.objective)
-        return None if score is None or isinstance(score.measure, s.Vulnerability) else score
+        return None if score is None or isinstance(score.measure, s.Leakage) else score
 
     @staticmethod
     def of_term(term: s.Term) -> Score | None:

@@ -4,10 +4,9 @@ Holding the inner side to any reply of its class can only help the outer side, w
 the outer side to a witness gives a lower bound. A variable that is not held is played by the controller.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from opsl_param.model.strategies import Variable, Witness, relaxed
+from opsl_param.model.strategies import Witness, relaxed
 from opsl_param.proofs import measures
 from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import MET, Claim, Proved
@@ -58,7 +57,7 @@ def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Col
     score, opponents = _score(claim), claim.inner if for_outer else claim.outer
     check_classes({name: opponents[name] for name in proof.held if name in opponents}, proof.held)
     pomdp = built = claim.semantics.product([score.measure], states, {**relaxed(claim.valuation), **proof.held})
-    classes = classes_of(claim, score)
+    classes = claim.classes
     if proof.relaxation is not None:
         require(proof.relaxation.built is built, "the relaxation is that of another product")
         if isinstance(proof.relaxation, HeldMix):
@@ -75,12 +74,6 @@ def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Col
         return measures.ceilings(pomdp.whole, score.sign, score.undefined, proof.invariant, proof.is_strict)
     negated = measures.ceilings(pomdp.whole, -score.sign, -score.undefined, proof.invariant, proof.is_strict)
     return Column(negated.codes, [-bound for bound in negated.values])
-
-
-def classes_of(claim: Claim, score: Score) -> Mapping[Variable, Variable]:
-    """The measure's open variables, by the relaxations that stand for them in products."""
-    bound = (claim.valuation[name] for _, name in score.measure.binding)
-    return {variable.with_recall: variable for variable in bound if isinstance(variable, Variable)}
 
 
 def _score(claim: Claim) -> Score:

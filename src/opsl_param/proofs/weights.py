@@ -17,13 +17,14 @@ from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import relaxed
+from opsl_param.product.histories import Histories, Numbers
 from opsl_param.product.outcomes import MISS, outcome_of_term
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import rewards_by_term
+from opsl_param.proofs import guessing
 from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.graphs import safe_choices
-from opsl_param.proofs.histories import Histories
 from opsl_param.proofs.invariants import Invariant, at_least, check_endings, check_moves
 from opsl_param.proofs.linear_forms import Case, LinearForms
 from opsl_param.proofs.points import Constraint, Ratio, Vector, allowed_outcomes, dot
@@ -35,7 +36,7 @@ from opsl_param.support.numbers.rationals import ZERO, to_fraction
 
 class Step(NamedTuple):
     multipliers: Sequence[tuple[fmpq, Constraint]]
-    evidence: Invariant | Vector  # for the weighted sum: an invariant, or on histories a guess for each trace
+    evidence: Invariant | Numbers  # for the weighted sum: an invariant, or on histories a guess for each trace
 
 
 class Refutation(NamedTuple):
@@ -58,40 +59,42 @@ class Weights(NamedTuple):
     cases: Sequence[Refutation | NeverInfinite | None]
 
 
+class Guessed(NamedTuple):
+    """The histories of a claim's one `V` or `H`, which has this position in a point."""
+
+    histories: Histories
+    measure: s.Leakage
+    position: int
+
+
 def ceiling(claim: Claim, proof: Weights) -> Proved:
     forms, arena = arena_for(claim, proof.relaxation)
     require(len(proof.cases) == len(forms.cases), "a case is missing")
     may_wait = claim.has_recall(replier=False) and isinstance(arena, Product) and has_earning_cycles(arena)
     bounds = (_bound(claim, arena, case, part, may_wait) for case, part in zip(forms.cases, proof.cases, strict=True))
-    where = "the product" if proof.relaxation is None else proof.relaxation
-    how = (
-        "a way of guessing, and the best reply to it"
-        if isinstance(arena, Histories)
-        else f"an inductive bound on {where}"
-    )
+    how = f"an inductive bound on {proof.relaxation or 'the product'}"
+    if isinstance(arena, Guessed):
+        how = "a way of guessing, and the best reply to it"
     return Proved(max(bounds, default=WORST), f"weights for the terms, with {how}")
 
 
-def arena_for(claim: Claim, relaxation: Beliefs | Histories | None) -> tuple[LinearForms, Product | Histories]:
+def arena_for(claim: Claim, relaxation: Beliefs | Histories | None) -> tuple[LinearForms, Product | Guessed]:
     """The claim's cases, and where all its strategies can be found."""
     if (forms := LinearForms.of(claim)) is None:
         raise Rejected("the claim is not linear")
+    require(len(forms.leakages) == isinstance(relaxation, Histories), "`V` and `H` are not linear")
     built = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation))
-    guessed = [
-        (term, measure.observer) for term, measure in enumerate(forms.measures) if isinstance(measure, s.Vulnerability)
-    ]
-    require(relaxation is None or relaxation.built is built, "the relaxation is that of another product")
-    if isinstance(relaxation, Histories):
-        is_ours = relaxation.observer is claim.semantics.observer(relaxation.observer.name)
-        require(
-            is_ours and guessed == [(relaxation.term, relaxation.observer.name)], "the histories are for another `V`"
-        )
-        return forms, relaxation
-    require(not guessed, "`V` is not linear")
     if relaxation is None:
         return forms, built.whole
-    variables = (*claim.outer.values(), *claim.inner.values())
-    relaxation.check({variable.with_recall: variable for variable in variables}, claim.inner.values())
+    if isinstance(relaxation, Histories):
+        [(position, measure)], arena = forms.leakages.items(), relaxation.arena
+        require(arena.built is built, "the relaxation is that of another product")
+        is_ours = arena.observer is claim.semantics.observer(measure.observer) and arena.secret == measure.path
+        require(is_ours, "the histories are for another secret")
+        guessing.check_histories(relaxation, any(case.infinite for case in forms.cases))
+        return forms, Guessed(relaxation, measure, position)
+    require(relaxation.built is built, "the relaxation is that of another product")
+    relaxation.check(claim.classes, claim.inner.values())
     return forms, relaxation.result.whole
 
 
@@ -104,7 +107,7 @@ def has_earning_cycles(product: Product) -> bool:
 
 
 def _bound(
-    claim: Claim, arena: Product | Histories, case: Case, proof: Refutation | NeverInfinite | None, may_wait: bool
+    claim: Claim, arena: Product | Guessed, case: Case, proof: Refutation | NeverInfinite | None, may_wait: bool
 ) -> Bound:
     if claim.objective is not None and case.form is None:
         return WORST
@@ -120,7 +123,7 @@ def _bound(
     return Bound(to_fraction(proof.level)) if isinstance(case.form, Ratio) and proof.level is not None else WORST
 
 
-def _check_never_infinite(arena: Product | Histories, case: Case, proof: NeverInfinite) -> None:
+def _check_never_infinite(arena: Product | Guessed, case: Case, proof: NeverInfinite) -> None:
     """A sum of that reward and of finite ones is bounded after any number of steps, so the reward is too."""
     reward = case.infinite[proof.position]
     require(
@@ -129,27 +132,28 @@ def _check_never_infinite(arena: Product | Histories, case: Case, proof: NeverIn
     constraints = [*case.conjunction, reward.no_miss]
     if (region := _remaining(arena, constraints, proof.by_waiting[:-1])) is not None:
         require(proof.by_waiting, "no step bounds the reward")
-        weights, product = _sum(proof.by_waiting[-1]), region.product
+        weights = _sum(proof.by_waiting[-1])
         if not dot(weights, reward.total.top) > 0:
             require(_remaining(arena, constraints, proof.by_waiting) is None, "the reward has no weight")
             return
         units = [reward.total.top, *(total.top for total in case.finite)]
-        has_weight = (term for term in range(product.settled, len(weights)) if weights[term])
+        has_weight = (term for term in range(_settled(arena), len(weights)) if weights[term])
         require(all(any(unit[term] for unit in units) for term in has_weight), "a reward with a weight may be infinite")
         require(region.bound(weights, proof.by_waiting[-1].evidence)[0] != inf, "the reward is not bounded")
 
 
-def _remaining(arena: Product | Histories, constraints: Sequence[Constraint], steps: Sequence[Step]) -> _Region | None:
+def _remaining(
+    arena: Product | Guessed, constraints: Sequence[Constraint], steps: Sequence[Step]
+) -> _Region | _Plays | None:
     """Where the strategies that meet the constraints still may be, after these steps; None if there are none."""
-    product = arena if isinstance(arena, Product) else arena.product
-    allowed, ours = (
-        allowed_outcomes(constraints, product.settled),
-        [constraint.normalised() for constraint in constraints],
-    )
+    allowed, ours = allowed_outcomes(constraints, _settled(arena)), [c.normalised() for c in constraints]
     if not allowed:
         return None
-    moves = safe_choices(product.transitions, product.endings, allowed) if arena is product else None
-    region = _Region(product, allowed, arena if isinstance(arena, Histories) else None, moves)
+    region: _Region | _Plays
+    if isinstance(arena, Product):
+        region = _Region(arena, allowed, safe_choices(arena.transitions, arena.endings, allowed))
+    else:
+        region = _Plays(arena, allowed, arena.histories.usable(arena.histories.allowing(allowed)))
     if region.is_empty:
         return None
     for step in steps:
@@ -160,6 +164,16 @@ def _remaining(arena: Product | Histories, constraints: Sequence[Constraint], st
         if bound < 0 or any(constraint.strict for _, constraint in step.multipliers):
             return None
     return region
+
+
+def _settled(arena: Product | Guessed) -> int:
+    return arena.settled if isinstance(arena, Product) else arena.histories.arena.fates.settled
+
+
+def _check_finite(weights: Vector, settled: int, allowed: Collection[int]) -> None:
+    weighted = [term for term, weight in enumerate(weights[settled:]) if weight]
+    may_miss = (outcome_of_term(outcome, term) == MISS for outcome in allowed for term in weighted)
+    require(not any(may_miss), "a reward with a weight may be infinite")
 
 
 def _sum(step: Step) -> Vector:
@@ -174,28 +188,19 @@ class _Region(NamedTuple):
 
     product: Product
     allowed: Collection[int]
-    histories: Histories | None
-    moves: Flags | None
+    moves: Flags
     may_stay: Sequence[Flags] = ()  # by ending; by default anywhere
 
     @property
     def is_empty(self) -> bool:
-        if self.histories is not None:
-            return not self.histories.usable(self.allowed)[0]
-        assert self.moves is not None
         return not self.product.transitions.nodes_with(self.moves)[self.product.start]
 
-    def bound(self, weights: Vector, evidence: Invariant | Vector) -> tuple[Any, _Region]:
+    def bound(self, weights: Vector, evidence: Invariant | Numbers) -> tuple[Any, _Region]:
         """On the weighted sum; and a region that holds all the strategies that attain it."""
-        if self.histories is not None and not isinstance(evidence, Invariant):
-            return self.histories.best_reply(weights, evidence, self.histories.usable(self.allowed)), self
-        if self.moves is None or not isinstance(evidence, Invariant):
+        if not isinstance(evidence, Invariant):
             raise Rejected("the evidence is of the wrong kind")
         product, by_term = self.product, weights[self.product.settled :]
-        may_miss = (
-            outcome_of_term(outcome, term) == MISS for outcome in self.allowed for term, w in enumerate(by_term) if w
-        )
-        require(not any(may_miss), "a reward with a weight may be infinite")
+        _check_finite(weights, product.settled, self.allowed)
         evidence.check_form(product.size)
         earned = rewards_by_term(product)
         rewards = Column(earned.codes, [dot(by_term, row) / evidence.unit for row in earned.values])
@@ -204,3 +209,22 @@ class _Region(NamedTuple):
         may_stay = check_endings(product.endings, payoffs, evidence, self.may_stay)
         value = evidence.at(product.starts)[0]
         return value if value == inf else value * evidence.unit, self._replace(moves=moves, may_stay=may_stay)
+
+
+class _Plays(NamedTuple):
+    """The strategies that take only these options of the histories."""
+
+    guessed: Guessed
+    allowed: Collection[int]
+    usable: list[Flags]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.usable[0].any()
+
+    def bound(self, weights: Vector, evidence: Invariant | Numbers) -> tuple[Any, _Plays]:
+        if isinstance(evidence, Invariant):
+            raise Rejected("the evidence is of the wrong kind")
+        of_rewards = [ZERO if position == self.guessed.position else weight for position, weight in enumerate(weights)]
+        _check_finite(of_rewards, _settled(self.guessed), self.allowed)
+        return guessing.best_reply(*self.guessed, weights, evidence, self.usable), self

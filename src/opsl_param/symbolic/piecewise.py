@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.algebraic import Algebraic, Real, sign
+from opsl_param.support.numbers.logarithms import exact_log2
 from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.symbolic.sentences.conditions import (
@@ -94,22 +96,39 @@ def compare(left: Piecewise, relation: str, right: Piecewise) -> Condition:
     """False wherever either side is undefined, whatever the relation."""
 
     def holds(a: Piece, b: Piece, where: Condition) -> Condition:
-        equal_infinities = Piece(where, ZERO, 1, _definitions(a, b))
-        difference = next(_combined(a, "-", b, where), equal_infinities)
+        difference = _difference(a, b, where)
         return let(difference.definitions, all_of([where, _has_sign(difference, RELATIONS[relation])]))
 
     return any_of(starmap(holds, _overlaps(left, right)))
 
 
-def maximum(left: Piecewise, right: Piecewise) -> Piecewise:
-    """The pointwise maximum of two functions whose values are finite."""
+def extremum(left: Piecewise, right: Piecewise, is_maximum: bool = True) -> Piecewise:
+    """The pointwise maximum of two functions, or their minimum."""
     pieces = []
     for a, b, where in _overlaps(left, right):
-        difference = next(_combined(a, "-", b, where))
-        for winner, relation in ((a, ">="), (b, "<")):
+        difference = _difference(a, b, where)
+        for winner, relation in ((a, ">="), (b, "<")) if is_maximum else ((a, "<="), (b, ">")):
             if (holding := all_of([where, _has_sign(difference, RELATIONS[relation])])) is not False:
                 pieces.append(winner._replace(where=holding, definitions=difference.definitions))
     return tuple(pieces)
+
+
+def log2(function: Piecewise) -> Piecewise:
+    """Raises GaveUp unless its values are whole numbers or infinite."""
+    pieces = []
+    for piece in function:
+        if _has_sign(piece, RELATIONS[">"]) is False:
+            continue
+        whole = exact_log2(piece.value) if isinstance(piece.value, fmpq) else None
+        if whole is None and not isinstance(piece.value, float):
+            raise GaveUp("this `log2` is irrational, and bounds do not settle the question")
+        pieces.append(piece if whole is None else piece._replace(value=whole))
+    return tuple(pieces)
+
+
+def _difference(a: Piece, b: Piece, where: Condition) -> Piece:
+    """For its sign alone, so that of equal infinities is 0."""
+    return next(_combined(a, "-", b, where), Piece(where, ZERO, 1, _definitions(a, b)))
 
 
 def _has_sign(piece: Piece, signs: int) -> Condition:

@@ -5,7 +5,7 @@ from opsl_param.api.questions.naming import meanings_of, plain_meaning
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.products import DependsOnStrategies
-from opsl_param.model.formulas.syntax import Measure, Term, Vulnerability
+from opsl_param.model.formulas.syntax import Leakage, Measure, Term
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import printable
@@ -28,8 +28,10 @@ class _Chain:
             raise InputError(
                 "a chain belongs to a single P, D or R; a total whose rewards recur with a negative sign is none"
             )
-        if isinstance(term, Vulnerability):
-            raise InputError("`V` is the value of a guesser's best strategy, so it has no single chain")
+        if isinstance(term, Leakage):
+            raise InputError(
+                "`V` and `H` depend on the observer's best guess after each trace, so they have no single chain"
+            )
         checker = Decider(game, options)
         variables = open_variables(checker, term, valuation)
         try:

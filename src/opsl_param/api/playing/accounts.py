@@ -146,11 +146,7 @@ def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tu
     text = to_text(_as_usually_written(measure, question.game))
     if not left:
         return text, within(question._replace(options=checker.options), _GAP, checker)
-    if (
-        isinstance(measure, s.Vulnerability)
-        or has_irrationals(given)
-        or set(left) & free_variables(measure.path).keys()
-    ):
+    if isinstance(measure, s.Leakage) or has_irrationals(given) or set(left) & free_variables(measure.path).keys():
         raise GaveUp("no quick bounds")
     variables = checker.variables(dict.fromkeys(left, s.RECALL), [measure], given)
     analysis = checker.paths.analysis(measure, ints([state]), {**given, **variables})

@@ -1,14 +1,17 @@
 """`explain`: the traces that give a secret away."""
 
-import heapq
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
-from itertools import count
 from typing import Any
 
+from flint import fmpq
+
+from opsl_param.api.questions.leaks import greatest_leaks, show_value
 from opsl_param.api.questions.likely_paths import LikelyPaths
 from opsl_param.api.questions.lookalikes import repeats, show_step, trace
-from opsl_param.api.questions.numbers import Exact, exact_to_json, public_number, readable
+from opsl_param.api.questions.numbers import Exact, brief, exact_to_json, exact_to_text, public_number, readable
 from opsl_param.api.questions.question import (
     Memory,
     Question,
@@ -19,22 +22,19 @@ from opsl_param.api.questions.question import (
 )
 from opsl_param.api.questions.values import evaluate
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.vulnerability import Guesser
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.readers.strategies import GivenStrategies
-from opsl_param.product.outcomes import HIT, OUTCOMES
 from opsl_param.product.profiles import induced_game
-from opsl_param.proofs.guessing import WATCH, posterior
 from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.errors import InputError
-from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
+from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import Options
 
-_MOST_LEAKS, _MOST_TRACES = 8, 3_000
+_MOST_VALUES = 6
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class Explanation(Reportable):
     trace that the strategies play does that, and the steps after step `loop` repeat forever.
 
     For `knows`, the degree is the probability that the observer ever knows, and `step` is where she comes to.
-    For `V`, the degree is its value, if that is exact, and `leaks` lists {"trace", "probability", "posterior"}.
+    For `V` and `H`, `leaks` lists {"trace", "probability", "posterior"}. A posterior maps the secret's values to their
+    probabilities, or is just that of a lone formula. The degree is the value of a `V`, if that is exact.
     """
 
     observer: str
@@ -54,18 +55,19 @@ class Explanation(Reportable):
     path: list[dict[str, Any]]  # the likeliest one that gives the secret away
     loop: int | None
     probability: Exact | None  # of seeing the trace up to its end, or up to `loop`; for `V`, of the formula
-    kind: str = "D"  # or "knows", or "V"
+    kind: str = "D"  # or "knows", "V" or "H"
     step: int | None = None
     leaks: list[dict[str, Any]] = field(default_factory=list)
+    prior: dict[str, Fraction] = field(default_factory=dict)  # by value of the secret
 
     def to_json(self) -> dict[str, Any]:
-        numbers = {"degree": self.degree, "probability": self.probability}
-        leaks = [leak | {key: exact_to_json(leak[key]) for key in ("probability", "posterior")} for leak in self.leaks]
-        return (
-            vars(self) | {key: None if n is None else exact_to_json(n) for key, n in numbers.items()} | {"leaks": leaks}
-        )
+        numbers = {key: _to_json(getattr(self, key)) for key in ("degree", "probability", "prior")}
+        leaks = [leak | {key: _to_json(leak[key]) for key in ("probability", "posterior")} for leak in self.leaks]
+        return vars(self) | numbers | {"leaks": leaks}
 
     def _report(self) -> list[Block]:
+        if self.kind in ("V", "H"):
+            return self._report_leaks()
         if self.degree is None and self.kind == "D":
             return [f"The degree of {self.formula} is undefined: no path that is played satisfies it."]
         if self.probability is None and self.kind == "D":
@@ -73,8 +75,6 @@ class Explanation(Reportable):
         if self.probability is None:
             return [f"{self.observer} never knows {self.formula}."]
         degree, chance = "" if self.degree is None else readable(self.degree), readable(self.probability)
-        if self.kind == "V":
-            return self._report_leaks(degree, chance)
         rows = [[str(i), *map(show_step, pair)] for i, pair in enumerate(zip(self.trace, self.path, strict=True))]
         table = Table(["step", f"{self.observer} sees", "likeliest path"], rows)
         if self.kind == "knows":
@@ -87,12 +87,14 @@ class Explanation(Reportable):
             ending += f" No finite part is proof. The steps before the loop have probability {chance}."
         return [f"The degree is {degree}. This trace tells {self.observer} that {self.formula}:", table, ending]
 
-    def _report_leaks(self, degree: str, prior: str) -> list[Block]:
-        headline = f"Beforehand {self.formula} has probability {prior}."
-        if degree:
-            headline += f" {self.observer} guesses right with probability {degree}."
+    def _report_leaks(self) -> list[Block]:
+        headline = f"Beforehand the values of {self.formula} have these probabilities: {_readable(self.prior)}."
+        if self.probability is not None:
+            headline = f"Beforehand {self.formula} has probability {brief(self.probability)}."
+        if self.degree is not None:
+            headline += f" {self.observer} guesses right with probability {brief(self.degree)}."
         rows = [
-            [", ".join(map(show_step, leak["trace"])), readable(leak["probability"]), readable(leak["posterior"])]
+            [", ".join(map(show_step, leak["trace"])), brief(leak["probability"]), _readable(leak["posterior"])]
             for leak in self.leaks
         ]
         return [
@@ -110,7 +112,7 @@ def explain(
     timeout: float | None = None,
     memory: Memory = None,
 ) -> Explanation:
-    """For a single `D`, a single `V`, or a `P` with `knows` in it. Raises GaveUp when time or memory runs out."""
+    """For a single `D`, `V` or `H`, or a `P` with `knows` in it. Raises GaveUp when time or memory runs out."""
     budget = read_budget(timeout, memory)
     question = read_question(game, term, parse_term, strategies, state, Options(), budget)
     refuse_open_constants(question.game)
@@ -119,15 +121,14 @@ def explain(
 
 def _explain(question: Question[s.Term]) -> Explanation:
     term = question.node
-    if isinstance(term, s.Vulnerability):
-        guesser = Decider(question.game, question.options).paths.guesser(term, question.state, question.valuation)
-        return _explain_guess(guesser, to_text(term.path), question.state)
+    if isinstance(term, s.Leakage):
+        return _explain_leaks(question, term)
     if isinstance(term, s.Measure) and term.observer is not None:
         return _explain_hit(question, term, term.observer, term.path)
     knows = next((node for node in s.descendants(term) if isinstance(node, s.Knows)), None)
     if not isinstance(term, s.Measure) or knows is None:
         raise InputError(
-            "`explain` takes a single degree D[x,y; watcher](F secret), a single V, or a P with `knows` in it"
+            "`explain` takes a single degree D[x,y; watcher](F secret), a single V or H, or a P with `knows` in it"
         )
     ever = s.Measure(term.binding, None, s.Temporal("F", (knows,)))
     found = _explain_hit(question, ever, knows.observer, knows.operand)
@@ -154,42 +155,46 @@ def _explain_hit(question: Question[s.Term], term: s.Measure, name: str, secret:
     return Explanation(name, to_text(secret), degree, seen, path, loop, probability)
 
 
-def _explain_guess(guesser: Guesser, formula: str, state: int) -> Explanation:
-    """The likeliest traces are followed until they have no more to tell. A leak is as great as its probability
-    times the distance from the prior to the posterior."""
-    beliefs, order, silence = guesser.game.beliefs(), count(), guesser.game.observer.silence
-    prior, ended = posterior(beliefs, beliefs.start, guesser.game.chances), []
-    heap = [(-ONE, next(order), beliefs.start, list[int](), frozenset[int]())]
-    while heap and next(order) < 2 * _MOST_TRACES:
-        negated, _, number, letters, idle = heapq.heappop(heap)  # `idle`: the beliefs since the trace last branched
-        moves = beliefs.expand(number)
-        if len(moves) <= WATCH or number in idle:
-            ended.append(
-                (-negated, posterior(beliefs, number, guesser.game.chances), letters[: len(letters) - len(idle)])
-            )
-            continue
-        entries = [(t, beliefs.table.values[p], heard) for t, p, heard in zip(*moves[WATCH][:3], strict=True)]
-        for target, chance, heard in entries:
-            if target not in OUTCOMES:
-                since = idle | {number} if len(entries) == 1 else frozenset()
-                heapq.heappush(heap, (negated * chance, next(order), target, [*letters, heard], since))
-        if silence is not None and (quiet := sum((p for t, p, _ in entries if t in OUTCOMES), ZERO)):
-            ended.append(
-                (-negated * quiet, sum((p for t, p, _ in entries if t == HIT), ZERO) / quiet, [*letters, silence])
-            )
-    ended += [
-        (-negated, posterior(beliefs, number, guesser.game.chances), letters) for negated, _, number, letters, _ in heap
-    ]
-    ended.sort(key=lambda leak: -leak[0] * abs(leak[1] - prior))
+def _explain_leaks(question: Question[s.Term], term: s.Leakage) -> Explanation:
+    checker = Decider(question.game, question.options)
+    disclosure = checker.paths.disclosure(term, question.state, question.valuation)
+    [prior] = disclosure.exact_posteriors(disclosure.posteriors.starts)
+    is_yes_or_no = len(term.path.parts) == 1 and not isinstance(term.path.parts[0], s.Reading)
+
+    def by_value(chances: Mapping[int, fmpq]) -> dict[str, Fraction]:
+        ranked = sorted(chances.items(), key=lambda pair: -pair[1])
+        return {show_value(disclosure.values[value]): to_fraction(chance) for value, chance in ranked}
+
+    def shown(chances: Mapping[int, fmpq]) -> Any:
+        return by_value(chances).get("true", Fraction(0)) if is_yes_or_no else by_value(chances)
+
     leaks = [
         {
-            "trace": trace(guesser.game.observer, state, letters),
+            "trace": trace(disclosure.observer, question.state, letters),
             "probability": to_fraction(chance),
-            "posterior": to_fraction(after),
+            "posterior": shown(after),
         }
-        for chance, after, letters in ended[:_MOST_LEAKS]
-        if after != prior
+        for letters, chance, after in greatest_leaks(disclosure)
     ]
+    is_finite, kind = disclosure.posteriors.expand_all(), "H" if isinstance(term, s.Entropy) else "V"
+    degree = evaluate(question, checker) if is_finite and kind == "V" else None
+    probability = shown(prior) if is_yes_or_no else None
     return Explanation(
-        guesser.game.observer.name, formula, guesser.exact, [], [], None, to_fraction(prior), "V", leaks=leaks
+        term.observer, to_text(term.path), degree, [], [], None, probability, kind, None, leaks, by_value(prior)
     )
+
+
+def _to_json(number: Exact | Mapping[str, Exact] | None) -> object:
+    if isinstance(number, Mapping):
+        return {value: exact_to_json(chance) for value, chance in number.items()}
+    return None if number is None else exact_to_json(number)
+
+
+def _readable(posterior: Exact | Mapping[str, Exact]) -> str:
+    if not isinstance(posterior, Mapping):
+        return brief(posterior)
+    shown = [
+        f"{value}: {exact_to_text(p) if len(exact_to_text(p)) < 12 else f'{float(p):.4g}'}"
+        for value, p in posterior.items()
+    ]
+    return "; ".join(shown[:_MOST_VALUES] + ["..."] * (len(shown) > _MOST_VALUES))

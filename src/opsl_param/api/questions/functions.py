@@ -17,6 +17,7 @@ from opsl_param.api.questions.question import (
     read_budget,
     read_options,
     read_question,
+    refuse_without_function,
 )
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.checker import Checker
@@ -131,6 +132,7 @@ def function(
     Raises GaveUp when time or memory runs out."""
     options, budget = read_options(engine, solver), read_budget(timeout, memory)
     question = read_question(game, term, parse_term, strategies, state, options, budget, allow_free=True)
+    refuse_without_function(question, "function")
     if engine == "direct":
         raise InputError("the direct encoding makes no function; use the engine auto, storm or flint")
     return ask(partial(compute_function, question), budget)

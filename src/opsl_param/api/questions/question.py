@@ -12,7 +12,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
-from opsl_param.model.formulas.syntax import AnyNode
+from opsl_param.model.formulas.pointing import pointing
+from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, descendants
+from opsl_param.model.formulas.terms import is_logarithm
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.document import Node
@@ -67,6 +69,7 @@ def pose(
         elif not allow_free:
             raise scopes.refuse_unbound(node, text, variable)
     scopes.refuse_nested_memory(node, text, [name for name, strategy in valuation.items() if has_memory(strategy)])
+    scopes.refuse_open_beliefs(node, text, game, valuation)
     return Question(
         game, node, text, game.state_number(None if state is None else tidy(str(state))), valuation, options
     )
@@ -102,6 +105,15 @@ def refuse_open_constants(game: Game) -> None:
     if names := [constant.name for constant in getattr(game, "open_constants", ())]:
         flags = " ".join(f"--const {name}=VALUE" for name in names)
         raise InputError(f"the model leaves {listing(names)} open; give {flags}, or ask `region` or `function`")
+
+
+def refuse_without_function(question: Question[Any], command: str) -> None:
+    """Rational functions hold no logarithms and no beliefs."""
+    for node in descendants(question.node):
+        if isinstance(node, Entropy | Believes) or is_logarithm(node):
+            word = "H" if isinstance(node, Entropy) else "believes" if isinstance(node, Believes) else "log2"
+            cause = f"`{word}` has no rational function, so `{command}` cannot take it; `sweep` gives its values"
+            raise pointing(question.text, node.at, cause)
 
 
 def constants_domain(game: Game) -> Condition:

@@ -16,6 +16,7 @@ from opsl_param.api.questions.question import (
     read_budget,
     read_options,
     read_question,
+    refuse_without_function,
 )
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.irrationals import pinned
@@ -109,6 +110,7 @@ def region(
     """The exact condition, without quantifiers. Raises GaveUp when time or memory runs out."""
     budget = read_budget(timeout, memory)
     question = read_question(game, formula, parse_formula, strategies, state, read_options(engine, solver), budget)
+    refuse_without_function(question, "region")
     return ask(partial(_compute, question), budget)
 
 

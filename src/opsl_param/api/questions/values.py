@@ -24,7 +24,7 @@ from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
-from opsl_param.model.formulas.terms import definedness
+from opsl_param.model.formulas.terms import definedness, is_transcendental
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.proofs.claims import range_of
@@ -65,7 +65,7 @@ class Bounds(Reportable):
 
 
 @overload
-def value(game: Game, term: object, *, gap: None = None, **options: Any) -> Exact | None: ...
+def value(game: Game, term: object, *, gap: None = None, **options: Any) -> Exact | Bounds | None: ...
 @overload
 def value(game: Game, term: object, *, gap: Fraction | float | str, **options: Any) -> Bounds: ...
 def value(  # type: ignore[misc]
@@ -81,16 +81,23 @@ def value(  # type: ignore[misc]
     gap: Fraction | float | str | None = None,
 ) -> Exact | Bounds | None:
     """A Fraction, or None if the term is undefined, or an infinite float. Irrational strategies may give an
-    Algebraic. With a `gap`, certified Bounds. Raises GaveUp when time or memory runs out."""
+    Algebraic. With a `gap`, or if the term has an `H` or a `log2`, certified Bounds.
+    Raises GaveUp when time or memory runs out."""
     budget = read_budget(timeout, memory)
     question = read_question(game, term, parse_term, strategies, state, read_options(engine, solver), budget)
     refuse_open_constants(question.game)
+    gap = default_gap(question.node) if gap is None else gap
     if gap is not None:
         return _supervised(partial(within, question, read_gap(gap), report=_report), budget)
     try:
         return ask(partial(evaluate, question), budget)
     except GaveUp as error:
         raise GaveUp(f"{error}; certified bounds, as with --gap 1e-9, are much cheaper than exact numbers") from None
+
+
+def default_gap(term: Term) -> str | None:
+    """None if its value is wanted exactly."""
+    return "1e-9" if is_transcendental(term) else None
 
 
 def _supervised(job: Callable[[], Bounds], budget: Budget) -> Bounds:
@@ -123,7 +130,7 @@ def within(
     checker, (low, high) = checker or Decider(game, options), range_of(game, term)
     if definedness(term) == TRUE and -inf < low < high < inf:
         report(Bounds(low, high))
-    if options.engine == "auto" and is_large(checker.paths, term, state, valuation):
+    if (options.engine == "auto" or is_transcendental(term)) and is_large(checker.paths, term, state, valuation):
         for interval in enclosures(checker.paths, term, state, valuation):
             low, high = max(low, interval[0]), min(high, interval[1])
             if high - low <= gap * Fraction(9, 10):  # with room for rounding

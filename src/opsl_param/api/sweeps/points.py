@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from opsl_param.api.questions.formulas import parse_anything
 from opsl_param.api.questions.optima import tighten, to_optimum
 from opsl_param.api.questions.question import Question, pose, refuse_open_constants
-from opsl_param.api.questions.values import evaluate
+from opsl_param.api.questions.values import default_gap, evaluate, within
 from opsl_param.api.questions.verdicts import decide
 from opsl_param.api.sweeps.table import UNKNOWN, Cell
 from opsl_param.model.formulas import syntax as s
@@ -21,7 +21,7 @@ from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.options import Options
 from opsl_param.support.workers.crew import Budget, run
 
-Results = list[Cell]  # the result; for a goal, also the lower and upper bound
+Results = list[Cell]  # the result; for a goal or an irrational term, also the lower and upper bound
 
 
 class PointTask(NamedTuple):
@@ -45,6 +45,9 @@ class PointTask(NamedTuple):
         if isinstance(question.node, s.Goal):
             best = to_optimum(tighten(question, self.gap), question.node)
             return [best.lower if question.node.maximise else best.upper, best.lower, best.upper]
+        if gap := default_gap(question.node):
+            bounds = within(question, Fraction(gap))
+            return cast(Results, [bounds.lower, bounds.lower, bounds.upper])
         number = evaluate(question)
         if isinstance(number, Algebraic):
             raise GaveUp(f"the value is irrational, {number}")

@@ -16,7 +16,8 @@ from opsl_param.api.sweeps.journal import Journal, Row
 from opsl_param.api.sweeps.points import PointTask
 from opsl_param.api.sweeps.table import Sweep, cell_text
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.syntax import Goal
+from opsl_param.model.formulas.syntax import Goal, Term
+from opsl_param.model.formulas.terms import is_transcendental
 from opsl_param.model.game import Game
 from opsl_param.model.readers.sources import read_source
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
@@ -51,7 +52,8 @@ def sweep(
     """
     text, points, budget = tidy(str(formula)), grid_points(grid), read_budget(timeout, memory)
     node = parse_anything(text)
-    columns = [*grid, "result", *["lower", "upper"] * isinstance(node, Goal)]
+    has_bounds = isinstance(node, Goal) or (isinstance(node, Term) and is_transcendental(node))
+    columns = [*grid, "result", *["lower", "upper"] * has_bounds]
     if clash := next((name for name in grid if columns.count(name) > 1 or name in (constants or {})), None):
         raise InputError(f"the swept constant {quoted(clash)} is also fixed, or is the name of a result column")
     if jobs is not None and jobs < 1:

@@ -56,7 +56,7 @@ def _candidates(driver: Driver) -> Iterator[Witness]:
     query = driver.query
     yield query.named({})
     for measure in measures_in(query.constraint):
-        if _is_unopposed(query, measure) and not isinstance(measure, s.Vulnerability):
+        if _is_unopposed(query, measure) and not isinstance(measure, s.Leakage):
             for objective in (measure, s.Negative(measure)):
                 extreme = replace(query, constraint=TRUE, inner={}, objective=objective, gap=_GAP)
                 floors = (floor for floor, _ in groupby(result.floor for result in driver.attempt(extreme)) if floor)

@@ -2,7 +2,6 @@
 
 Their joint product is relaxed to an MDP, so a bound holds for strategies of any kind. A witness is exact for an
 agent with recall who sees the node, or whose beliefs are finitely many; any other is only a guess.
-With a `V` that is wanted small, the product is unfolded into histories instead.
 """
 
 from __future__ import annotations
@@ -20,20 +19,18 @@ from opsl_param.checking.closest import Closest
 from opsl_param.checking.methods.divergence import WAITING, never_infinite
 from opsl_param.checking.query import LowerBound, News, Query, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
-from opsl_param.model.formulas import syntax as s
-from opsl_param.model.strategies import Variable, Witness, has_recall, relaxed
+from opsl_param.model.strategies import Witness, has_recall, relaxed
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
-from opsl_param.numeric.multi_objective.concealment import Concealment, strategies_of
 from opsl_param.numeric.multi_objective.detours import Detour
 from opsl_param.numeric.multi_objective.flows import flow_of
 from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at
 from opsl_param.numeric.multi_objective.vertices import Vertex
 from opsl_param.numeric.strategies.from_policies import Mode, Switch, strategies_for
+from opsl_param.product.histories import Histories
 from opsl_param.product.sides import Side
 from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.flows import Flow, Unbounded
-from opsl_param.proofs.histories import Histories
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.linear_forms import Case, Conjunction, LinearForms
 from opsl_param.proofs.points import Ratio
@@ -43,7 +40,6 @@ from opsl_param.support.errors import Futile
 from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.pacing import Pacer
-from opsl_param.support.workers.process import stage
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
@@ -66,7 +62,7 @@ def on_joint_product(driver: Driver) -> Iterator[News]:
     analysis = joint_analysis(query, forms)
     yield from solve(driver, on_mdp(query, analysis))
     slots = analysis.product.slots
-    if len(slots) == 1 and (beliefs := analysis.beliefs(hears=has_recall(_classes(query)[slots[0]]))):
+    if len(slots) == 1 and (beliefs := analysis.beliefs(hears=has_recall(query.classes[slots[0]]))):
         yield from solve(driver, on_mdp(query, beliefs))
 
 
@@ -74,36 +70,9 @@ def joint_analysis(query: Query, forms: LinearForms) -> Analysis:
     return query.semantics.paths.joint_analysis(forms.measures, ints([query.state]), relaxed(query.valuation))
 
 
-def guessed_term(forms: LinearForms) -> int | None:
-    """The position of the only `V`, if less of it never hurts."""
-    guessed = [term for term, measure in enumerate(forms.measures) if isinstance(measure, s.Vulnerability)]
-    return guessed[0] if len(guessed) == 1 and not forms.may_want_large(guessed[0]) else None
-
-
-def against_guesser(driver: Driver) -> Iterator[News]:
-    query, forms = _parts(driver)
-    paths, term = query.semantics.paths, guessed_term(forms)
-    assert term is not None
-    pomdp = query.semantics.product(forms.measures, ints([query.state]), relaxed(query.valuation))
-    stage(f"unfolding the histories of {pomdp.product.size:,} nodes")
-    histories = Histories(pomdp, paths.observer(str(forms.measures[term].observer)), term)
-    variable = _classes(query)[pomdp.product.slots[0]]
-
-    def witnesses(mixture: Mixture) -> Iterator[Witness]:
-        return (query.named({variable: strategy}) for strategy in strategies_of(histories, mixture, variable))
-
-    solver = MultiObjective(pomdp.product, partial(Concealment, histories))
-    return solve(driver, Relaxation(solver, witnesses, histories))
-
-
 def _parts(driver: Driver) -> tuple[Query, LinearForms]:
     assert driver.shape.prenex is not None and driver.shape.linear is not None
     return driver.shape.prenex, driver.shape.linear
-
-
-def _classes(query: Query) -> dict[Variable, Variable]:
-    """The variables, by the relaxations that stand for them in products."""
-    return {variable.with_recall: variable for variable in query.outer.values()}
 
 
 def solve(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
@@ -226,14 +195,14 @@ def on_mdp(query: Query, analysis: Analysis) -> Relaxation:
     product, slots = analysis.product, analysis.product.slots
     beliefs = analysis.relaxation if isinstance(analysis.relaxation, Beliefs) else None
     sees_node = len(slots) == 1 and (beliefs.is_exact if beliefs else analysis.pomdp.shows_node(0))
-    loses_nothing = sees_node and has_recall(_classes(query)[slots[0]])
-    solver = MultiObjective(product, partial(Achievable.of, product))
+    loses_nothing = sees_node and has_recall(query.classes[slots[0]])
+    solver = MultiObjective(product.settled, partial(Achievable.of, product))
     return Relaxation(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
 
 
 def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[Witness]:
     """With ever finer fractions. Memoryless strategies play each node's actions as often as the mixture does."""
-    side, classes = Side(analysis.product, analysis.product.slots), _classes(query)
+    side, classes = Side(analysis.product, analysis.product.slots), query.classes
     modes, average = list[Mode](), np.zeros(side.options)
     for share, vertex in mixture:
         modes += _modes(side, share, vertex, first=len(modes))

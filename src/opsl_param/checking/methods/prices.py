@@ -43,7 +43,7 @@ _NOISE = 1e-7
 def takes(shape: Shape) -> bool:
     """A lone `P` or `R` needs no prices, and finitely many beliefs need no search."""
     assert shape.prenex is not None and shape.linear is not None
-    if shape.linear.has_vulnerability or (shape.single_term and not shape.single_term.analysis.product.may_be_void):
+    if shape.linear.leakages or (shape.single_term and not shape.single_term.analysis.product.may_be_void):
         return False
     analysis = joint_analysis(shape.prenex, shape.linear)
     slots = analysis.product.slots
@@ -98,7 +98,9 @@ class _Search:
 
     def _on_pool(self, wishes: list[Wish]) -> Relaxation:
         product = self._pomdp.mdp
-        return Relaxation(MultiObjective(product, partial(Pool, product, self._known, wishes)), self._mixed, None)
+        return Relaxation(
+            MultiObjective(product.settled, partial(Pool, product, self._known, wishes)), self._mixed, None
+        )
 
     def _aim(self) -> None:
         """At what the pool lacks. If several cases of the query have wishes, they take turns."""

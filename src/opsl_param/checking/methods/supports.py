@@ -14,8 +14,7 @@ from opsl_param.checking.methods.mdp import is_outer_alone
 from opsl_param.checking.query import News, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import Given
-from opsl_param.product.machines import Option, strategy_for
-from opsl_param.product.pomdps import UNSEEN
+from opsl_param.product.machines import Option, actions_at, strategy_for
 from opsl_param.proofs.supports import Supports, best_outcomes
 from opsl_param.support.arrays import Flags
 from opsl_param.support.limits import STATES
@@ -68,9 +67,8 @@ def _at_random(supports: Supports, surviving: Flags) -> Given:
 
     def options(support: Hashable) -> Iterator[Option]:
         assert isinstance(support, int)
-        names = space.actions[int(seen[supports.supports.keys_in_order[support][0]])]
+        names = actions_at(space, int(seen[supports.supports.keys_in_order[support][0]]))
         kept = [(name, action) for name, action in zip(names, actions[support], strict=True) if surviving[action]]
         return (Option(name, fmpq(1, len(kept)), onward(action)) for name, action in kept)
 
-    first = int(seen[product.start])
-    return strategy_for(space, onward(0).get(None, {}) if first == UNSEEN else {first: 0}, options)
+    return strategy_for(space, {int(seen[product.start]): 0}, options)

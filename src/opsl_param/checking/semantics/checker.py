@@ -7,7 +7,7 @@ rational function of them. Under fixed strategies these are plain truth values a
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial, reduce
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.syntax import (
     Arithmetic,
     Block,
+    Call,
     Comparison,
     Connective,
     Constant,
@@ -116,7 +117,11 @@ class Checker:
                 return piecewise.power(value(base), exponent)
             case Arithmetic(left, operator, right):
                 return piecewise.combine(value(left), operator, value(right))
-            case Measure():  # P, D, R and V
+            case Call("log2", (operand,)):
+                return piecewise.log2(value(operand))
+            case Call(function, operands):
+                return reduce(partial(piecewise.extremum, is_maximum=function == "max"), map(value, operands))
+            case Measure():  # P, D, R, V and H
                 return self.paths.measure(term, state, valuation)
         raise TypeError(term)
 

@@ -1,56 +1,67 @@
-"""Certified bounds on a term under fixed strategies, for chains whose exact numbers would be long."""
+"""Certified bounds on a term under fixed strategies, where exact numbers would be long or irrational."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import count
 from math import inf
 
-from opsl_param.checking.semantics.paths import Paths
+from flint import fmpq
+
+from opsl_param.checking.semantics.leakage import MOST_BITS
+from opsl_param.checking.semantics.paths import Paths, is_about_beliefs
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.terms import Interval, divisors, interval_of, measures_in
+from opsl_param.model.formulas.terms import LEAST_BITS, Interval, interval_of, is_transcendental, measures_in, provisos
 from opsl_param.model.strategies import Valuation, has_irrationals
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.bounds import Extended
+from opsl_param.support.numbers.rationals import to_fraction
 
 
 def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:
-    """Ever narrower if the term has a `V`, and otherwise at most one. The term is proved to be defined and finite."""
+    """Ever narrower if the term is about beliefs or has a logarithm, and otherwise at most one.
+    The term is proved to be defined and finite."""
     if has_irrationals(valuation):
         return
-    measures = measures_in(term)
-    guessers = {m: paths.guesser(m, state, valuation) for m in measures if isinstance(m, s.Vulnerability)}
-    analyses = {m: paths.analysis(m, ints([state]), valuation) for m in measures if m not in guessers}
+    measures, known = measures_in(term), dict[s.Measure, Interval]()
+    narrowing = {m: paths.by_beliefs(m, state, valuation).intervals() for m in measures if is_about_beliefs(m)}
+    analyses = {m: paths.analysis(m, ints([state]), valuation) for m in measures if m not in narrowing}
     proved_end = cache(lambda measure, upper: analyses[measure].proved_end(upper))
     if any(abs(proved_end(m, True)) == inf for m in analyses if isinstance(m, s.Reward) or m.observer is not None):
         return  # a reward is infinite, or a `D` undefined
-    guesses: dict[s.Measure, Interval] = {
-        m: (guesser.exact, guesser.exact) for m, guesser in guessers.items() if guesser.exact
-    }
-    narrowing = {m: guesser.intervals() for m, guesser in guessers.items() if m not in guesses}
 
     def ends(measure: s.Measure, upper: bool) -> Extended:
-        return guesses[measure][upper] if measure in guesses else proved_end(measure, upper)
+        return known[measure][upper] if measure in known else proved_end(measure, upper)
 
-    while True:
-        guesses |= {measure: next(intervals) for measure, intervals in narrowing.items()}
-        if not any(low <= 0 <= high for low, high in (interval_of(divisor, ends) for divisor in divisors(term))):
-            low, high = interval_of(term, ends)
-            if -inf < low <= high < inf:
-                paths.methods["inductive bounds on the chain"] = None
-                yield low, high
-        if not narrowing:
+    for number in count():
+        news = {measure: found for measure, intervals in narrowing.items() if (found := next(intervals, None))}
+        bits = min(LEAST_BITS << number, MOST_BITS)
+        if number and not news and (not is_transcendental(term) or LEAST_BITS << number > 2 * MOST_BITS):
             return
+        known |= news
+        for measure in analyses.keys() - known.keys() if number and is_transcendental(term) else ():
+            [piece] = paths.measure(measure, state, valuation)  # no exact value of the whole term will follow
+            assert isinstance(piece.value, fmpq)
+            known[measure] = to_fraction(piece.value), to_fraction(piece.value)
+        spans = ((interval_of(part, ends, bits), relation) for part, relation in provisos(term))
+        if all(low > 0 or (high < 0 and relation == "!=") for (low, high), relation in spans):
+            low, high = interval_of(term, ends, bits)
+            if -inf < low <= high < inf:
+                paths.methods |= {"inductive bounds on the chain": None} if analyses else {}
+                yield low, high
+                if low == high:
+                    return
 
 
 def is_large(paths: Paths, node: s.Node, state: int, valuation: Valuation) -> bool:
     """Whether exact numbers are costly, or not to be had."""
 
     def is_large(measure: s.Measure) -> bool:
-        if isinstance(measure, s.Vulnerability):
-            return paths.guesser(measure, state, valuation).exact is None
+        if is_about_beliefs(measure):
+            return not paths.by_beliefs(measure, state, valuation).is_cheap
         return not paths.analysis(measure, ints([state]), valuation).pomdp.product.is_small
 
-    return any(map(is_large, measures_in(node)))
+    return is_transcendental(node) or any(map(is_large, measures_in(node)))
 
 
 def outward(interval: Interval, gap: Fraction) -> Interval:

@@ -1,9 +1,8 @@
-"""The operators that take a path formula: `P`, `D`, `R`, `V` and `observable`."""
+"""The operators that take a path formula: `P`, `D`, `R`, `V`, `H` and `observable`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any, TypeVar
@@ -11,11 +10,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.semantics.believes import Credence
+from opsl_param.checking.semantics.leakage import Disclosure, Leak
 from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, Semantics
-from opsl_param.checking.semantics.vulnerability import Guesser
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.syntax import Measure, Node, Not, Observable, Vulnerability
+from opsl_param.model.formulas.secrets import count_of, events_of
+from opsl_param.model.formulas.syntax import Entropy, Leakage, Measure, Node, Observable, Vulnerability
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
 from opsl_param.product.automata.knowledge import Suspicions
@@ -25,12 +26,11 @@ from opsl_param.product.elimination import exact_values
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import lumped
-from opsl_param.proofs.guessing import GuessingGame
 from opsl_param.support.arrays import Ints, ints
 from opsl_param.support.errors import GaveUp, quoted
 from opsl_param.support.markowitz import Rows
 from opsl_param.support.numbers.polynomials import Symbolic
-from opsl_param.support.numbers.rationals import ZERO, to_fmpq
+from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.options import Options
 from opsl_param.support.workers.process import stage
 from opsl_param.symbolic import direct
@@ -38,13 +38,19 @@ from opsl_param.symbolic.chain import ParametricChain
 from opsl_param.symbolic.elimination.engines import choose_engine
 from opsl_param.symbolic.elimination.shapes import shape_of
 from opsl_param.symbolic.pieces import piecewise_function
-from opsl_param.symbolic.piecewise import Piecewise, combine, everywhere, maximum, restricted
+from opsl_param.symbolic.piecewise import Piecewise, combine, everywhere, extremum, restricted
 from opsl_param.symbolic.sentences.conditions import Condition, all_of, any_of, free_variables, inside, negation
 from opsl_param.symbolic.solvers.portfolio import may_be_satisfiable
 
 Result = TypeVar("Result")
 
-_MOST_TRACES = 64
+_MOST_CELLS = 128
+
+
+def is_about_beliefs(term: Measure) -> bool:
+    """Whether it is a `V`, an `H`, or a `P` with `believes`. Those may have only bounds."""
+    is_probability = type(term) is Measure and term.observer is None
+    return isinstance(term, Leakage) or (is_probability and any(scopes.beliefs_in(term.path)))
 
 
 class Paths(Products):
@@ -59,6 +65,8 @@ class Paths(Products):
             raise GaveUp(
                 f"no method here covers `{to_text(term)}` for a strategy with recall; `with memory k` is decidable"
             )
+        if is_about_beliefs(term) and (self.is_closed(term, valuation) or not isinstance(term, Vulnerability)):
+            return everywhere(self.by_beliefs(term, state, valuation).exact())
         if isinstance(term, Vulnerability):
             return self._vulnerability(term, state, valuation)
         known = self._answers("value", term, valuation)
@@ -109,41 +117,48 @@ class Paths(Products):
         analysis: Analysis = known.setdefault(states.tobytes(), Analysis(partial(self.pomdp, terms, states, valuation)))
         return analysis
 
-    def guesser(self, term: Vulnerability, state: int, valuation: Valuation) -> Guesser:
-        """The observer's guessing game for a `V`, when all strategies are given."""
-        known = self._answers("guesser", term, valuation)
+    def disclosure(self, term: Leakage, state: int, valuation: Valuation) -> Disclosure:
+        """`V` and `H` share it."""
+        known = self._answers("disclosure", Leakage(term.binding, term.observer, term.path), valuation)
         if state not in known:
-            if any(getattr(valuation[name], "is_irrational", False) for _, name in term.binding):
-                raise GaveUp("`V` needs rational strategies, since beliefs have whole numbers for weights")
-            stage(f"following what observer {quoted(str(term.observer))} believes")
-            known[state] = Guesser(
-                GuessingGame(self.pomdp([term], ints([state]), valuation), self.observer(term.observer))
-            )
-        guesser: Guesser = known[state]
-        return guesser
+            self.refuse_other_than_numbers(self.profile(term, valuation), f"`{to_text(term)}`")
+            chain = self.pomdp([term], ints([state]), valuation)
+            stage(f"following what observer {quoted(term.observer)} believes")
+            known[state] = Disclosure(chain, term.path, self.observer(term.observer))
+        disclosure: Disclosure = known[state]
+        return disclosure
+
+    def by_beliefs(self, term: Measure, state: int, valuation: Valuation) -> Leak | Credence:
+        """For a term that `is_about_beliefs`, when all strategies are given."""
+        known = self._answers("beliefs", term, valuation)
+        if state not in known and isinstance(term, Leakage):
+            known[state] = Leak(self.disclosure(term, state, valuation), isinstance(term, Entropy))
+        elif state not in known:
+            known[state] = Credence(partial(self.pomdp, [term], ints([state]), valuation, None))
+        found: Leak | Credence = known[state]
+        self.methods[found.METHOD] = None
+        return found
 
     def _vulnerability(self, term: Vulnerability, state: int, valuation: Valuation) -> Piecewise:
-        """The sum, over all traces, of the likelier of Φ and its negation."""
-        name = quoted(str(term.observer))
-        if self.is_closed(term, valuation) and self._has_one_product(term, valuation):
-            self.methods["inductive bounds on the observer's belief MDP"] = None
-            if (exact := self.guesser(term, state, valuation).exact) is None:
-                raise GaveUp(f"the beliefs of observer {name} are too many for an exact `V`")
-            return everywhere(to_fmpq(exact))
+        """The sum, over all traces, of the likeliest value's probability."""
         suspicions = Suspicions(self.observer(term.observer), ints([state]), np.ones(self._game.size, dtype=bool))
-        if (traces := suspicions.traces(_MOST_TRACES)) is None:
+        traces = suspicions.traces(_MOST_CELLS // count_of(self._game, term.path))
+        if traces is None:
             raise GaveUp(
-                f"with open strategies or constants, `V` is a sum over the traces of observer {name}, who has more "
-                f"than {_MOST_TRACES}; under given strategies it has no such limit"
+                f"with open strategies or constants, `V` is a sum over the traces of observer {quoted(term.observer)}, "
+                f"and those times the values are more than {_MOST_CELLS}; under given strategies it has no such limit"
             )
-        total, is_possible = everywhere(ZERO), partial(self._is_possible, valuation=valuation)
+        total, events = everywhere(ZERO), [Measure(term.binding, None, e) for e in events_of(self._game, term.path)]
+
+        def possible(function: Piecewise) -> Piecewise:
+            return tuple(piece for piece in function if self._is_possible(piece.where, valuation))
+
         for trace in traces:
-            builds = (
-                partial(self.with_trace, replace(term, path=path), trace, state, valuation)
-                for path in (term.path, Not(term.path))
-            )
-            true, false = (self._function(build, valuation) for build in builds)
-            total = tuple(piece for piece in combine(total, "+", maximum(true, false)) if is_possible(piece.where))
+            builds = (partial(self.with_trace, event, term.observer, trace, state, valuation) for event in events)
+            best, *others = (self._function(build, valuation) for build in builds)
+            for other in others:
+                best = extremum(best if other is others[0] else possible(best), other)
+            total = possible(combine(total, "+", best))
         return total
 
     def _function(self, build: Callable[[Assumed], Pomdp], valuation: Valuation) -> Piecewise:

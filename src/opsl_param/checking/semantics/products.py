@@ -4,32 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial, reduce
-from typing import NamedTuple, Protocol, cast
+from functools import cache, partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from flint import fmpq
 
+from opsl_param.checking.semantics.believes import TOO_MANY, Censored, Conviction
+from opsl_param.checking.semantics.pasts import Past
 from opsl_param.checking.semantics.rewards import step_rewards
+from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import (
-    Connective,
+    Believes,
     Formula,
-    Knows,
+    Leakage,
     Measure,
-    Not,
     Number,
-    Past,
+    Reading,
     Reward,
-    Vulnerability,
+    Secret,
     WeightedSum,
-    children,
-    first_temporal,
     whole,
-    without_arrows,
 )
 from opsl_param.model.game import Game
-from opsl_param.model.strategies import Valuation
+from opsl_param.model.strategies import Given, Valuation, is_concrete
 from opsl_param.product.automata.knowledge import History, OnHistory
 from opsl_param.product.automata.ltl import (
     TooManyStates,
@@ -42,18 +41,22 @@ from opsl_param.product.automata.ltl import (
 from opsl_param.product.automata.monitors import Countdown, Exposure, Following, Monitor, Satisfaction
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.parity import ParityAutomaton
+from opsl_param.product.automata.readings import Readings
 from opsl_param.product.automata.tracker import Tracker
 from opsl_param.product.pomdps import Earnings, Pomdp, Tracked, build_product
 from opsl_param.product.profiles import InducedGame, Profile, induced_game
 from opsl_param.product.rewards import good_prefixes
+from opsl_param.product.secrets import is_read
 from opsl_param.product.sums import as_one_reward
-from opsl_param.support.arrays import Column, Flags, Ints, distinct, ints
+from opsl_param.support.arrays import Column, Flags, Ints, ints
 from opsl_param.support.errors import GaveUp, InputError, quoted
 from opsl_param.support.numbers.table import NOTHING
 from opsl_param.support.workers.process import stage
 from opsl_param.symbolic.sentences.conditions import Condition
 
 Assumed = Mapping[Condition, bool]
+
+_MOST_PARTS = 10
 
 
 class Semantics(Protocol):
@@ -86,16 +89,22 @@ class Products:
         self._game, self._semantics = game, semantics
         self.observer = cache(partial(Observer, game))
 
-    def watch(
+    def watch(self, path: Formula, states: Ints, valuation: Valuation, assumed: Assumed | None = None) -> Watch:
+        """For all paths of the game, played or not. It serves an `observable`, which has no strategies."""
+        past = self._past(path, states, (None,) * len(self._game.agents))
+        if past.is_cut is not None:
+            raise GaveUp(TOO_MANY)
+        return self._watch(path, past, valuation, assumed)
+
+    def _watch(
         self,
         path: Formula,
-        states: Ints,
+        past: Past,
         valuation: Valuation,
-        assumed: Assumed | None = None,
+        assumed: Assumed | None,
         automaton: ParityAutomaton | None = None,
     ) -> Watch:
-        atoms = atoms_of(path)
-        history, facts = self._history(atoms, states)
+        atoms, history, facts = atoms_of(path), past.history, past.facts
 
         def truths(proposition: int, among: Ints) -> Flags:
             if (atom := atoms[proposition]) in facts:
@@ -115,47 +124,42 @@ class Products:
         observer = self.observer if game is self._game else partial(Observer, game)
         return Watch(Tracker(automaton, game.size, truths, is_cheap), history, observer)
 
-    def _history(self, atoms: Sequence[Formula], states: Ints) -> tuple[History, dict[Formula, Flags]]:
-        """The game with its past in its states, and where each `knows`, `once` and `initially` holds in it."""
-        history, facts = History.of(self._game, states), dict[Formula, Flags]()
+    def _past(self, path: Formula, states: Ints, profile: Profile, effort: int | None = None) -> Past:
+        def convince(atom: Believes, history: History, facts: Flags) -> Conviction:
+            self.refuse_other_than_numbers(profile, "`believes`")
+            monitor, truths = OnHistory(Countdown(None), history, self._game), np.append(facts, False) + 0
+            tracked = Tracked(monitor, marks=lambda memories: Column(truths[monitor.states(memories)], [False, True]))
+            chain = build_product(self._game, induced_game(self._game, profile, states), [tracked])
+            return Conviction(atom, chain, self.observer(atom.observer), effort)
 
-        def add(formula: Formula) -> None:
-            nonlocal history, facts
-            if first_temporal(formula) is None or formula in facts:
-                return
-            for child in children(formula):
-                add(cast(Formula, child))
-            if isinstance(formula, Knows):
-                stage(f"following what observer {quoted(formula.observer)} holds possible")
-                history, holding = history.with_knowledge(formula.observer, truth(formula.operand))
-            elif isinstance(formula, Past):
-                refine = history.with_once if formula.operator == "once" else history.with_initially
-                history, holding = refine(truth(formula.operand))
-            else:
-                return
-            facts = {known: flags[history.previous] for known, flags in facts.items()} | {formula: holding}
+        past = Past(self._game, states, self._closed_truths, convince)
+        for atom in atoms_of(path):
+            past.add(atom)
+        return past
 
-        def truth(formula: Formula) -> Flags:
-            if formula in facts:
-                return facts[formula]
-            if isinstance(formula, Not):
-                return ~truth(formula.operand)
-            if isinstance(formula, Connective) and first_temporal(formula):
-                plain = without_arrows(formula)
-                return reduce(np.logical_and if plain.operator == "&" else np.logical_or, map(truth, plain.operands))
-            if not self._semantics.is_settled(formula, {}):
-                raise GaveUp(f"`{to_text(formula)}` has to be decided before anyone can know it, and here it is open")
-            states, codes = distinct(history.states)
-            return self._semantics.satisfying(formula, states, {})[codes]
+    def _closed_truths(self, formula: Formula, states: Ints) -> Flags:
+        if not self._semantics.is_settled(formula, {}):
+            raise GaveUp(f"`{to_text(formula)}` has to be decided at each state first, and here it is open")
+        return self._semantics.satisfying(formula, states, {})
 
-        for atom in atoms:
-            add(atom)
-        return history, facts
+    def refuse_other_than_numbers(self, profile: Profile, what: str) -> None:
+        """Beliefs have whole numbers for weights."""
+        strategies = list(filter(None, profile))
+        if self._game.open_constants or not all(map(is_concrete, strategies)):
+            raise GaveUp(f"{what} has no rational function, so it needs values for all strategies and constants")
+        if any(isinstance(strategy, Given) and strategy.is_irrational for strategy in strategies):
+            raise GaveUp(f"{what} needs rational strategies")
 
-    def monitor(self, term: Measure, states: Ints, valuation: Valuation, assumed: Assumed | None = None) -> Monitor:
+    def monitor(
+        self,
+        term: Measure,
+        states: Ints,
+        valuation: Valuation,
+        assumed: Assumed | None = None,
+        effort: int | None = None,
+    ) -> Monitor:
+        """For a `P`, `D` or `R`. With an `effort` on beliefs, a `P` may be cut short where those end."""
         path, automaton = term.path, None
-        if isinstance(term, Vulnerability):
-            return self._following(term, None, states, valuation, assumed)
         if isinstance(term, Reward):
             if term.form != "F":
                 return Countdown(None if term.steps is None else whole(term.steps) + (term.form == "I="))
@@ -163,12 +167,28 @@ class Products:
             if (automaton := good_prefixes(automaton_for(path))) is None:
                 cause = "is not co-safe: it can hold without any finite prefix settling it, so `R` would never stop"
                 raise InputError(f"`{to_text(term.path)}` {cause}")
-        tracker, history, observer = self.watch(path, states, valuation, assumed, automaton)
+        past = self._past(path, states, self.profile(term, valuation), effort)
+        tracker, history, observer = self._watch(path, past, valuation, assumed, automaton)
         monitor: Monitor = Satisfaction(tracker)
         if term.observer is not None:
+            if past.is_cut is not None:
+                raise GaveUp(TOO_MANY)
             stage(f"following what observer {quoted(term.observer)} holds possible")
             monitor = Exposure(tracker, observer(term.observer), history.starts)
+        if past.is_cut is not None:
+            monitor = Censored(monitor, past.is_cut, may_void=effort is not None)
         return monitor if history.game is self._game else OnHistory(monitor, history, self._game)
+
+    def _readings(self, secret: Secret) -> Readings:
+        game, states, readings = self._game, np.arange(self._game.size), []
+        for part in filter(is_read, secret.parts):
+            if isinstance(part, Reading):
+                values = game.evaluate(game.compile(part.expression))
+            else:
+                values = Column(self._closed_truths(part, states) + 0, [False, True])
+            where = part.where if isinstance(part, Reading) and part.where else TRUE
+            readings.append((values, self._closed_truths(where, states)))
+        return Readings(readings, game.size)
 
     def earnings(self, term: Measure, game: InducedGame, monitor: Monitor, assumed: Assumed | None) -> Earnings | None:
         if not isinstance(term, Reward):
@@ -183,37 +203,54 @@ class Products:
         return tuple(valuation[bound[agent]] if agent in bound else None for agent in self._game.agents)
 
     def pomdp(
-        self, terms: Sequence[Measure], states: Ints, valuation: Valuation, assumed: Assumed | None = None
+        self,
+        terms: Sequence[Measure],
+        states: Ints,
+        valuation: Valuation,
+        assumed: Assumed | None = None,
+        effort: int | None = None,
     ) -> Pomdp:
-        """One product for terms that have the same profile."""
+        """One product for terms that have the same profile. If one has a secret, the product marks what has been
+        read of that, and its other parts are further terms."""
         if isinstance(total := terms[0], WeightedSum):
             joint, weights = self.pomdp(total.parts, states, valuation, assumed), [w.value for w in total.weights]
             return as_one_reward(joint, weights, [isinstance(part, Reward) for part in total.parts])
-        monitors = [self.monitor(term, states, valuation, assumed) for term in terms]
+        parts = [part for term in terms if isinstance(term, Leakage) for part in term.path.parts if not is_read(part)]
+        if len(parts) > _MOST_PARTS:
+            raise GaveUp(f"a secret has more than {_MOST_PARTS} parts with temporal operators")
+        terms = [*terms, *(Measure(terms[0].binding, None, part) for part in parts)]
+        monitors = [
+            self._readings(term.path)
+            if isinstance(term, Leakage)
+            else self.monitor(term, states, valuation, assumed, effort)
+            for term in terms
+        ]
         if all(term.observer is None for term in terms):
             stage("building the product")
         induced = induced_game(self._game, self.profile(terms[0], valuation), states)
         tracked = [
-            Tracked(monitor, self.earnings(term, induced, monitor, assumed), _discount_of(term))
+            Tracked(monitor, marks=monitor.values)
+            if isinstance(monitor, Readings)
+            else Tracked(monitor, self.earnings(term, induced, monitor, assumed), _discount_of(term))
             for term, monitor in zip(terms, monitors, strict=True)
         ]
         totals = [position for position, term in enumerate(terms) if isinstance(term, Reward) and term.form == "C"]
         return replace(build_product(self._game, induced, tracked), totals=totals)
 
     def with_trace(
-        self, term: Measure, trace: Sequence[int], state: int, valuation: Valuation, assumed: Assumed | None = None
+        self,
+        term: Measure,
+        observer: str,
+        trace: Sequence[int],
+        state: int,
+        valuation: Valuation,
+        assumed: Assumed | None = None,
     ) -> Pomdp:
-        """The product for the term's formula, on the paths that show its observer this trace."""
+        """The product for a `P`, on the paths that show the observer this trace."""
         states = ints([state])
         induced = induced_game(self._game, self.profile(term, valuation), states)
-        return build_product(self._game, induced, [Tracked(self._following(term, trace, states, valuation, assumed))])
-
-    def _following(
-        self, term: Measure, trace: Sequence[int] | None, states: Ints, valuation: Valuation, assumed: Assumed | None
-    ) -> Monitor:
-        assert term.observer is not None
-        satisfaction = self.monitor(Measure(term.binding, None, term.path), states, valuation, assumed)
-        return Following(satisfaction, self.observer(term.observer), trace)
+        monitor = Following(self.monitor(term, states, valuation, assumed), self.observer(observer), trace)
+        return build_product(self._game, induced, [Tracked(monitor)])
 
 
 def _discount_of(term: Measure) -> fmpq | None:

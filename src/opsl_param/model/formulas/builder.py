@@ -17,6 +17,7 @@ Parsed = Any  # a Lark tree, whose children are trees, tokens or None as the gra
 
 _CONNECTIVES = {"formula": "<->", "implication": "->", "disjunction": "|", "conjunction": "&"}
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "×": "*", "·": "*"}
+_BELIEVES = "`believes` is compared to a number inside a path formula, as in P(G (believes[eve](secret) <= 0.9))"
 
 
 def ungrouped(tree: Parsed) -> Parsed:
@@ -63,7 +64,7 @@ class Builder:
     def state_formula(self, tree: Parsed) -> s.Formula:
         formula = self._formula(tree)
         if temporal := s.first_temporal(formula):
-            word = "knows" if isinstance(temporal, s.Knows) else temporal.operator
+            word = temporal.operator if isinstance(temporal, s.Temporal | s.Past) else type(temporal).__name__.lower()
             cause = f"`{word}` makes a path formula; put it inside P[...](), D[...]() or observable[...]()"
             raise pointing(self._text, temporal.at, cause)
         return formula
@@ -91,8 +92,9 @@ class Builder:
             case "observable", [_, observer, path]:
                 return s.Observable(_name(observer), self._formula(path), at=at)
             case "comparison", [left, relation, right]:
-                symbol = _SPELLINGS.get(relation, str(relation))
-                return s.Comparison(self.term(left), symbol, self.term(right), at=at)
+                return self._comparison(left, _SPELLINGS.get(relation, str(relation)), right, at)
+            case "believes", _:
+                raise self._error(tree, _BELIEVES)
             case "comparison", _:
                 raise self._error(tree, "comparisons do not chain; join them with `&`")
             case "temporal", [operator, bound, operand]:
@@ -107,6 +109,13 @@ class Builder:
                 self._note_conditional(operands, parts)
                 return self._connective(_CONNECTIVES[kind], parts, at)
         raise self._error(tree, "this is a number, not a statement; compare it, or ask `value` or `function` for it")
+
+    def _comparison(self, left: Parsed, relation: str, right: Parsed, at: int) -> s.Formula:
+        for side, level, symbol in ((left, right, relation), (right, left, s.MIRRORED[relation])):
+            if ungrouped(side).data == "believes":
+                _, observer, operand = ungrouped(side).children
+                return s.Believes(_name(observer), self._about_the_past(operand), symbol, self.term(level), at=at)
+        return s.Comparison(self.term(left), relation, self.term(right), at=at)
 
     def _connective(self, operator: str, operands: list[s.Formula], at: int) -> s.Formula:
         if operator in ("&", "|"):
@@ -123,7 +132,7 @@ class Builder:
         pending = [formula]
         while pending:
             if isinstance(part := pending.pop(), s.Temporal):
-                cause = f"`knows`, `once` and `initially` speak of the past, so `{part.operator}` cannot stand inside"
+                cause = f"`knows`, `once` and the like speak of the past, so `{part.operator}` cannot stand inside"
                 raise pointing(self._text, part.at, cause)
             pending += (
                 part.operands if isinstance(part, s.Connective) else [part.operand] if isinstance(part, s.Not) else []
@@ -204,17 +213,34 @@ class Builder:
                 return result
             case "probability", [_, binding, path]:
                 return s.Measure(_binding(binding), None, self._formula(path), at=at)
-            case "degree", [letter, binding, observer, path]:
-                bound, name = self._index(
-                    tree, _binding(binding), observer, f"an observer, as in {letter}[x,y; watcher]"
-                )
-                return (s.Measure if letter == "D" else s.Vulnerability)(bound, _name(name), self._formula(path), at=at)
+            case "degree", [letter, binding, observer, secret]:
+                wanted = f"an observer, as in {letter}[x,y; watcher]"
+                bound, name = self._index(tree, _binding(binding), observer, wanted)
+                if letter != "D":
+                    parts = s.Secret(tuple(map(self._part, secret.children)), at=secret.meta.start_pos)
+                    return (s.Vulnerability if letter == "V" else s.Entropy)(bound, _name(name), parts, at=at)
+                if len(secret.children) > 1 or secret.children[0].data == "reading":
+                    raise self._error(secret, "`D` takes one path formula; a secret with many values needs `V` or `H`")
+                return s.Measure(bound, _name(name), self._formula(secret.children[0]), at=at)
+            case "call", [token, *operands]:
+                if (token.lower() == "log2") != (len(operands) == 1):
+                    raise self._error(tree, "`log2` takes one term, and `min` and `max` take two or more")
+                return s.Call(token.lower(), tuple(map(self.term, operands)), at=at)
+            case "believes", _:
+                raise self._error(tree, _BELIEVES)
             case "reward", [_, Token() as position, inside, discount]:
                 return self._reward((), position, inside, discount, at)
             case "reward", [_, binding, structure, inside, discount]:
                 bound, name = self._index(tree, _binding(binding), structure, "a reward structure, as in R[x,y; time]")
                 return self._reward(bound, name, inside, discount, at)
         raise self._error(tree, "this is a statement, not a number; `check` decides statements")
+
+    def _part(self, tree: Parsed) -> s.Formula:
+        """Only the model can tell whether an expression on its own is a number or a condition."""
+        if tree.data not in ("expression", "reading"):
+            return self._formula(tree)
+        token, *where = tree.children
+        return s.Reading(token[1:-1].strip(), self.state_formula(where[0]) if where else None, at=tree.meta.start_pos)
 
     def _index(self, tree: Parsed, binding: s.Binding, name: Token | None, wanted: str) -> tuple[s.Binding, Token]:
         """With nobody to bind, the semicolon may be left out."""

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from math import prod
 from typing import cast
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 
 TRUE = s.Truth(True)
+
+_MOST_CASES = 16
 
 
 def negation_normal_form(formula: s.Formula, positive: bool = True) -> s.Formula:
@@ -23,9 +26,50 @@ def negation_normal_form(formula: s.Formula, positive: bool = True) -> s.Formula
             plain = s.without_arrows(formula)
             operands = (negation_normal_form(operand, positive) for operand in plain.operands)
             return joined("&" if (plain.operator == "&") == positive else "|", operands)
+        case s.Comparison() if free_variables(formula) and (split := _without_extremum(formula)):
+            return negation_normal_form(split, positive)
         case s.Quantifier(universal, _, body) if free_variables(formula):
             return replace(formula, universal=universal == positive, body=negation_normal_form(body, positive))
     return formula if positive else s.Not(formula)
+
+
+def _without_extremum(comparison: s.Comparison) -> s.Formula | None:
+    """An equivalent formula with one `min` or `max` fewer; None if it has none, or too many."""
+    left, relation, right = comparison.left, comparison.relation, comparison.right
+    for side, symbol, other in ((left, relation, right), (right, s.MIRRORED[relation], left)):
+        if isinstance(side, s.Call) and (side.function, symbol[0]) in (("min", ">"), ("max", "<")):
+            return s.Connective("&", tuple(s.Comparison(operand, symbol, other) for operand in side.operands))
+    cases = by_extremum(comparison)
+    return s.Connective("|", tuple(joined("&", case) for case in cases)) if cases else None
+
+
+def by_extremum(node: s.AnyNode) -> list[tuple[s.Formula, s.AnyNode]]:
+    """For each operand of its first `min` or `max`: when that is the one, and the node with it in that place.
+    Nothing if there is none, or if all of them together would make too many cases."""
+    calls = list(_extrema(node))
+    if not calls or prod(len(call.operands) for call in calls) > _MOST_CASES:
+        return []
+    call, cases = calls[0], []
+    relation = "<=" if call.function == "min" else ">="
+    for position, operand in enumerate(call.operands):
+        others = call.operands[:position] + call.operands[position + 1 :]
+        wins = joined("&", (s.Comparison(operand, relation, other) for other in others))
+        cases.append((wins, substituted(node, call, operand)))
+    return cases
+
+
+def _extrema(node: s.Node) -> Iterator[s.Call]:
+    if isinstance(node, s.Call) and node.function != "log2":
+        yield node
+    for child in () if isinstance(node, s.Measure) else s.children(node):
+        yield from _extrema(child)
+
+
+def substituted(node: s.AnyNode, old: s.Term, new: s.Term) -> s.AnyNode:
+    """Outside path formulas."""
+    if node == old:
+        return cast(s.AnyNode, new)
+    return node if isinstance(node, s.Measure) else s.map_children(node, lambda child: substituted(child, old, new))
 
 
 def joined(operator: str, formulas: Iterable[s.Formula]) -> s.Formula:

@@ -11,7 +11,7 @@ from opsl_param.support import limits
 from opsl_param.support.errors import InputError
 from opsl_param.support.grammars import describe_surprise, expected_symbols, load_grammar
 
-_TERMS = {"number", "sum", "product", "negative", "power", "probability", "degree", "reward"}
+_TERMS = {"number", "sum", "product", "negative", "power", "probability", "degree", "reward", "call"}
 _REWARDS = "an expected reward is written R[time](F goal), or R[x,y; time](F goal); a position may replace `time`"
 _PASTED = (
     (r"\bR(\{[^}]*\})?\s*(max|min)?\s*(=\?|[<>]=?\s*[\d.]+\s*\[)", _REWARDS),

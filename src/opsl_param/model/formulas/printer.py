@@ -13,6 +13,7 @@ from opsl_param.support.numbers import notation
 from opsl_param.support.numbers.rationals import exact_decimal
 
 _RESERVED = {"exists", "forall", "observable", "true", "false", "max", "min", "if"}
+_LETTERS: Mapping[type, str] = {s.Vulnerability: "V", s.Entropy: "H"}
 _LOOSEST, _PREFIX, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(8)
 
 
@@ -35,7 +36,9 @@ _TEXT = _Style(
         **{operator: operator + "{} " for operator in "XFGURW"},
         **{"bound": "{}", "^": "{}^{}", ".": ". ", "if": " if ", "{}": "{{{}}}"},
         **{"P": "P[{}]", "D": "D[{}]", "observable": "observable[{}]"},
-        **{"V": "V[{}]", "reward": "R[{}]", "knows": "knows[{}]", "once": "once ", "initially": "initially "},
+        **{"V": "V[{}]", "H": "H[{}]", "reward": "R[{}]", "knows": "knows[{}]", "believes": "believes[{}]"},
+        **{word: word + " " for word in ("once", "initially", "previously")},
+        **{"at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
         **{"recall": " with recall", "memory": " with memory {}", "discount": " discount "},
     },
     _plain_name,
@@ -52,7 +55,9 @@ _LATEX = _Style(
         **{"bound": "^{{{}}}", "^": "{{{}}}^{{{}}}", ".": r".\;", "if": r"\text{ if }", "{}": r"\{{{}\}}"},
         **{"P": r"\mathbf{{P}}_{{{}}}", "D": r"\mathbf{{D}}_{{{}}}", "observable": r"\odot_{{{}}}"},
         **{"V": r"\mathbf{{V}}_{{{}}}", "reward": r"\mathbf{{R}}_{{{}}}", "knows": r"\mathbf{{K}}_{{{}}}"},
-        **{word: f"\\mathbf{{{word}}}\\," for word in ("once", "initially")},
+        **{word: f"\\mathbf{{{word}}}\\," for word in ("once", "initially", "previously")},
+        **{"H": r"\mathbf{{H}}_{{{}}}", "believes": r"\mathbf{{B}}_{{{}}}", "at": r"\text{ at }"},
+        **{"log2(": r"\log_2(", "min(": r"\min(", "max(": r"\max("},
         **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}", "discount": r"\text{ discount }"},
     },
     latex_text,
@@ -107,7 +112,9 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
         case s.Predicate(expression):
             return symbols["{}"].format(expression if style is _TEXT else latex_text(expression)), _ATOM
         case s.Not(inner):
-            return symbols["!"] + write(inner, _ATOM if isinstance(inner, s.Comparison) else _PREFIX), _PREFIX
+            return symbols["!"] + write(
+                inner, _ATOM if isinstance(inner, s.Comparison | s.Believes) else _PREFIX
+            ), _PREFIX
         case s.Connective(operator, operands):
             return f" {symbols[operator]} ".join(map(operand, operands)), _LOOSEST
         case s.Quantifier(universal, variables, body, memory):
@@ -118,6 +125,15 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return f"{symbols['observable'].format(style.name(observer))}({write(path)})", _ATOM
         case s.Knows(observer, inner):
             return f"{symbols['knows'].format(style.name(observer))}({write(inner)})", _ATOM
+        case s.Believes(observer, inner, relation, threshold):
+            belief = f"{symbols['believes'].format(style.name(observer))}({write(inner)})"
+            return f"{belief} {symbols[relation]} {write(threshold, _SUM)}", _COMPARISON
+        case s.Reading(expression, where):
+            return write(s.Predicate(expression)) + (symbols["at"] + write(where) if where else ""), _LOOSEST
+        case s.Secret(parts):
+            return ", ".join(map(write, parts)), _LOOSEST
+        case s.Call(function, terms):
+            return f"{symbols[function + '(']}{', '.join(map(write, terms))})", _ATOM
         case s.Past(operator, inner):
             return symbols[operator] + write(inner, _ATOM), _PREFIX
         case s.Steps(relation, ends):
@@ -142,7 +158,7 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return symbols["^"].format(write(base, _ATOM), exponent), _POWER
         case s.Reward(binding, _, path, structure, form, steps, discount):
             inside = write(path) if form == "F" else form[0]
-            if form == "F" and (isinstance(path, s.Comparison) or path == s.Label("C")):
+            if form == "F" and (isinstance(path, s.Comparison | s.Believes) or path == s.Label("C")):
                 inside = f"({inside})"  # or it might be read as one of the other forms
             if steps is not None:
                 inside += symbols[form[1:]] + " " * (style is _LATEX) + count(steps)
@@ -150,7 +166,7 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
                 inside += symbols["discount"] + write(discount)
             return f"{symbols['reward'].format(index(binding, structure))}({inside})", _ATOM
         case s.Measure(binding, observer, path):
-            letter = "V" if isinstance(node, s.Vulnerability) else "P" if observer is None else "D"
+            letter = _LETTERS.get(type(node), "P" if observer is None else "D")
             return f"{symbols[letter].format(index(binding, observer)).removesuffix('[]')}({write(path)})", _ATOM
         case s.Goal(maximise, outer, inner, term, constraint, memories):
             first, second = ("max", "min") if maximise else ("min", "max")

@@ -1,14 +1,14 @@
 """Fitting a formula to a game: its names must exist, and its bindings must cover the agents."""
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import cast
 
 from flint import fmpq
 
-from opsl_param.model.expressions.compiler import BOOL
+from opsl_param.model.expressions.compiler import BOOL, INT
 from opsl_param.model.expressions.functions import ON_REALS
 from opsl_param.model.expressions.scope import Scope
 from opsl_param.model.expressions.syntax import Name
@@ -17,6 +17,7 @@ from opsl_param.model.formulas.pointing import pointing, pointing_at
 from opsl_param.model.game import Game
 from opsl_param.model.rewards import position_of
 from opsl_param.model.strategies import strategy_space
+from opsl_param.model.views import ANY
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, OpslWarning, listing, quoted, unknown_name
 from opsl_param.support.numbers.polynomials import RationalFunction
@@ -46,6 +47,7 @@ def _bound_by(node: s.Node) -> Iterable[str]:
 def resolve(node: s.AnyNode, game: Game, text: str) -> s.AnyNode:
     """Check every name, name the agents in bindings, and put in the constants that have values."""
     resolved = _Resolver(game, text).visit(node, exponent=1, depth=0)
+    _note_nested_leakage(resolved)
     return cast(s.AnyNode, resolved)
 
 
@@ -63,6 +65,35 @@ def refuse_nested_memory(node: s.Node, text: str, remembering: Collection[str]) 
             raise pointing(text, node.at, f"{quoted(variable)} {cause}")
     for child in s.children(node):
         refuse_nested_memory(child, text, remembering)
+
+
+def refuse_open_beliefs(node: s.Node, text: str, game: Game, given: Collection[str]) -> None:
+    """A belief depends on the strategies of the enclosing term. `given` names the variables that have one."""
+    given = set(given).difference(_bound_by(node))
+    if isinstance(node, s.Measure | s.Observable) and (atom := next(beliefs_in(node.path), None)):
+        if isinstance(node, s.Observable) and any(map(game.has_choice, game.agents)):
+            raise pointing(text, atom.at, "`believes` needs given strategies, and `observable` has none")
+        if left := [name for _, name in getattr(node, "binding", ()) if name not in given]:
+            cause = f"`believes` needs given strategies, but {listing(left)} is open; give it with --strategies"
+            raise pointing(text, atom.at, cause)
+    for child in s.children(node):
+        refuse_open_beliefs(child, text, game, given)
+
+
+def beliefs_in(path: s.Node) -> Iterator[s.Believes]:
+    """Those of this path formula, and not of the terms inside it."""
+    if isinstance(path, s.Believes):
+        yield path
+    if not isinstance(path, s.Measure | s.Observable):
+        for child in s.children(path):
+            yield from beliefs_in(child)
+
+
+def _note_nested_leakage(node: s.Node) -> None:
+    paths = (part.path for part in s.descendants(node) if isinstance(part, s.Measure | s.Observable))
+    if any(isinstance(inner, s.Leakage) for path in paths for inner in s.descendants(path)):
+        note = "a `V` or `H` inside a path formula starts afresh at the true state, as if the observer were told it"
+        warnings.warn(f"{note}; for what she thinks after the trace so far, use `believes`", OpslWarning, stacklevel=2)
 
 
 def refuse_unbound(node: s.Node, text: str, variable: str) -> InputError:
@@ -118,7 +149,11 @@ class _Resolver:
 
     def _resolved(self, node: s.Node) -> s.Node:
         game = self._game
-        if isinstance(node, s.Observable | s.Measure | s.Knows) and node.observer not in (None, *game.views):
+        if isinstance(node, s.Observable | s.Measure | s.Knows | s.Believes) and node.observer not in (
+            None,
+            ANY,
+            *game.views,
+        ):
             raise InputError(unknown_name("observer", node.observer or "", game.views))
         match node:
             case s.Label(name) if name not in game.labels:
@@ -127,14 +162,22 @@ class _Resolver:
                 raise InputError(unknown_name("label", name, game.labels) + hint)
             case s.Predicate(expression):
                 game.compile(expression).expect(BOOL)
+            case s.Reading(expression, where):
+                return self._reading(node, game.compile(expression).type, where)
             case s.Constant(name) if not isinstance(value := self._constant(name), RationalFunction):
                 return s.Number(value, at=node.at)
             case s.Steps(_, ends):
                 node = replace(node, ends=tuple(_whole(end, "a step bound", 0) for end in ends))
                 if node.window[1] is not None and node.window[1] < node.window[0]:
                     raise InputError("this bound allows no step")
-            case s.Knows(_, operand) | s.Past(_, operand) if free := free_variables(operand):
+            case s.Knows(_, operand) | s.Believes(_, operand) | s.Past(_, operand) if free := free_variables(operand):
                 raise InputError(f"what is known or past must be closed, but {listing(free)} is free in it")
+            case s.Believes(observer, _, _, level):
+                if not game.view_of(observer).has_clock:
+                    raise InputError(f"`believes` needs an observer with a clock, and {quoted(observer)} has none")
+                if (number := _folded(level)) is None:
+                    raise InputError("`believes` must be compared to a number or a fixed constant")
+                return replace(node, level=s.Number(number, at=level.at))
             case s.Observable(observer, path) if not s.first_temporal(path) and len(game.draw) == 1:
                 note = "`observable` of a formula about one state is true in every state, as the first state is given"
                 warnings.warn(
@@ -155,6 +198,13 @@ class _Resolver:
                     agents = [a for child in s.children(node) for a in free_variables(child).get(variable, ())]
                     strategy_space(game, variable, agents)
         return node
+
+    def _reading(self, node: s.Reading, kind: str, where: s.Formula | None) -> s.Formula:
+        if kind not in (BOOL, INT):
+            raise InputError("a part of a secret must be a whole number or a condition; try floor(...)")
+        if where is not None and (free := free_variables(where)):
+            raise InputError(f"the formula after `at` must be closed, but {listing(free)} is free in it")
+        return s.Predicate(node.expression, at=node.at) if kind == BOOL and where is None else node
 
     def _constant(self, name: str) -> fmpq | RationalFunction:
         vocabulary = self._game.vocabulary

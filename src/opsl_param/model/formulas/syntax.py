@@ -12,6 +12,7 @@ Binding = tuple[tuple[str | None, str], ...]  # (agent, variable); the agent is 
 Block = Mapping[str, int]  # each variable's number of memory nodes, or RECALL
 
 RECALL = 0
+MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}  # with the sides swapped
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,35 @@ class Knows(Formula):
 
 
 @dataclass(frozen=True)
-class Past(Formula):
-    operator: str  # once, initially
+class Believes(Formula):
+    """The probability of the operand, given the observer's trace so far, has this relation to the level."""
+
+    observer: str
     operand: Formula
+    relation: str
+    level: Term
+
+
+@dataclass(frozen=True)
+class Past(Formula):
+    operator: str  # once, initially, previously
+    operand: Formula
+
+
+@dataclass(frozen=True)
+class Reading(Formula):
+    """A part of a secret: the value of a PRISM expression in the first state where a formula holds, or in the first
+    of all."""
+
+    expression: str
+    where: Formula | None
+
+
+@dataclass(frozen=True)
+class Secret(Formula):
+    """Its value on a path is the tuple of its parts' values. A path formula's is whether it holds."""
+
+    parts: tuple[Formula, ...]
 
 
 @dataclass(frozen=True)
@@ -154,6 +181,12 @@ class Power(Term):
 
 
 @dataclass(frozen=True)
+class Call(Term):
+    function: str  # log2, min, max
+    operands: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
 class Measure(Term):
     """`P`, or with an observer `D`."""
 
@@ -163,8 +196,21 @@ class Measure(Term):
 
 
 @dataclass(frozen=True)
-class Vulnerability(Measure):
-    """`V`, which has an observer."""
+class Leakage(Measure):
+    """How much the observer's trace tells of a secret."""
+
+    observer: str
+    path: Secret
+
+
+@dataclass(frozen=True)
+class Vulnerability(Leakage):
+    """`V`"""
+
+
+@dataclass(frozen=True)
+class Entropy(Leakage):
+    """`H`"""
 
 
 @dataclass(frozen=True)
@@ -249,10 +295,10 @@ def map_children(node: AnyNode, change: Callable[[Any], Node]) -> AnyNode:
     return replace(node, **changed)
 
 
-def first_temporal(formula: Formula) -> Temporal | Knows | Past | None:
+def first_temporal(formula: Formula) -> Temporal | Knows | Believes | Past | None:
     """The operator that makes this a path formula; None for a state formula."""
     match formula:
-        case Temporal() | Knows() | Past():
+        case Temporal() | Knows() | Believes() | Past():
             return formula
         case Not(operand):
             return first_temporal(operand)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
@@ -11,10 +11,13 @@ from typing import NamedTuple
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import joined
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ZERO, to_fmpq, to_fraction
+from opsl_param.support.numbers.logarithms import weighted_log2
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq, to_fraction
 
 Interval = tuple[Extended, Extended]  # floats are only the two infinities
 Ends = Callable[[s.Measure, bool], Extended]  # a measure's upper end, or else its lower one
+
+LEAST_BITS = 64
 
 
 class Linear(NamedTuple):
@@ -63,33 +66,43 @@ def linear_form(term: s.Term) -> Linear | None:
     return None
 
 
-def interval_of(term: s.Term, ends: Ends) -> Interval:
-    return end_of(term, ends, upper=False), end_of(term, ends, upper=True)
+def interval_of(term: s.Term, ends: Ends, bits: int = LEAST_BITS) -> Interval:
+    return end_of(term, ends, False, bits), end_of(term, ends, True, bits)
 
 
-def end_of(term: s.Term, ends: Ends, upper: bool) -> Extended:
-    """A bound on the term wherever it is defined. Only the ends of measures that it needs are asked for."""
+def end_of(term: s.Term, ends: Ends, upper: bool, bits: int = LEAST_BITS) -> Extended:
+    """A bound on the term wherever it is defined, with logarithms to so many bits. Only the ends of measures that
+    it needs are asked for."""
+
+    def end(part: s.Term, upper: bool) -> Extended:
+        return end_of(part, ends, upper, bits)
+
     match term:
         case s.Number(value):
             return to_fraction(value)
         case s.Measure():
             return ends(term, upper)
         case s.Negative(operand):
-            return -end_of(operand, ends, not upper)
+            return -end(operand, not upper)
+        case s.Call("log2", (operand,)):
+            return _log2(end(operand, upper), upper, bits)
+        case s.Call(function, operands):
+            return (min if function == "min" else max)(end(operand, upper) for operand in operands)
         case s.Arithmetic(left, "+", right):
-            return _sum(end_of(left, ends, upper), end_of(right, ends, upper))
+            return _sum(end(left, upper), end(right, upper))
         case s.Arithmetic(left, "-", right):
-            return _sum(end_of(left, ends, upper), -end_of(right, ends, not upper))
+            return _sum(end(left, upper), -end(right, not upper))
         case s.Arithmetic(s.Number(value), "*", other) | s.Arithmetic(other, "*", s.Number(value)):
-            return _times(to_fraction(value), end_of(other, ends, upper == (value > 0)))
+            return _times(to_fraction(value), end(other, upper == (value > 0)))
         case s.Arithmetic(left, operator, right):
-            factor = interval_of(right, ends)
+            factor = interval_of(right, ends, bits)
             factor = _inverse(factor) if operator == "/" else factor
-            candidates = [_times(a, b) for a in interval_of(left, ends) for b in factor]
+            candidates = [_times(a, b) for a in interval_of(left, ends, bits) for b in factor]
         case s.Power(_, 0):
             return Fraction(1)
         case s.Power(base, exponent):
-            low, high = _inverse(interval_of(base, ends)) if exponent < 0 else interval_of(base, ends)
+            low, high = interval_of(base, ends, bits)
+            low, high = _inverse((low, high)) if exponent < 0 else (low, high)
             candidates = [low ** abs(exponent), high ** abs(exponent)]
             if low < 0 < high:
                 candidates.append(Fraction(0))
@@ -98,31 +111,48 @@ def end_of(term: s.Term, ends: Ends, upper: bool) -> Extended:
     return max(candidates) if upper else min(candidates)
 
 
-def divisors(term: s.Term) -> list[s.Term]:
-    found = []
-    match term:
-        case s.Arithmetic(_, "/", divisor):
-            found.append(divisor)
-        case s.Power(base, exponent) if exponent < 0:
-            found.append(base)
-        case s.Measure():
-            return []
-    return found + [
-        inner_divisor for child in s.children(term) if isinstance(child, s.Term) for inner_divisor in divisors(child)
-    ]
+def subterms(node: s.Node) -> Iterator[s.Node]:
+    """The node and all below it, without those inside path formulas."""
+    yield node
+    for child in () if isinstance(node, s.Measure | s.Observable) else s.children(node):
+        yield from subterms(child)
+
+
+def provisos(term: s.Term) -> Iterator[tuple[s.Term, str]]:
+    """The parts that must have this relation to 0, if the term is to be defined."""
+    for part in subterms(term):
+        match part:
+            case s.Arithmetic(_, "/", divisor):
+                yield divisor, "!="
+            case s.Power(base, exponent) if exponent < 0:
+                yield base, "!="
+            case s.Call("log2", (operand,)):
+                yield operand, ">"
+
+
+def is_transcendental(node: s.Node) -> bool:
+    """Whether it has an `H` or a `log2`, so that only bounds can be expected."""
+    return any(isinstance(part, s.Entropy) or is_logarithm(part) for part in subterms(node))
+
+
+def is_logarithm(node: s.Node) -> bool:
+    return isinstance(node, s.Call) and node.function == "log2"
 
 
 def definedness(term: s.Term) -> s.Formula:
     """A formula that holds just where the term is defined, and that is as easy to decide as can be."""
-    linear = linear_form(term)
-    if linear is None or sum(isinstance(measure, s.Reward) for measure in linear.weights) > 1:
+    measures, zero = measures_in(term), s.Number(ZERO)
+    rewards, conditions = sum(isinstance(measure, s.Reward) for measure in measures), []
+    if is_transcendental(term) and not rewards:  # bounds never show that such a term equals itself
+        conditions = [s.Comparison(part, relation, zero) for part, relation in provisos(term)]
+    elif linear_form(term) is None or rewards > 1:
         return s.Comparison(term, "=", term)
-    degrees = [measure for measure in linear.weights if type(measure) is s.Measure and measure.observer is not None]
-    return joined("&", (s.Comparison(replace(degree, observer=None), ">", s.Number(ZERO)) for degree in degrees))
+    degrees = [measure for measure in measures if type(measure) is s.Measure and measure.observer is not None]
+    return joined("&", [*conditions, *(s.Comparison(replace(degree, observer=None), ">", zero) for degree in degrees)])
 
 
 def measures_in(term: s.Node) -> list[s.Measure]:
-    """The `P`, `D`, `R` and `V` in a term or formula, without those inside path formulas."""
+    """The `P`, `D`, `R`, `V` and `H` in a term or formula, without those inside path formulas."""
     if isinstance(term, s.Measure):
         return [term]
     return list(dict.fromkeys(measure for child in s.children(term) for measure in measures_in(child)))
@@ -130,6 +160,12 @@ def measures_in(term: s.Node) -> list[s.Measure]:
 
 def has_rewards(term: s.Node) -> bool:
     return any(isinstance(measure, s.Reward) for measure in measures_in(term))
+
+
+def _log2(number: Extended, upper: bool, bits: int) -> Extended:
+    if number <= 0 or number == inf:
+        return inf if number > 0 else -inf
+    return to_fraction(weighted_log2([(ONE, to_fmpq(number))], bits)[upper])
 
 
 def _sum(first: Extended, second: Extended) -> Extended:

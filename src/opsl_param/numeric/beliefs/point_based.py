@@ -12,9 +12,9 @@ from opsl_param.model.strategies import Given
 from opsl_param.numeric.beliefs.stages import Stages
 from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
 from opsl_param.numeric.mdp.scales import gains_of
-from opsl_param.product.machines import Option, strategy_for
+from opsl_param.product.machines import Option, actions_at, strategy_for
 from opsl_param.product.outcomes import outcomes_of
-from opsl_param.product.pomdps import UNSEEN, Sight
+from opsl_param.product.pomdps import Sight
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Floats, Ints, totals_by
 from opsl_param.support.numbers.rationals import ONE
@@ -73,12 +73,11 @@ class PointBased:
         def options(situation: Hashable) -> Iterator[Option]:
             assert isinstance(situation, tuple)
             action, onward = outlooks(*situation)
-            yield Option(space.actions[situation[0]][action], ONE, onward)
+            yield Option(actions_at(space, situation[0])[action], ONE, onward)
 
         seen = int(seen_at[product.start])
         plan = int(self.vectors[seen][:, self.stages.places[product.start]].argmax())
-        first = outlooks(seen, plan)[1].get(None, {}) if seen == UNSEEN else {seen: (seen, plan)}
-        return strategy_for(space, first, options)
+        return strategy_for(space, {seen: (seen, plan)}, options)
 
     def visited(self) -> dict[int, Floats]:
         """The likeliest beliefs that the best plans lead to, by observation."""

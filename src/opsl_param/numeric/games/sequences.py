@@ -7,9 +7,9 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Fixed, Given, Variable
 from opsl_param.numeric.strategies.rounding import rounded, strategy_from_votes
-from opsl_param.product.machines import Option, strategy_for
+from opsl_param.product.machines import Option, actions_at, strategy_for
 from opsl_param.product.pomdps import UNSEEN
-from opsl_param.proofs.histories import InformationSets
+from opsl_param.proofs.information_sets import InformationSets
 from opsl_param.support.arrays import Floats, ints, offsets, totals_by
 
 TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}  # for HiGHS
@@ -64,12 +64,11 @@ class Sequences:
                     Option(action, fmpq(1, len(space.actions[~number])), ended) for action in space.actions[~number]
                 )
                 return
-            for sequence, action in enumerate(space.actions[keys[number][2]], start=self.firsts[number]):
+            for sequence, action in enumerate(actions_at(space, keys[number][2]), start=self.firsts[number]):
                 if chances[sequence]:
                     yield Option(action, chances[sequence], onward.get(sequence, ended))
 
-        first = onward.get(1, {}).get(None, {}) if keys[0][2] == UNSEEN else onward[0][None]
-        return strategy_for(space, first, options)
+        return strategy_for(space, onward[0][None], options)
 
     def memoryless(self, weights: Floats, tolerance: float) -> Fixed:
         """At each observation, the average of what these weights play there."""

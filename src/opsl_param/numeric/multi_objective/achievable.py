@@ -60,7 +60,7 @@ class Achievable:
         self, product: Product, ends: Sequence[Ending], allowed: Flags, moves: Flags, stops: Sequence[Ints]
     ) -> None:
         """Strategies may take these moves, and stay for ever in the components of these nodes, by ending."""
-        self.product, transitions = product, product.transitions
+        self.product, self.dimension, transitions = product, product.settled + product.terms, product.transitions
         region = transitions.nodes_with(moves)
         self.is_empty, self.prefers_exact = not region[product.start], product.is_small
         if product.has_rewards:  # a cycle that earns must not count unless it can be reached

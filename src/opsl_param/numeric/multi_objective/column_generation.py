@@ -9,7 +9,6 @@ from flint import fmpq
 from opsl_param.numeric.multi_objective.master_problem import MasterProblem, Pricing, Watch
 from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at, shortened, tightened, with_room
 from opsl_param.numeric.multi_objective.vertices import Inconclusive
-from opsl_param.product.product import Product
 from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
 from opsl_param.proofs.weights import Step
 
@@ -21,9 +20,9 @@ class Progress(NamedTuple):
 
 
 class MultiObjective:
-    def __init__(self, product: Product, pricing: Callable[[frozenset[int]], Pricing]) -> None:
-        """`pricing` takes the allowed outcomes."""
-        self._product = product
+    def __init__(self, settled: int, pricing: Callable[[frozenset[int]], Pricing]) -> None:
+        """A point has so many combinations of outcomes. `pricing` takes those that are allowed."""
+        self._settled = settled
         self._master = cache(lambda allowed: MasterProblem(pricing(allowed)))
         self._refuted: tuple[list[Constraint], list[Step]] | None = None  # the latest constraints that were
 
@@ -73,7 +72,7 @@ class MultiObjective:
             level = ratio_at(objective, best) + (0 if master.is_exact and not creeps else gap / 2)
             mixture = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
             if mixture is not best:  # the same room, with as few strategies as will do
-                tight = [tightened(constraint, mixture, self._product.settled) for constraint in rest]
+                tight = [tightened(constraint, mixture, self._settled) for constraint in rest]
                 mixture = master.best_known(objective, tight, mixture)
             mixture = shortened(
                 mixture, [*rest, objective.above(ratio_at(objective, mixture) - (0 if mixture is best else gap / 8))]
@@ -99,7 +98,7 @@ class MultiObjective:
 
     def _prepared(self, constraints: Sequence[Constraint]) -> tuple[MasterProblem | None, list[Constraint]]:
         """The master problem for the outcomes that are allowed, and the constraints that this leaves to it."""
-        settled, rest = self._product.settled, []
+        settled, rest = self._settled, []
         allowed = frozenset(allowed_outcomes(constraints, settled))
         for constraint in constraints:
             if any(constraint.weights[settled:]) or not all(constraint.allows(constraint.weights[o]) for o in allowed):

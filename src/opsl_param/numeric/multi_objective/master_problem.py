@@ -22,7 +22,6 @@ from opsl_param.numeric.multi_objective.detours import Detour
 from opsl_param.numeric.multi_objective.mixtures import Mixture, meets, ratio_at, value_of
 from opsl_param.numeric.multi_objective.simplex import best_mixture
 from opsl_param.numeric.multi_objective.vertices import Ray, Vertex
-from opsl_param.product.product import Product
 from opsl_param.proofs.points import Constraint, Ratio, Vector, dot
 from opsl_param.proofs.weights import Step
 from opsl_param.support.numbers.rationals import ONE, ZERO
@@ -38,7 +37,7 @@ Watch = Callable[[Mixture], None] | None  # it sees the best mixture so far, whi
 class Pricing(Protocol):
     """The strategies under which almost all paths have an allowed combination of outcomes."""
 
-    product: Product
+    dimension: int  # of a point
     is_empty: bool
     prefers_exact: bool
 
@@ -76,8 +75,7 @@ class MasterProblem:
 
     def satisfy(self, constraints: Constraints, watch: Watch = None) -> Mixture | None:
         if not self._vertices:
-            product = self.pricing.product
-            self._vertices.append(self._vertex(self.pricing.best([ZERO] * (product.settled + product.terms))))
+            self._vertices.append(self._vertex(self.pricing.best([ZERO] * self.pricing.dimension)))
         if not constraints:
             return [(ONE, self._vertices[0])]
         limit = self._meeting(constraints, lambda hard, soft: self._generate(hard, soft, watch))
@@ -125,7 +123,7 @@ class MasterProblem:
         """A solution whose soft constraints have room, or else exactly none at best. None if they cannot be met."""
         needs_room = any(constraint.strict for constraint in soft)
         while True:
-            stage(f"mixing {len(self._vertices)} strategies on {self.pricing.product.size:,} nodes")
+            stage(f"mixing {len(self._vertices)} strategies")
             for rays in ([], self._rays) if self._rays else ([],):
                 solution = _solve(self._vertices, hard, soft, rays, wanted)
                 if solution.room > self._noise or (self.is_exact and solution.room == 0 and not needs_room):

@@ -22,12 +22,12 @@ class Pool:
     prefers_exact = False
 
     def __init__(self, product: Product, known: list[Vertex], wishes: list[Wish], allowed: Collection[int]) -> None:
-        self.product, self._wishes, self._allowed = product, wishes, allowed
+        self.dimension, self._wishes, self._allowed = product.settled + product.terms, wishes, allowed
         forbidden = [outcome for outcome in range(product.settled) if outcome not in allowed]
         self._vertices = [vertex for vertex in known if not any(vertex.point[outcome] for outcome in forbidden)]
         self.is_empty = not self._vertices
         if self.is_empty:
-            wishes.append(Wish([ZERO] * (product.settled + product.terms), allowed))
+            wishes.append(Wish([ZERO] * self.dimension, allowed))
 
     def best(self, weights: Vector) -> Any:
         return max(self._vertices, key=lambda vertex: dot(weights, vertex.point)).plan

@@ -12,8 +12,7 @@ from opsl_param.numeric.beliefs.stages import Stages
 from opsl_param.numeric.one_sided.programs import Solver
 from opsl_param.numeric.one_sided.shelves import Shelf
 from opsl_param.numeric.strategies.rounding import rounded
-from opsl_param.product.machines import Option, strategy_for
-from opsl_param.product.pomdps import UNSEEN
+from opsl_param.product.machines import Option, actions_at, strategy_for
 from opsl_param.support.arrays import Floats, Ints, Numbering, ints, offsets
 from opsl_param.support.numbers.rationals import ONE
 
@@ -102,8 +101,7 @@ class Plans:
             seen, mix = situations.keys_in_order[situation]
             for number, share in mix:
                 for action, chance, onward in choices(seen, number):
-                    yield Option(space.actions[seen][action], share * chance, onward)
+                    yield Option(actions_at(space, seen)[action], share * chance, onward)
 
         situations, best = Numbering(), int(self._shelves[seen].rows[:, stages.places[start]].argmax())
-        first = choices(seen, best)[0][2].get(None, {}) if seen == UNSEEN else {seen: situations[seen, ((best, ONE),)]}
-        return strategy_for(space, first, options)
+        return strategy_for(space, {seen: situations[seen, ((best, ONE),)]}, options)

@@ -1,4 +1,4 @@
-"""`knows`, `once` and `initially` depend on a path's past. A game whose states hold that past makes them labels."""
+"""`knows`, `once` and the like depend on a path's past. A game whose states hold that past makes them labels."""
 
 from __future__ import annotations
 
@@ -105,6 +105,27 @@ class History(NamedTuple):
         history, memories = self._refined(first, lambda m, e: np.where(m == undrawn, facts[targets[e]], m))
         return history, memories == 1
 
+    def with_previously(self, facts: Flags) -> tuple[History, Flags]:
+        at_source = np.append(facts[self.game.transitions.digraph.sources], [False] * len(self.game.draw)) + 0
+        history, memories = self._refined(np.zeros_like(self.starts), lambda _, entries: at_source[entries])
+        return history, memories == 1
+
+    def with_memory(self, first: Game, memories: Ints, step: Step) -> tuple[History, Ints]:
+        """By a memory that steps along the entries of the first game. Also gives each new state's memory."""
+        transitions = self.game.transitions
+        sources = np.append(transitions.digraph.sources, np.full(len(self.game.draw), DRAW))
+        shifts = self.shifts(first)[sources]
+        return self._refined(memories, lambda before, entries: step(before, entries - shifts[entries]))
+
+    def shifts(self, first: Game) -> Ints:
+        """For each state and then the draw: from the number of an entry in the first game to that here."""
+        ours, theirs = (
+            np.append(graph.first_entry[graph.first_choice[:-1]], len(graph.targets))
+            for graph in (self.game.transitions, first.transitions)
+        )
+        shifts: Ints = ours - theirs[np.append(self.states, DRAW)]
+        return shifts
+
     def with_knowledge(self, name: str, facts: Flags) -> tuple[History, Flags]:
         observer = Observer(self.game, name)
         suspicions = Suspicions(observer, self.starts, facts)
@@ -149,12 +170,12 @@ class OnHistory:
     memories: Sequence[int] | None = None
 
     def __init__(self, monitor: Monitor, history: History, first: Game) -> None:
-        self._monitor, self._starts, transitions = monitor, history.starts, history.game.transitions
-        self._size, self._targets = transitions.size + 1, history._targets()
-        ours, theirs = (
-            np.append(g.first_entry[g.first_choice[:-1]], len(g.targets)) for g in (transitions, first.transitions)
-        )
-        self._shifts = ours - theirs[np.append(history.states, DRAW)]  # from an entry's number there to that here
+        self._monitor, self._starts, self._shifts = monitor, history.starts, history.shifts(first)
+        self._size, self._targets = history.game.size + 1, history._targets()
+
+    def states(self, memories: Ints) -> Ints:
+        """Those of the history's game. The draw comes after its last."""
+        return memories % self._size
 
     def _memories(self, inner: Ints, states: Ints) -> Ints:
         return np.where(inner < _SETTLED, inner, inner * self._size + states % self._size)

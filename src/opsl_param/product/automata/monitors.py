@@ -171,18 +171,16 @@ class Joint:
 
 class Following:
     """The monitor for a `P` whose paths must also show a given trace. Any letters may follow it, unless it ends
-    in silence. Without a trace it never settles, so that a product goes on for as long as there is something to see."""
+    in silence."""
 
     memories: Sequence[int] | None = None
 
-    def __init__(self, monitor: Monitor, observer: Observer, trace: Sequence[int] | None) -> None:
+    def __init__(self, monitor: Monitor, observer: Observer, trace: Sequence[int]) -> None:
         self._monitor, self._observer, self._trace = monitor, observer, trace
-        self._letters = np.array([*(trace or []), _ANY_LETTER])
+        self._letters = np.array([*trace, _ANY_LETTER])
 
     def _memories(self, inner: Ints, positions: Ints) -> Ints:
         numbered = _SETTLED + inner * len(self._letters) + positions
-        if self._trace is None:
-            return numbered
         return np.where((inner == MISS) | ((inner == HIT) & (positions == len(self._trace))), inner, numbered)
 
     def start(self, states: Ints) -> Ints:

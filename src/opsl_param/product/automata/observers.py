@@ -22,7 +22,7 @@ class Edges(NamedTuple):
 
 class Observer:
     def __init__(self, game: Game, name: str) -> None:
-        self.game, self.name, self.view = game, name, game.views[name]
+        self.game, self.name, self.view = game, name, game.view_of(name)
         heard = game.joint_actions.map(self.view.actions.letter)
         self._sounds = [*heard.values, None]  # nothing is heard of the draw
         self._targets = np.append(game.transitions.targets, ints(state for state, _ in game.draw))

@@ -8,7 +8,7 @@ from math import inf, isfinite, nextafter
 from typing import NamedTuple
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.terms import divisors, end_of, interval_of, linear_form
+from opsl_param.model.formulas.terms import end_of, interval_of, linear_form, provisos
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.layout import Block
@@ -65,7 +65,7 @@ class Enclosure:
             product = margin.products[measure]
             return self._lifted(product, HIT).value if upper else -self._lifted(product, MISS).value
 
-        ranges = [interval_of(divisor, ends) for divisor in divisors(margin.term)]
+        ranges = [interval_of(divisor, ends) for divisor, _ in provisos(margin.term)]
         degrees = [product for product in margin.products.values() if product.may_be_void]
         if margin.if_undefined:
             rewards = [measure for measure in margin.products if isinstance(measure, s.Reward)]

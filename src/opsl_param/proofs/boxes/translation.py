@@ -99,10 +99,10 @@ class _Translator:
 
         def with_numbers(part: s.Term) -> s.Term:
             """Whatever no open strategy affects becomes a number."""
+            if isinstance(part, s.Leakage | s.Call):
+                raise _OutOfReach
             if not isinstance(part, s.Measure):
                 return _folded(self._semantics, s.map_children(part, with_numbers))
-            if isinstance(part, s.Vulnerability):
-                raise _OutOfReach
             product = self._lumped(part, valuation)
             if product.has_decisions:
                 products[part] = product

@@ -1,0 +1,66 @@
+"""Where each past formula holds, in a game whose states hold as much of the past as that takes."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import cast
+
+import numpy as np
+
+from opsl_param.checking.semantics.believes import TOO_MANY, Conviction
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.scopes import beliefs_in
+from opsl_param.model.game import Game
+from opsl_param.product.automata.knowledge import History
+from opsl_param.support.arrays import Flags, Ints, distinct
+from opsl_param.support.errors import GaveUp, quoted
+from opsl_param.support.workers.process import stage
+
+Satisfying = Callable[[s.Formula, Ints], Flags]  # a closed state formula, at these states of the first game
+Convince = Callable[[s.Believes, History, Flags], Conviction]  # from where the operand holds
+
+
+class Past:
+    def __init__(self, game: Game, starts: Ints, satisfying: Satisfying, convince: Convince) -> None:
+        self._game, self._satisfying, self._convince = game, satisfying, convince
+        self.history, self.facts = History.of(game, starts), dict[s.Formula, Flags]()
+        self.is_cut: Flags | None = None  # by state, if some observer's beliefs were too many
+
+    def add(self, formula: s.Formula) -> None:
+        """With all the past formulas inside it."""
+        if s.first_temporal(formula) is None or formula in self.facts:
+            return
+        for child in s.children(formula):
+            self.add(cast(s.Formula, child))
+        match formula:
+            case s.Knows() | s.Believes() if self.is_cut is not None and any(beliefs_in(formula.operand)):
+                raise GaveUp(TOO_MANY)  # she would have to allow for paths on which the operand is not known
+            case s.Knows(observer, operand):
+                stage(f"following what observer {quoted(observer)} holds possible")
+                self._refine(formula, *self.history.with_knowledge(observer, self._truth(operand)))
+            case s.Believes(observer, operand):
+                stage(f"following what observer {quoted(observer)} believes")
+                conviction = self._convince(formula, self.history, self._truth(operand))
+                history, memories = self.history.with_memory(self._game, conviction.starts, conviction.step)
+                self._refine(formula, history, conviction.holds(memories))
+                if not conviction.is_complete:
+                    self.is_cut = conviction.is_cut(memories) | (False if self.is_cut is None else self.is_cut)
+            case s.Past(operator, operand):
+                self._refine(formula, *_OPERATORS[operator](self.history, self._truth(operand)))
+
+    def _refine(self, formula: s.Formula, history: History, holding: Flags) -> None:
+        self.history, self.is_cut = history, None if self.is_cut is None else self.is_cut[history.previous]
+        self.facts = {known: flags[history.previous] for known, flags in self.facts.items()} | {formula: holding}
+
+    def _truth(self, formula: s.Formula) -> Flags:
+        if formula in self.facts:
+            return self.facts[formula]
+        if isinstance(formula, s.Not):
+            return ~self._truth(formula.operand)
+        if isinstance(formula, s.Connective) and s.first_temporal(formula):
+            plain = s.without_arrows(formula)
+            return reduce(np.logical_and if plain.operator == "&" else np.logical_or, map(self._truth, plain.operands))
+        states, codes = distinct(self.history.states)
+        return self._satisfying(formula, states)[codes]
+
+
+_OPERATORS = {"once": History.with_once, "initially": History.with_initially, "previously": History.with_previously}

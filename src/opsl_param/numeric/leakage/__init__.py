@@ -1,0 +1,1 @@
+"""Strategies that leak least, found on the histories of a secret."""

@@ -1,0 +1,267 @@
+"""A product with a secret, unfolded into the pairs of the observer's trace and a node, one layer for each step.
+
+An agent who sees the node and all that the observer sees needs to remember just that pair, so each pair is a point of
+decision. One who sees less has a point for each of its own histories, and several pairs may lie behind that.
+Either way, the joint table of traces and secrets is linear in the expected visits to the points' options.
+
+A path stops when nothing more can be learnt or changed. If the unfolding grows too large it is cut short, and the
+options of a last point are then all the fates that its node may still meet.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opsl_param.model.formulas.syntax import Secret
+from opsl_param.product.automata.observers import Observer
+from opsl_param.product.pomdps import Pomdp
+from opsl_param.product.secrets import Fates
+from opsl_param.product.watched import VARIES, Watched
+from opsl_param.support.arrays import (
+    Flags,
+    Ints,
+    Numbering,
+    distinct,
+    distinct_rows,
+    flags_at,
+    ints,
+    members,
+    offsets,
+    owners,
+    run_starts,
+    same_groups,
+)
+from opsl_param.support.numbers.table import UNITY
+
+Numbers = NDArray[Any]  # floats, or exact numbers as objects
+
+_STEPS_AT_REST = 2  # so that she can tell the sinks apart, if their letters depend on what is played there
+
+
+class Arena:
+    """The product as small as the observer and the agent allow, with what is known of each of its nodes.
+    Unless it `keeps_view`, the agent is taken to see everything."""
+
+    def __init__(self, built: Pomdp, secret: Secret, observer: Observer, keeps_view: bool) -> None:
+        self.built, self.secret, self.observer, self.keeps_view = built, secret, observer, keeps_view
+        self.fates, self.raw, graph = Fates(built, secret), Watched.of(built, observer), built.product.transitions
+        fates = np.where(graph.digraph.can_reach(graph.nodes_with(graph.earning)), VARIES, self.fates.certain)
+        is_idle = (fates != VARIES) & (self.raw.steady != VARIES)
+        sights = [built.sight(slot) for slot in range(len(built.product.slots))] if keeps_view else []
+        watched = replace(self.raw, sounds=sights[0].heard.codes) if len(sights) == 1 else self.raw
+        views = [sight.seen for sight in sights] + (list(built.product.observations) if keeps_view else [])
+        colours = [fates, *(np.where(is_idle, VARIES, view) for view in views)]
+        self.watched, self.nodes, self.samples = watched.resting(is_idle).lumped(colours)
+        self.is_idle: Flags = is_idle[self.samples]
+        self.certain: Ints = fates[self.samples]  # its one fate, if it also has nothing more to earn
+        self.seen = sights[0].seen[self.samples] if len(sights) == 1 else None
+
+    @cached_property
+    def is_sink(self) -> Flags:
+        graph = self.watched.transitions.digraph
+        is_sink: Flags = np.logical_and(
+            self.certain != VARIES, ~flags_at(graph.sources[graph.sources != graph.targets], graph.size)
+        )
+        return is_sink
+
+    @cached_property
+    def ends(self) -> bool:
+        """Whether every path gets to a sink within a bounded number of steps."""
+        graph = self.watched.transitions.digraph
+        reached = graph.reachable(self.watched.starts)
+        return not (reached & graph.on_cycle(graph.strong_components()) & ~self.is_sink).any()
+
+    @cached_property
+    def may_matter(self) -> Flags:
+        """The nodes from which a choice can still make a difference."""
+        transitions = self.watched.transitions
+        moves, firsts = np.arange(transitions.choices), transitions.first_choice[transitions.owner]
+        alike = transitions.same_rows(moves, firsts)
+        alike &= same_groups(transitions.first_entry, [self.watched.letters], moves, firsts)
+        return transitions.digraph.can_reach(transitions.nodes_with(~alike))
+
+    def possible_fates(self, nodes: Ints) -> tuple[Ints, Ints]:
+        """Those of each node, one after another; and how many each has."""
+        if (self.certain[nodes] != VARIES).all():
+            return self.certain[nodes], np.ones_like(nodes)
+        by_fate = [np.unique(self.nodes[self.fates.may_meet(fate)]) for fate in range(len(self.fates.outcomes))]
+        order = np.argsort(meeting := np.concatenate(by_fate), kind="stable")
+        entries, counts = members(offsets(np.bincount(meeting, minlength=len(self.certain))), nodes)
+        return owners(ints(map(len, by_fate)))[order][entries], counts
+
+
+class Links(NamedTuple):
+    """Each leads from an option to a target, with a weight that is a number in the table."""
+
+    options: Ints
+    targets: Ints
+    weights: Ints
+
+
+class Layer(NamedTuple):
+    """Its points and options are numbered from 0. A last point's options are fates, and any other's are moves."""
+
+    traces: Ints  # by point, for one pair behind it
+    nodes: Ints
+    is_last: Flags
+    first_option: Ints
+    steps: Links  # to the points of the next layer
+    earnings: Links  # to the moves that earn
+    ends: Ints  # the options of the last points
+    fates: Ints  # by end
+    sounds: Ints  # by point: what the agent has just heard, if it has points of its own
+
+
+class _Pairs(NamedTuple):
+    points: Ints
+    traces: Ints
+    nodes: Ints
+    weights: Ints  # the part of the pair's probability that the links to its point leave out
+
+
+class Histories:
+    """It is cut short rather than have more than `most` links. If the agent `is_blind`, it has points of its own."""
+
+    def __init__(self, arena: Arena, is_blind: bool, most: int) -> None:
+        assert arena.seen is not None or not is_blind
+        self.arena, self.is_blind, self.layers = arena, is_blind, list[Layer]()
+        self.table, self.traces = arena.watched.transitions.table.copy(), Numbering([-1])
+        self.is_cut = self.has_stopped_watching = False
+        self.size, steps_at_rest, first = 0, 0, ints([0])
+        pairs, sounds = _Pairs(first, first, arena.watched.starts[:1], ints([UNITY])), first
+        is_last = self._is_over(pairs.traces, pairs.nodes)
+        while len(pairs.points):
+            layer, pairs, sounds, is_last = self._layer(pairs, sounds, is_last, most, steps_at_rest)
+            self.layers.append(layer)
+            steps_at_rest += bool(arena.is_sink[pairs.nodes].all())
+        traces = np.concatenate(
+            [layer.traces[owners(np.diff(layer.first_option))[layer.ends]] for layer in self.layers]
+        )
+        self.fates = np.concatenate([layer.fates for layer in self.layers])  # by end, over all layers
+        values = arena.fates.values
+        keys, self.cells = distinct(traces * len(values.values) + values.codes[self.fates])  # of the table, by end
+        self.first_cell = np.append(np.flatnonzero(run_starts(keys // len(values.values))), len(keys))  # by trace
+
+    def after(self, traces: Ints, letters: Ints) -> Ints:
+        """The traces with these letters added."""
+        keys, codes = distinct(traces * self.arena.observer.count + letters)
+        is_new = keys % self.arena.observer.count != self.arena.observer.silence
+        longer = keys // self.arena.observer.count
+        longer[is_new] = self.traces.numbers(keys[is_new].tolist())
+        return longer[codes]
+
+    def _is_over(self, traces: Ints, nodes: Ints) -> Flags:
+        """Whether the pair can stop, as she will learn nothing from the rest of its trace."""
+        steady = np.where(self.arena.is_idle, self.arena.watched.steady, VARIES)[nodes]
+        if self.arena.observer.silence is not None:
+            is_silent: Flags = steady == self.arena.observer.silence
+            return is_silent
+        sample = np.zeros(len(self.traces), dtype=np.int64)
+        sample[traces] = steady
+        return ~flags_at(traces[(steady == VARIES) | (steady != sample[traces])], len(self.traces))[traces]
+
+    def _layer(
+        self, pairs: _Pairs, sounds: Ints, is_last: Flags, most: int, steps_at_rest: int
+    ) -> tuple[Layer, _Pairs, Ints, Flags]:
+        """The layer of these pairs; and the pairs, sounds and last points of the next."""
+        arena, transitions = self.arena, self.arena.watched.transitions
+        samples = np.zeros(len(is_last), dtype=np.int64)
+        samples[pairs.points] = np.arange(len(pairs.points))
+        nodes = pairs.nodes[samples]
+        fates, fate_counts = arena.possible_fates(nodes[is_last])
+        counts = np.where(arena.may_matter[nodes], np.diff(transitions.first_choice)[nodes], 1)
+        counts[is_last] = fate_counts
+        first_option, going = offsets(counts), np.flatnonzero(~is_last[pairs.points])
+        options, sizes = members(first_option, pairs.points[going])
+        rows = going.repeat(sizes)
+        moves = transitions.first_choice[pairs.nodes[rows]] + options - first_option[pairs.points[rows]]
+        is_earning = transitions.earning[moves]
+        earnings = Links(options[is_earning], moves[is_earning], pairs.weights[rows[is_earning]])
+
+        entries, lengths = members(transitions.first_entry, moves)
+        rows, options, targets = rows.repeat(lengths), options.repeat(lengths), transitions.targets[entries]
+        traces = self.after(pairs.traces[rows], arena.watched.letters[entries])
+        weights = self.table.products(pairs.weights[rows], transitions.probabilities[entries])
+        stops = self._is_over(traces, targets)
+        self.size += len(entries)
+        growth = len(entries) / max(len(self.layers[-1].steps.options), len(going), 1) if self.layers else 1
+        is_too_deep = not arena.ends and (4 * len(self.layers)) ** 2 > most  # each layer costs, however narrow
+        is_too_large = is_too_deep or self.size + len(entries) * min(growth, 4) > most
+        if (is_too_large or steps_at_rest >= _STEPS_AT_REST) and not stops.all():
+            self.is_cut, self.has_stopped_watching = not arena.is_sink[targets].all(), True
+            stops[:] = True
+        own = arena.may_matter[targets] & ~stops if self.is_blind else np.zeros_like(stops)
+        steps, later, later_sounds = self._linked(options, traces, targets, weights, arena.watched.sounds[entries], own)
+        ends = members(first_option, np.flatnonzero(is_last))[0]
+        layer = Layer(pairs.traces[samples], nodes, is_last, first_option, steps, earnings, ends, fates, sounds)
+        last_points = steps.targets[: np.count_nonzero(~own)][stops[~own]]
+        return layer, later, later_sounds, flags_at(last_points, len(later_sounds))
+
+    def _linked(
+        self, options: Ints, traces: Ints, nodes: Ints, weights: Ints, sounds: Ints, own: Flags
+    ) -> tuple[Links, _Pairs, Ints]:
+        """The links to the next points, the pairs behind those, and their sounds. First come the points that are
+        pairs, and then those of the agent's `own`."""
+        size, shared = self.arena.watched.transitions.size, ~own if own.any() else slice(None)
+        keys, points = distinct(traces[shared] * size + nodes[shared])
+        links = Links(options[shared], points, weights[shared])
+        pairs = _Pairs(np.arange(len(keys)), keys // size, keys % size, np.full(len(keys), UNITY))
+        if self.arena.seen is None or not own.any():
+            return links, pairs, np.zeros_like(keys)
+        options, traces, nodes, weights, sounds = (column[own] for column in (options, traces, nodes, weights, sounds))
+        firsts, points = distinct_rows([options, sounds, self.arena.seen[nodes] + 1], len(options))
+        own_links = Links(options[firsts], len(keys) + np.arange(len(firsts)), np.full(len(firsts), UNITY))
+        kept, kinds = distinct_rows([points, traces, nodes], len(points))
+        order = np.argsort(kinds, kind="stable")
+        own_pairs = _Pairs(
+            len(keys) + points[kept], traces[kept], nodes[kept], self.table.sums(weights[order], kinds[order])
+        )
+        return (
+            Links(*map(np.append, links, own_links)),
+            _Pairs(*map(np.append, pairs, own_pairs)),
+            np.append(np.zeros_like(keys), sounds[firsts]),
+        )
+
+    @cached_property
+    def outcomes(self) -> Ints:
+        """Of the question's terms, by end."""
+        return self.arena.fates.outcomes.take(self.fates)
+
+    def by_layer(self, by_end: Numbers) -> list[Numbers]:
+        return [by_end[first:end] for first, end in pairwise(offsets(ints(len(layer.ends) for layer in self.layers)))]
+
+    def usable(self, good_ends: Flags) -> list[Flags]:
+        """By layer and option: whether the agent can then make sure of a good end."""
+        found, is_safe = [], np.zeros(0, dtype=bool)
+        for layer, is_good in zip(self.layers[::-1], self.by_layer(good_ends)[::-1], strict=True):
+            risky = np.append(layer.steps.options[~is_safe[layer.steps.targets]], layer.ends[~is_good])
+            found.append(~flags_at(risky, int(layer.first_option[-1])))
+            is_safe = np.logical_or.reduceat(found[-1], layer.first_option[:-1])
+        return found[::-1]
+
+    def allowing(self, outcomes: Collection[int]) -> Flags:
+        return np.isin(self.outcomes, list(outcomes))
+
+    def exact(self, numbers: Ints) -> Numbers:
+        used, codes = distinct(numbers)
+        return np.array([self.table.values[number] for number in used.tolist()], dtype=object)[codes]
+
+    def best_total(
+        self, payoffs: Numbers, rewards: Numbers, usable: list[Flags], read: Callable[[Ints], Numbers]
+    ) -> Any:
+        """The most that the agent can expect, from payoffs by end and rewards by move. `read` gives the weights."""
+        values = payoffs[:0]
+        for layer, paid, may in reversed(list(zip(self.layers, self.by_layer(payoffs), usable, strict=True))):
+            totals = np.zeros(len(may), dtype=payoffs.dtype)
+            totals[layer.ends] = paid
+            for links, amounts in ((layer.steps, values), (layer.earnings, rewards)):
+                np.add.at(totals, links.options, read(links.weights) * amounts[links.targets])
+            values = np.maximum.reduceat(np.where(may, totals, totals.min()), layer.first_option[:-1])
+        return values[0]
