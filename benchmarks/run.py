@@ -4,10 +4,25 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import engines, growth, hidden, public, synthesis
+from benchmarks import constants, engines, growth, hidden, leakage, public, synthesis
 
-OWN_MODELS = [engines.startup, engines.direct, growth.large, growth.reading, synthesis.grids, hidden.hidden]
-PUBLIC_MODELS = [public.functions, public.optima, public.rewards, engines.engines, synthesis.pomdps]
+OWN_MODELS = [
+    engines.startup,
+    engines.direct,
+    growth.large,
+    growth.reading,
+    synthesis.grids,
+    hidden.hidden,
+    leakage.leakage,
+]
+PUBLIC_MODELS = [
+    public.functions,
+    public.optima,
+    public.rewards,
+    engines.engines,
+    synthesis.pomdps,
+    constants.constants,
+]
 BENCHMARKS = {table.__name__: table for table in [*OWN_MODELS, *PUBLIC_MODELS]}
 
 

@@ -27,7 +27,7 @@ SIGNATURES = {
     "value": f"game term {ASKING} gap",
     "function": f"game term {ASKING}",
     "optimize": f"game goal gap {ASKING} start",
-    "region": f"game formula {ASKING}",
+    "region": f"game formula {ASKING} gap",
     "explain": "game term strategies state timeout memory",
     "export": f"game format formula observer {ASKING}",
     "sweep": f"model formula grid constants out jobs scheduler gap {ASKING}",

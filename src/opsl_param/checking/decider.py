@@ -45,6 +45,17 @@ class Decider(Checker):
     def _quantify(self, formula: s.Quantifier, state: int, valuation: Valuation) -> Condition:
         if not self.paths.is_closed(formula, valuation):
             return super()._quantify(formula, state, valuation)
+        return self._decided_at(formula, state, valuation)
+
+    def _range(self, formula: s.Ranging, state: int, valuation: Valuation) -> Condition:
+        # Where conditions link the constants, which values count may depend on those of a block further out.
+        bound = {node.name for node in s.descendants(formula) if isinstance(node, s.Span)}
+        is_linked = any(len(positive.variables) > 1 for positive in self.game.positive)
+        if not self.paths.is_closed(formula, valuation) or (is_linked and len(bound) < len(self.game.open_constants)):
+            return super()._range(formula, state, valuation)
+        return self._decided_at(formula, state, valuation)
+
+    def _decided_at(self, formula: s.Quantifier | s.Ranging, state: int, valuation: Valuation) -> bool:
         known = self._known(formula, valuation)
         if state not in known:
             result = Driver(Query.of_quantifier(self, formula, state, valuation)).answer()
@@ -89,7 +100,7 @@ class Decider(Checker):
 
     def _settle_at(self, formula: s.Formula, states: Ints, valuation: Valuation) -> bool:
         """With one solve for all these states, if the formula is a threshold. Whether that settled any."""
-        if _may_need_bounds(formula):
+        if _may_need_bounds(formula) or self.game.open_constants:
             return False
         given = {name: valuation[name] for name in free_variables(formula)}
         query = Query(self, int(states[0]), given, {}, negation_normal_form(formula))

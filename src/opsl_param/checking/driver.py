@@ -17,7 +17,7 @@ from math import inf
 from typing import NamedTuple
 
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.plan import PLAN, Method
+from opsl_param.checking.plan import PLAN, PLAN_FOR_CONSTANTS, Method
 from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import Witness
@@ -69,7 +69,8 @@ class Driver:
         self.start, self.is_outermost = start, is_outermost
         self.hints: list[Witness] = []  # strategies that fell short, from which a search may begin
         self.best = Result(query.gap, ceiling=checker.ceiling(query, Range())).joined(earlier.best)
-        self._plan = [method for method in PLAN if method.name not in earlier.methods]
+        plan = PLAN_FOR_CONSTANTS if query.semantics.game.open_constants else PLAN
+        self._plan = [method for method in plan if method.name not in earlier.methods]
         self._is_supervised, self._method = is_outermost, ""
         self._reasons: dict[str, None] = {}
         self._failures: dict[str, None] = {}
@@ -127,9 +128,8 @@ class Driver:
         return driver.results()
 
     def attempt(self, query: Query) -> Iterator[Result]:
-        """The results for a sub-query of the methods that do not search, as far as they get."""
-        with suppress(GaveUp):
-            yield from Driver(query, may_search=False).results()
+        """For methods, which cannot import this module."""
+        return attempt(query)
 
     def _checked(self, news: News) -> Result:
         """No bound gets past this without a proof. One that would not improve on the best is not worth a check."""
@@ -213,6 +213,12 @@ class Driver:
         except (GaveUp, MemoryError) as error:
             self._failures[str(error) if isinstance(error, GaveUp) else f"memory ran out in {turn.name}"] = None
         return False
+
+
+def attempt(query: Query) -> Iterator[Result]:
+    """The results of the methods that do not search, as far as they get."""
+    with suppress(GaveUp):
+        yield from Driver(query, may_search=False).results()
 
 
 def _has_progressed(before: Result, after: Result) -> bool:

@@ -12,9 +12,11 @@ from opsl_param.checking.methods import (
     best_replies,
     bisection,
     boxes,
+    constants,
     duels,
     evaluation,
     finite_memory,
+    gradient_search,
     guesses,
     leakage,
     logarithms,
@@ -31,8 +33,9 @@ from opsl_param.checking.methods import (
 from opsl_param.checking.query import News
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
-from opsl_param.model.formulas.syntax import Call, Leakage
+from opsl_param.model.formulas.syntax import Call, Leakage, Quantifier
 from opsl_param.model.formulas.terms import measures_in, subterms
+from opsl_param.proofs.constants.cover import frame_of
 from opsl_param.support.workers.race import Lane
 
 if TYPE_CHECKING:
@@ -94,6 +97,16 @@ def _is_bisected(shape: Shape) -> bool:
 def _suits_solvers(shape: Shape) -> bool:
     """For a goal they would have to answer many formulas, and bisection already asks them where it applies."""
     return not shape.is_goal or (not _is_bisected(shape) and shape.parameters <= _MOST_PARAMETERS_FOR_SOLVERS)
+
+
+def _suits_solvers_with_constants(shape: Shape) -> bool:
+    """The choices of a large MDP are never made into parameters."""
+    has_variables = (
+        shape.query.outer
+        or shape.query.inner
+        or any(isinstance(part, Quantifier) for part in subterms(shape.query.constraint))
+    )
+    return shape.has_few_states or not has_variables
 
 
 AUTOMATIC = Need(lambda shape: shape.query.semantics.options.is_automatic)
@@ -234,5 +247,32 @@ PLAN = [
         [*SEARCHING, *TWO_SIDES, TWO_AGENTS, HIDDEN, Need(sequence_form.takes_horizons)],
     ),
     Method("finite memory", finite_memory.run, [*SEARCHING, RECALL]),
+    Method("the named engine or solver", real_arithmetic.run, [Need(lambda shape: not AUTOMATIC.is_met(shape))]),
+]
+
+FRAMED = Need(lambda shape: frame_of(shape.query), "bounds on boxes need a bounded interval for each constant")
+SOLVABLE = [
+    Need(lambda shape: not shape.has_recall, "with recall, constants have only bounds on boxes"),
+    Need(_suits_solvers_with_constants),
+]
+
+# For a game that has open constants. Its other plan would take them for numbers.
+PLAN_FOR_CONSTANTS = [
+    Method("parameter lifting", constants.by_boxes, [AUTOMATIC, FRAMED], patience=0.6),
+    Method(
+        "plain strategies", constants.of_plain_strategies, [AUTOMATIC, Need(lambda shape: not shape.query.outer_spans)]
+    ),
+    Method(
+        "gradient search",
+        gradient_search.run,
+        [*SEARCHING, FRAMED, Need(lambda shape: gradient_search.takes(shape.query))],
+    ),
+    Method(
+        "real arithmetic",
+        real_arithmetic.run,
+        [*SEARCHING, *SOLVABLE],
+        real_arithmetic.lane_for_constants,
+        patience=0.1,
+    ),
     Method("the named engine or solver", real_arithmetic.run, [Need(lambda shape: not AUTOMATIC.is_met(shape))]),
 ]

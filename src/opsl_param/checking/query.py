@@ -7,10 +7,10 @@ A minimum is negated. A formula is a query without an objective, and its value i
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.semantics.checker import Checker
@@ -19,7 +19,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
 from opsl_param.model.strategies import Given, Valuation, Variable, Witness
 from opsl_param.proofs.arguments import Proof, Theorem
-from opsl_param.proofs.claims import Claim
+from opsl_param.proofs.claims import Claim, Values
 from opsl_param.support.errors import InternalError
 from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 
@@ -32,13 +32,15 @@ class Query(Claim):
     gap: Fraction = Fraction(0)
 
     @staticmethod
-    def of_quantifier(semantics: Checker, formula: s.Quantifier, state: int, given: Valuation) -> Query:
-        """For a witness of the outermost block, or a counterexample if that is universal."""
-        block, body = dict(formula.block), formula.body
-        while isinstance(body, s.Quantifier) and body.universal == formula.universal:
-            block, body = {**block, **body.block}, body.body
-        outer = semantics.variables(block, [body], given)
-        return Query(semantics, state, given, outer, negation_normal_form(body, not formula.universal))
+    def of_quantifier(semantics: Checker, formula: s.Quantifier | s.Ranging, state: int, given: Valuation) -> Query:
+        """For a witness of the outermost blocks, or a counterexample if those are universal."""
+        block, spans, body = dict[str, int](), list[s.Span](), cast(s.Formula, formula)
+        while isinstance(body, s.Quantifier | s.Ranging) and body.universal == formula.universal:
+            block |= body.block if isinstance(body, s.Quantifier) else {}
+            spans += body.spans if isinstance(body, s.Ranging) else ()
+            body = body.body
+        outer, constraint = semantics.variables(block, [body], given), negation_normal_form(body, not formula.universal)
+        return Query(semantics, state, given, outer, constraint, outer_spans=tuple(spans))
 
     @staticmethod
     def of_goal(semantics: Checker, goal: s.Goal, state: int, given: Valuation, gap: Fraction) -> Query:
@@ -47,7 +49,8 @@ class Query(Claim):
         unshadowed = {name: nodes for name, nodes in first.items() if name not in second}
         outer = semantics.variables(unshadowed, [objective, constraint], given)
         inner = semantics.variables(second, [objective, constraint], {**given, **outer})
-        return Query(semantics, state, given, outer, constraint, inner, objective, gap)
+        query = Query(semantics, state, given, outer, constraint, inner, objective, gap)
+        return replace(query, outer_spans=goal.outer_spans, inner_spans=goal.inner_spans)
 
     def named(self, strategies: Mapping[Variable, Given]) -> Witness:
         """By the names of the outer variables. One that is left out plays uniformly."""
@@ -85,6 +88,10 @@ class Result(NamedTuple):
     @property
     def witness(self) -> Witness | None:
         return self.floor.witness if self.floor else None
+
+    @property
+    def constants(self) -> Values:
+        return self.floor.constants if self.floor else ()
 
     @property
     def is_infeasible(self) -> bool:

@@ -80,8 +80,11 @@ class Shape:
     def has_few_parameters(self) -> bool:
         return self.parameters <= _FEW_PARAMETERS
 
+    @property
+    def has_few_states(self) -> bool:
+        return self.query.semantics.game.size <= _FEW_STATES
+
     @cached_property
     def is_small(self) -> bool:
         """Whether rational functions and a solver are likely to be as quick as anything."""
-        has_few_states = self.query.semantics.game.size <= _FEW_STATES
-        return self.may_search and has_few_states and not self.has_recall and self.has_few_parameters
+        return self.may_search and self.has_few_states and not self.has_recall and self.has_few_parameters

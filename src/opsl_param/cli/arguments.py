@@ -16,7 +16,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--state": {"metavar": "NAME", "help": "ask at this state, not the initial one"},
     "--engine": {"choices": ENGINES, "default": "auto", "type": str.lower, "help": "what computes P and D"},
     "--solver": {"choices": SOLVERS, "default": "auto", "type": str.lower, "help": "what decides real arithmetic"},
-    "--gap": {"default": "0.001", "metavar": "NUMBER", "help": "bounds this close will do; for a goal, 0.001"},
+    "--gap": {
+        "default": "0.001",
+        "metavar": "NUMBER",
+        "help": "bounds this close will do; for a goal, 0.001. For a region, the share left undecided",
+    },
     "--start": {"metavar": "FILE", "help": "strategies from which the search begins"},
     "--save": {"metavar": "FILE", "help": "write the answer's strategies to a file that --strategies reads"},
     "--axes": {"metavar": "X,Y", "help": "draw the strategies as a map over these two variables"},
@@ -45,7 +49,7 @@ COMMANDS: dict[str, tuple[str, str, Sequence[str]]] = {
         "GOAL",
         [*_ASKING, "--gap", "--start", "--save"],
     ),
-    "region": ("the open constants for which a formula holds", "FORMULA", _ASKING),
+    "region": ("the open constants for which a formula holds", "FORMULA", [*_ASKING, "--gap"]),
     "states": ("the states where a formula holds", "FORMULA", [flag for flag in _ASKING if flag != "--state"]),
     "explain": (
         "the traces that give away the secret of a D, V, H or `knows`",
@@ -91,7 +95,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
             )
         for flag in flags:
             parser.add_argument(flag, **_FLAGS[flag])
-        if words[0] == "value":
+        if words[0] in ("value", "region", "plot"):
             parser.set_defaults(gap=None)  # it is exact unless asked otherwise
         return parser.parse_intermixed_args(words[1:], argparse.Namespace(command=words[0]))
     listed = "\n".join(f"  {name:9} {summary}" for name, (summary, _, _) in COMMANDS.items())

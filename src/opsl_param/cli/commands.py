@@ -121,6 +121,12 @@ def _optimize(arguments: Namespace) -> Answer:
     return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
 
 
+def _region(arguments: Namespace) -> Answer:
+    game, options = _load(arguments)
+    result, status = _even_if_interrupted(partial(opsl.region, game, arguments.question, gap=arguments.gap, **options))
+    return Answer(result, result.to_json, status or _STATUS[None if result.reason else True])
+
+
 def _save(strategies: "opsl.Strategies", path: str | None, are_closest: bool = False) -> None:
     if path is not None and strategies:
         strategies.save(path)
@@ -153,7 +159,7 @@ def _info(arguments: Namespace) -> Answer:
 
 
 def _swept(arguments: Namespace, out: str | None) -> "opsl.Sweep":
-    extra = {name: getattr(arguments, name) for name in ("gap", "jobs", "scheduler")}
+    extra = {name: value for name in ("gap", "jobs", "scheduler") if (value := getattr(arguments, name)) is not None}
     constants = read_assignments(arguments.const)
     grid = {name: value for name, value in constants.items() if ":" in value}
     fixed = {name: value for name, value in constants.items() if name not in grid}
@@ -187,8 +193,10 @@ def _plot(arguments: Namespace) -> Answer:
         subject = _swept(arguments, None)
     else:
         game, options = _load(arguments)
-        ask = opsl.function if isinstance(parse_anything(str(opsl.parse(arguments.question))), Term) else opsl.region
-        subject = ask(game, arguments.question, **options)
+        if isinstance(parse_anything(str(opsl.parse(arguments.question))), Term):
+            subject = opsl.function(game, arguments.question, **options)
+        else:
+            subject = opsl.region(game, arguments.question, gap=arguments.gap, **options)
     opsl.plot(subject, arguments.out)
     return _written(arguments.out)
 
@@ -238,7 +246,7 @@ _COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
     "value": _value,
     "function": _plainly(lambda: opsl.function),
     "optimize": _optimize,
-    "region": _plainly(lambda: opsl.region),
+    "region": _region,
     "states": _states,
     "explain": _plainly(lambda: opsl.explain),
     "simulate": _simulate,

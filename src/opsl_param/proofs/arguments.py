@@ -10,6 +10,8 @@ from opsl_param.model.formulas.syntax import Formula
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.boxes.cover import Boxes
 from opsl_param.proofs.challenges import Challenged
+from opsl_param.proofs.claims import Values
+from opsl_param.proofs.constants.cover import Cover
 from opsl_param.proofs.duels import Replies
 from opsl_param.proofs.flows import Unbounded
 from opsl_param.proofs.single_term import TermBound
@@ -28,6 +30,7 @@ class Theorem(NamedTuple):
     witness: Witness | None = None
     margin: float = inf
     origin: str = ""  # what found it, which has no bearing on its truth
+    constants: Values = ()  # the witness's
 
 
 class Range(NamedTuple):
@@ -39,10 +42,12 @@ class Closed(NamedTuple):
 
 
 class SolversWord(NamedTuple):
-    """A solver says that the claim is false. Nothing is checked, and the answer names the solver."""
+    """A solver says that the claim is false, or that it holds at irrational constants, which no game can be given.
+    Nothing is checked, and the answer names the solver."""
 
     solver: str
     sentence: str  # what it was asked about
+    constants: Values = ()
 
 
 class InPrenexForm(NamedTuple):
@@ -86,6 +91,13 @@ class FewerNodes(NamedTuple):
     proof: Proof
 
 
+class AtConstants(NamedTuple):
+    """A lower bound at some values of the outer constants."""
+
+    values: Values
+    proof: Proof
+
+
 class Unspoiled(NamedTuple):
     """A witness is feasible if no reply breaks the constraint or leaves the objective undefined."""
 
@@ -100,6 +112,28 @@ class AllReplies(NamedTuple):
 
 
 Leaf = (
-    Theorem | Range | Closed | SolversWord | TermBound | Weights | Replies | Challenged | Supports | Unbounded | Boxes
+    Theorem
+    | Range
+    | Closed
+    | SolversWord
+    | TermBound
+    | Weights
+    | Replies
+    | Challenged
+    | Supports
+    | Unbounded
+    | Boxes
+    | Cover
 )
-Proof = Leaf | InPrenexForm | Reaching | HeldReply | Conjunct | WeakerThresholds | FewerNodes | Unspoiled | AllReplies
+Proof = (
+    Leaf
+    | InPrenexForm
+    | Reaching
+    | HeldReply
+    | Conjunct
+    | WeakerThresholds
+    | FewerNodes
+    | AtConstants
+    | Unspoiled
+    | AllReplies
+)

@@ -17,6 +17,7 @@ from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.boxes import cover
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.classes import check_classes
+from opsl_param.proofs.constants.cover import Cover
 from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.numbers.bounds import WORST, Bound
@@ -27,7 +28,7 @@ _MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different o
 
 def ceiling(claim: Claim, proof: Proof) -> Theorem:
     """No outer strategies secure more than its bound."""
-    bound, method, margin = _ceiling(claim, proof)
+    bound, method, margin, _ = _ceiling(claim, proof)
     if bound.value == -inf and not (claim.objective and has_rewards(claim.objective)):
         bound = WORST  # only a reward has minus infinity as a value
     return Theorem(claim.identity, False, bound, method, margin=margin)
@@ -35,16 +36,18 @@ def ceiling(claim: Claim, proof: Proof) -> Theorem:
 
 def floor(claim: Claim, witness: Witness | None, proof: Proof) -> Theorem:
     """The witness secures its bound, unless that is WORST. Only an infinite bound can do without a witness."""
-    bound, method, _ = _floor(claim, witness, proof)
+    bound, method, _, constants = _floor(claim, witness, proof)
     bound = bound if bound == WORST else max(bound, Bound(claim.range[0]))
-    return Theorem(claim.identity, True, bound, method, witness and {name: witness[name] for name in claim.outer})
+    witness = witness and {name: witness[name] for name in claim.outer}
+    return Theorem(claim.identity, True, bound, method, witness, constants=constants)
 
 
 def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
     """What the witness secures, by the semantics alone: ever higher floors, each with a bound that it cannot pass.
     Nothing if it breaks the constraint, or if the objective is undefined or irrational under it."""
     check_classes(claim.outer, witness)
-    require(claim.objective is None or not claim.inner, "an objective against replies needs a proof")
+    require(not claim.outer_spans, "the witness has no constants")
+    require(claim.objective is None or not claim.has_reply, "an objective against replies needs a proof")
     fresh, valuation = claim.semantics.afresh(), {**claim.given, **witness}
     if fresh.holds(claim.statement, claim.state, valuation) is True:
         for low, high in fresh.intervals(claim.objective or s.Number(ZERO), claim.state, valuation):
@@ -53,6 +56,7 @@ def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
 
 
 def _ceiling(claim: Claim, proof: Proof) -> Proved:
+    _check_constants(claim, proof)
     match proof:
         case Theorem(is_floor=False):
             return _premise(claim, proof)
@@ -77,6 +81,8 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return duels.ceiling(claim, proof)
         case cover.Boxes():
             return cover.ceiling(claim, proof)
+        case Cover():
+            return proof.ceiling(claim)
         case a.InPrenexForm(inner) if claim.prenex is not None:
             return _ceiling(claim.prenex, inner)
         case a.Reaching(level, inner):
@@ -96,6 +102,11 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
 
 
 def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
+    _check_constants(claim, proof)
+    if isinstance(proof, a.AtConstants):
+        if (fixed := claim.at(proof.values)) is None:
+            raise Rejected("the constants may not have these values")
+        return _floor(fixed, witness, proof.proof)._replace(constants=proof.values)
     if isinstance(proof, a.InPrenexForm) and claim.prenex is not None:
         return _floor(claim.prenex, witness, proof.proof)
     if witness is None:
@@ -111,7 +122,10 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
         require(identities[0] == identities[1], "a premise is about another witness")
         return _premise(claim, proof)
     check_classes(claim.outer, witness)
+    require(not claim.outer_spans or isinstance(proof, a.Reaching | a.SolversWord), "the witness has no constants")
     match proof:
+        case a.SolversWord(solver, sentence, constants) if constants and claim.objective is None:
+            return Proved(MET, f"the word of {solver} on {sentence}", constants=constants)
         case single_term.TermBound():
             return single_term.floor(claim, witness, proof)
         case cover.Boxes():
@@ -129,14 +143,21 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
             )
         case a.AllReplies(feasibility, replies) if claim.objective is not None:
             require(_floor(claim, witness, feasibility).bound > WORST, "the witness is not feasible")
-            bound, method, _ = _ceiling(claim.replying(witness), replies)
+            bound, method, *_ = _ceiling(claim.replying(witness), replies)
             return Proved(Bound(-bound.value), f"a witness, and for all replies {method}")
     raise Rejected("no rule gives a lower bound from it")
 
 
+def _check_constants(claim: Claim, proof: Proof) -> None:
+    """The other rules compute with a game's probabilities as numbers."""
+    about_all_games = Theorem | a.Range | a.SolversWord | a.Reaching | a.AtConstants | a.Unspoiled | a.AllReplies
+    is_suited = isinstance(proof, about_all_games | Cover) or not claim.semantics.game.open_constants
+    require(is_suited, "its rule takes no open constants")
+
+
 def _premise(claim: Claim, theorem: Theorem) -> Proved:
     require(theorem.claim == claim.identity, "a premise is about another claim")
-    return Proved(theorem.bound, theorem.method, theorem.margin)
+    return Proved(theorem.bound, theorem.method, theorem.margin, theorem.constants)
 
 
 def _refuted(claim: Claim, proof: Proof) -> Proved:

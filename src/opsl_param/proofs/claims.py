@@ -1,7 +1,8 @@
 """What proofs are about.
 
-The value of a claim is the greatest value of its objective that the outer strategies can secure while they keep its
-constraint, whatever the inner ones reply. It is WORST if they cannot. Without an objective, it is otherwise MET.
+The value of a claim is the greatest value of its objective that the outer strategies and constants can secure while
+they keep its constraint, whatever the inner ones reply. It is WORST if they cannot. Without an objective, it is
+otherwise MET.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from typing import Any, NamedTuple, Protocol, Self
 from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form, open_parts, renamed
+from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form, open_parts, renamed, with_values
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.secrets import count_of
 from opsl_param.model.formulas.terms import Interval, definedness, end_of, interval_of
@@ -28,9 +29,21 @@ from opsl_param.product.product import Product
 from opsl_param.product.rewards import may_be_negative
 from opsl_param.support.arrays import Ints
 from opsl_param.support.numbers.bounds import Bound, Extended
+from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
 
 MET = Bound(Fraction(0))
+
+
+Values = tuple[tuple[str, Any], ...]  # of open constants, by name
+
+
+class KnownPiece(NamedTuple):
+    """A piece of a term's rational function of the constants."""
+
+    signs: list[tuple[Polynomial, set[int]]]  # wherever it applies, each polynomial has one of its signs
+    is_everywhere: bool
+    value: Any  # a rational function, a number, or an infinite float
 
 
 class Semantics(Protocol):
@@ -40,6 +53,12 @@ class Semantics(Protocol):
     methods: dict[str, None]  # what its answers so far rest on
 
     def afresh(self) -> Self: ...
+
+    def at(self, values: Values) -> Self | None:
+        """With these open constants fixed. None if the values do not count."""
+
+    def known_function(self, term: s.Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
+        """None unless elimination has found it already."""
 
     def variables(self, block: s.Block, scope: Iterable[s.Node], valuation: Valuation) -> Variables: ...
 
@@ -69,12 +88,15 @@ class Proved(NamedTuple):
     bound: Bound
     method: str
     margin: float = inf  # for a formula that is not refuted: no strategy has more room at its threshold
+    constants: Values = ()  # the witness's
 
 
 def range_of(game: Game, term: s.Term) -> Interval:
     """What the term lies in under all strategies, wherever it is defined."""
 
-    def end(measure: s.Measure, upper: bool) -> Extended:
+    def end(measure: s.Measure | s.Constant, upper: bool) -> Extended:
+        if isinstance(measure, s.Constant):
+            return inf if upper else -inf
         if isinstance(measure, s.Reward):
             return inf if upper else -inf if may_be_negative(game, measure) else Fraction(0)
         if isinstance(measure, s.Entropy) and upper:
@@ -95,6 +117,9 @@ class Claim:
     constraint: s.Formula  # in negation normal form
     inner: Variables = field(default_factory=dict)
     objective: s.Term | None = None
+    outer_spans: tuple[s.Span, ...] = field(default=(), kw_only=True)  # the constants that each side chooses
+    inner_spans: tuple[s.Span, ...] = field(default=(), kw_only=True)
+    fixed: Values = field(default=(), kw_only=True)  # those that have been put into the game
 
     @cached_property
     def valuation(self) -> Valuation:
@@ -107,7 +132,16 @@ class Claim:
         blocks = (
             tuple((name, v.nodes, *v.base.seen) for name, v in block.items()) for block in (self.outer, self.inner)
         )
-        return self.state, given, *blocks, self.constraint, self.objective
+        return (
+            self.state,
+            given,
+            *blocks,
+            self.constraint,
+            self.objective,
+            self.outer_spans,
+            self.inner_spans,
+            self.fixed,
+        )
 
     @property
     def classes(self) -> dict[Variable, Variable]:
@@ -129,7 +163,32 @@ class Claim:
         for name, variable in self.inner.items():
             nodes = None if variable.nodes == s.RECALL else s.Number(fmpq(variable.nodes))
             formula = s.Quantifier(True, (name,), formula, s.Memory(nodes))
-        return formula
+        return s.Ranging(True, self.inner_spans, formula) if self.inner_spans else formula
+
+    @property
+    def has_reply(self) -> bool:
+        return bool(self.inner or self.inner_spans)
+
+    def at(self, values: Values) -> Self | None:
+        """The claim with its outer constants fixed. None if those are not values that they may take."""
+        if [name for name, _ in values] != [span.name for span in self.outer_spans]:
+            return None
+        for span, (_, value) in zip(self.outer_spans, values, strict=True):
+            low, high = (end.value if isinstance(end, s.Number) else value for end in (span.low, span.high))
+            if not (isinstance(value, fmpq) and low <= value <= high):
+                return None
+        if not values or (semantics := self.semantics.at(values)) is None:
+            return None if values else self
+        numbers = {name: constant.value for name, constant in semantics.game.vocabulary.constants.items()}
+        numbers = {name: value for name, value in numbers.items() if isinstance(value, fmpq)}
+        constraint, objective = (
+            with_values(self.constraint, numbers),
+            self.objective and with_values(self.objective, numbers),
+        )
+        constraint, fixed = negation_normal_form(constraint), (*self.fixed, *values)
+        return replace(
+            self, semantics=semantics, constraint=constraint, objective=objective, outer_spans=(), fixed=fixed
+        )
 
     def has_recall(self, replier: bool) -> bool:
         """Whether the side that replies has recall, or else the side that chooses; also through inner quantifiers."""
@@ -165,9 +224,9 @@ class Claim:
         """How small a reply to the witness can make the objective, as a maximum of its negation."""
         given, objective = {**self.given, **witness}, self.objective and s.Negative(self.objective)
         fresh = self.semantics.afresh()  # or else it would keep a product for every witness
-        return replace(
-            self, semantics=fresh, given=given, outer=self.inner, inner={}, constraint=TRUE, objective=objective
-        )
+        assert not self.outer_spans
+        swapped = replace(self, outer=self.inner, inner={}, outer_spans=self.inner_spans, inner_spans=())
+        return replace(swapped, semantics=fresh, given=given, constraint=TRUE, objective=objective)
 
     def with_nodes(self, nodes: int) -> Self:
         """The claim with so many memory nodes wherever it has recall."""

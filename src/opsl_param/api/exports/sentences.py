@@ -1,10 +1,11 @@
 """A formula as a sentence of real arithmetic, for SMT solvers and QEPCAD."""
 
-from opsl_param.api.questions.question import Question, constants_domain
+from opsl_param.api.questions.question import Question
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.support.display.report import printable
+from opsl_param.symbolic.domains import constants_domain
 from opsl_param.symbolic.sentences.conditions import Condition, all_of, let
 from opsl_param.symbolic.sentences.prenex import Prenex, prenex
 from opsl_param.symbolic.sentences.writing import qepcad_problem, smtlib_assertion

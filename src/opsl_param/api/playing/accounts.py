@@ -54,7 +54,9 @@ class Ledger:
         self._limits = budget
         self._budget, self._entries = UNLIMITED, list[_Entry]()
 
-    def account(self, question: Question[Any], witness: Witness, secured: s.Formula = TRUE) -> Account:
+    def account(self, question: Question[Any], witness: Witness, secured: s.Formula = TRUE) -> Account | None:
+        if question.game.open_constants:
+            return None
         half = (time.monotonic() - (self._limits.since or 0)) / 2
         seconds = min(max(half, _LEAST_SECONDS), _MOST_SECONDS, self._limits.seconds or inf)
         self._budget = Budget(seconds, self._limits.memory)

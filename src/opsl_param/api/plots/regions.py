@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from flint import fmpq
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from opsl_param.api.plots import style
 from opsl_param.api.plots.sampling import Range, floats, visible_range
 from opsl_param.api.questions.regions import Region
+from opsl_param.checking.constants.regions import Box
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import InputError, listing
 from opsl_param.support.numbers.algebraic import approximate
@@ -24,12 +26,36 @@ _REACH = 2  # cells
 def draw_region(region: Region) -> Axes:
     if len(region.parameters) not in (1, 2):
         raise InputError(f"a picture needs one or two open constants, and the model has {listing(region.parameters)}")
-    ranges = [visible_range(variable, region._domain) for variable in region._names]
-    axes = _line(region, ranges[0]) if len(ranges) == 1 else _area(region, ranges)
+    keys = [Patch(color=style.BLUE, label="holds"), Patch(color=style.PALE, label="fails")]
+    if region._whole is None:
+        ranges = [visible_range(variable, region._domain) for variable in region._names]
+        axes = _line(region, ranges[0]) if len(ranges) == 1 else _area(region, ranges)
+    else:
+        axes = _boxes(region, region._whole)
+        keys.append(Patch(color=style.ORANGE, label="undecided"))
     style.label_axes(axes, region.parameters.values())
     axes.set_title(style.literal(region.formula, 62), fontsize=9)
-    keys = [Patch(color=style.BLUE, label="holds"), Patch(color=style.PALE, label="fails")]
-    axes.figure.legend(handles=keys, loc="outside lower right", ncols=2, frameon=False, fontsize=9)
+    axes.figure.legend(handles=keys, loc="outside lower right", ncols=len(keys), frameon=False, fontsize=9)
+    return axes
+
+
+def _boxes(region: Region, whole: Box) -> Axes:
+    """The undecided band is what shows of the whole box between the others."""
+
+    def outline(box: Box) -> list[tuple[float, float]]:
+        (left, right), (bottom, top) = [*((float(low), float(high)) for low, high in box.values()), (0, 1)][:2]
+        return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+    axes = style.new_axes(4.4 if len(whole) == 2 else 1.7)
+    for boxes, colour in (([whole], style.ORANGE), (region.inside, style.BLUE), (region.outside, style.PALE)):
+        axes.add_collection(
+            PolyCollection(list(map(outline, boxes or ())), color=colour, linewidths=0, antialiased=False)
+        )
+    (left, bottom), _, (right, top), _ = outline(whole)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    if len(whole) == 1:
+        axes.set(yticks=[])
+        axes.spines["left"].set_visible(False)
     return axes
 
 

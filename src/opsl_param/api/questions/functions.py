@@ -9,11 +9,11 @@ from typing import Any
 from flint import fmpq
 
 from opsl_param.api.questions.naming import identifiers, latex_name, meanings_of, plain_meaning
+from opsl_param.api.questions.numbers import summarised
 from opsl_param.api.questions.question import (
     Memory,
     Question,
     ask,
-    constants_domain,
     read_budget,
     read_options,
     read_question,
@@ -34,6 +34,7 @@ from opsl_param.support.numbers import notation
 from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts, substitute
 from opsl_param.support.numbers.rationals import to_fraction
+from opsl_param.symbolic.domains import constants_domain
 from opsl_param.symbolic.piecewise import Piecewise
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences.conditions import Condition
@@ -111,7 +112,11 @@ class Function(Reportable):
         if not self._pieces:
             return [f"{self.term} is undefined everywhere"]
         sizes = f"{counted(len(self._pieces), 'piece')} in {counted(len(self.parameters), 'parameter')}"
-        rows = [["everywhere" if p["where"] == "True" else p["where"], p["expression"]] for p in self.pieces]
+        rows, whole = [], "`.pieces` in Python"
+        for texts, (where, value) in zip(self.pieces, self._pieces, strict=True):
+            condition = summarised(texts["where"], "a condition", [atom.polynomial for atom in c.atoms(where)], whole)
+            expression = summarised(texts["expression"], "a function", _parts(value), whole)
+            rows.append(["everywhere" if where is True else condition, expression])
         meanings = [[name, plain_meaning(meaning)] for name, meaning in self.parameters.items()]
         blocks: list[Block] = [f"{self.term}: {sizes}", Table(["where", "value"], rows)]
         return [*blocks, Table(["parameter", "is"], meanings)] if meanings else blocks

@@ -1,11 +1,15 @@
 """Numbers as answers hold and show them."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from opsl_param.support.numbers.algebraic import Algebraic, Real
+from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import exact_decimal, to_fmpq, to_fraction, with_decimal
 
 Exact = Fraction | Algebraic | float  # a float only for the two infinities
+
+_LONGEST_SHOWN = 2_000  # characters
 
 
 def public_number(number: Real | float) -> Exact:
@@ -38,3 +42,12 @@ def between(low: Exact, high: Exact) -> str:
 
 def exact_to_json(number: Exact) -> object:
     return number.to_json() if isinstance(number, Algebraic) else exact_to_text(number)
+
+
+def summarised(text: str, kind: str, polynomials: Sequence[Polynomial], in_python: str) -> str:
+    """The text, or if that would fill a screen, its size and where to find it whole."""
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    degree = max(polynomial.degree_in(polynomial.variables) for polynomial in polynomials)
+    size = f"{sum(map(len, polynomials)):,} terms of degree up to {degree:,}"
+    return f"{kind} with {size} ({len(text):,} characters); --json prints it whole, as does {in_python}"

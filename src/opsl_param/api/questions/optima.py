@@ -1,14 +1,15 @@
 """`optimize`: certified bounds on the best value of a term."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from math import inf
 from typing import Any
 
 from opsl_param.api.playing.accounts import Ledger
-from opsl_param.api.questions.numbers import as_bound, between, brief, exact_to_text, readable
+from opsl_param.api.questions.constants import constants_report, constants_to_json, public_constants
+from opsl_param.api.questions.numbers import Exact, as_bound, between, brief, exact_to_text, readable
 from opsl_param.api.questions.question import (
     Memory,
     Question,
@@ -48,10 +49,12 @@ class Optimum(Reportable):
     method: str
     feasible: bool | None  # False if no strategy meets the constraint and gives the term a value
     reason: str | None = None  # why the gap was not reached
+    constants: dict[str, Exact] = field(default_factory=dict)  # those that go with `strategies`
 
     def to_json(self) -> dict[str, Any]:
         lower, upper = (None if bound is None else exact_to_text(bound) for bound in (self.lower, self.upper))
-        rest = {"method": self.method, "feasible": self.feasible, "reason": self.reason}
+        rest: dict[str, Any] = {"method": self.method, "feasible": self.feasible, "reason": self.reason}
+        rest["constants"] = constants_to_json(self.constants)
         return {"lower": lower, "upper": upper, "strategies": self.strategies.to_json(), **rest}
 
     def _headline(self) -> str:
@@ -65,7 +68,7 @@ class Optimum(Reportable):
         return between(-inf if self.lower is None else self.lower, inf if self.upper is None else self.upper)
 
     def _report(self) -> list[Block]:
-        blocks = [self._headline(), *self.strategies._report()]
+        blocks = [self._headline(), *constants_report(self.constants), *self.strategies._report()]
         if self.method:
             blocks.append(f"Method: {self.method}.")
         if self.reason:
@@ -95,7 +98,7 @@ def optimize(
             entries = read_strategies(start)
     except GaveUp as error:
         return Optimum(None, None, Strategies(), "", None, str(error))
-    refuse_open_constants(question.game)
+    refuse_open_constants(question.game, question.node)
     job, node = partial(tighten, question, read_gap(gap), entries, is_supervised=True), question.node
     supervisor, reason = Supervisor(lambda best: to_optimum(best, node)._headline()), None
     try:
@@ -159,4 +162,11 @@ def to_optimum(bounds: Result, goal: Goal) -> Optimum:
     ]
     origins = " and ".join(dict.fromkeys(theorem.origin for theorem in theorems if theorem and theorem.origin))
     method = "; ".join([*proofs, *[f"found by {origins}"] * bool(origins)])
-    return Optimum(lower, upper, Strategies(), method, bounds.floor is not None or None)
+    return Optimum(
+        lower,
+        upper,
+        Strategies(),
+        method,
+        bounds.floor is not None or None,
+        constants=public_constants(bounds.constants),
+    )

@@ -10,10 +10,12 @@ from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from opsl_param.checking.semantics.constants import with_bound_spans
 from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.pointing import pointing
-from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, descendants
+from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, Span, descendants
+from opsl_param.model.formulas.syntax import Node as SyntaxNode
 from opsl_param.model.formulas.terms import is_logarithm
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
@@ -23,13 +25,10 @@ from opsl_param.model.strategies import Valuation, has_memory, strategy_space
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import InputError, Place, listing, quoted, unknown_name
 from opsl_param.support.files import tidy
-from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import ENGINES, SOLVERS, Options
 from opsl_param.support.workers.crew import Budget, run
 from opsl_param.support.workers.watch import watched
-from opsl_param.symbolic.sentences.conditions import Condition, all_of, atom, free_variables
-from opsl_param.symbolic.sentences.intervals import simplified
 from opsl_param.symbolic.solvers.portfolio import chosen_solvers
 
 Result = TypeVar("Result")
@@ -60,7 +59,7 @@ def pose(
     text = tidy(str(text))
     node = scopes.resolve(parse(text), game, text)
     game = with_reward_constants(game, node)
-    node = with_totals_of_one_sign(node, game)
+    node = with_totals_of_one_sign(with_bound_spans(node, game, text), game)
     valuation = {}
     for variable, agents in scopes.free_variables(node).items():
         space = strategy_space(game, variable, agents)
@@ -101,31 +100,24 @@ def refuse_other_than_game(game: object) -> None:
         raise InputError(f"expected a game from opsl.load or opsl.build, not {type(game).__name__}")
 
 
-def refuse_open_constants(game: Game) -> None:
-    if names := [constant.name for constant in getattr(game, "open_constants", ())]:
-        flags = " ".join(f"--const {name}=VALUE" for name in names)
-        raise InputError(f"the model leaves {listing(names)} open; give {flags}, or ask `region` or `function`")
+def refuse_open_constants(game: Game, node: SyntaxNode | None = None) -> None:
+    """With a question's node, only those that it leaves free, or all if it has no block of constants."""
+    names = [constant.name for constant in getattr(game, "open_constants", ())]
+    if node is not None and any(isinstance(part, Span) for part in descendants(node)):
+        names = list(filter(scopes.free_constants(node, game).__contains__, names))
+    if names:
+        flags = " ".join(f"--const {name}=VALUE" for name in names[:8])
+        others = f"bind {'them' if names[1:] else 'it'} as in `forall const {names[0]}.`, or ask `region` or `function`"
+        raise InputError(f"the model leaves {listing(names)} open; give {flags}, {others}")
 
 
-def refuse_without_function(question: Question[Any], command: str) -> None:
+def refuse_without_function(question: Question[Any], command: str, allows_logarithms: bool = False) -> None:
     """Rational functions hold no logarithms and no beliefs."""
     for node in descendants(question.node):
-        if isinstance(node, Entropy | Believes) or is_logarithm(node):
+        if isinstance(node, Entropy | Believes) or (is_logarithm(node) and not allows_logarithms):
             word = "H" if isinstance(node, Entropy) else "believes" if isinstance(node, Believes) else "log2"
             cause = f"`{word}` has no rational function, so `{command}` cannot take it; `sweep` gives its values"
             raise pointing(question.text, node.at, cause)
-
-
-def constants_domain(game: Game) -> Condition:
-    """Each open constant lies strictly inside its range, and keeps every transition positive."""
-    ranges = [(Polynomial.variable(c.variable), c.range) for c in game.open_constants if c.range]
-    inside = [atom(p, ">") for variable, (low, high) in ranges for p in (variable - low, high - variable)]
-    groups: dict[frozenset[str], list[Condition]] = {}
-    for part in [*inside, *(atom(p.numerator * p.denominator, ">") for p in game.positive)]:
-        groups.setdefault(free_variables(part), []).append(part)
-    return all_of(
-        simplified(all_of(group), *names) if len(names) == 1 else all_of(group) for names, group in groups.items()
-    )
 
 
 def read_options(engine: str, solver: str) -> Options:

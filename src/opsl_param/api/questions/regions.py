@@ -1,41 +1,51 @@
 """`region`: the values of the open constants for which a formula holds."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache, partial
+from math import prod
 from typing import Any, NamedTuple
 
 from opsl_param.api.questions.functions import read_point
 from opsl_param.api.questions.naming import identifiers
-from opsl_param.api.questions.numbers import Exact, exact_to_json, exact_to_text, public_number
+from opsl_param.api.questions.numbers import Exact, as_bound, exact_to_json, exact_to_text, public_number, summarised
+from opsl_param.api.questions.pavements import Pavement, Uniformity, pave, uniform_truth
 from opsl_param.api.questions.question import (
     Memory,
     Question,
     ask,
-    constants_domain,
     read_budget,
+    read_gap,
     read_options,
     read_question,
     refuse_without_function,
 )
+from opsl_param.api.questions.supervision import INTERRUPTED
+from opsl_param.checking.constants.regions import Box, spans_for
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_formula
-from opsl_param.model.formulas.syntax import Formula
+from opsl_param.model.formulas.syntax import Formula, Span
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.support.display.latex import latex_text
-from opsl_param.support.display.report import Block, Reportable
+from opsl_param.support.display.report import Block, Reportable, Table
+from opsl_param.support.errors import GaveUp, Interrupted
 from opsl_param.support.numbers import notation
 from opsl_param.support.numbers.algebraic import Algebraic, Real
+from opsl_param.support.numbers.polynomials import Polynomial
+from opsl_param.support.numbers.rationals import to_fmpq
+from opsl_param.symbolic.domains import constants_domain, guard
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences import intervals
 from opsl_param.symbolic.sentences.conditions import Condition
 from opsl_param.symbolic.sentences.shrinking import shrink
 from opsl_param.symbolic.sentences.writing import write_condition
-from opsl_param.symbolic.solvers.portfolio import may_be_satisfiable, without_quantifiers
+from opsl_param.symbolic.solvers.portfolio import solve, without_quantifiers
 
 _LONGEST_TO_TYPESET = 1500
+_MOST_TERMS_TO_SOLVE, _MOST_TO_SOLVE = 200, 40  # the second is the degree times the number of constants
 
 
 class Interval(NamedTuple):
@@ -60,21 +70,48 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Region(Reportable):
+    """With a gap it has boxes, and `where` is the union of those `inside`."""
+
     formula: str
     where: str  # in Python syntax; it includes the constants' ranges
     parameters: dict[str, dict[str, str]]
-    intervals: list[Interval] | None  # if there is exactly one open constant
+    intervals: list[Interval] | None  # if there is exactly one open constant, and no gap
     method: str
     _names: dict[str, str] = field(repr=False)
     _condition: Condition = field(repr=False)
     _domain: Condition = field(repr=False)
+    inside: list[Box] | None = field(default=None, repr=False)  # each has the ends of every constant
+    outside: list[Box] | None = field(default=None, repr=False)
+    undecided: Fraction | None = None  # the share of the constants' box that is in neither
+    reason: str | None = None  # why the gap was not reached
+    _whole: Box | None = field(default=None, repr=False)
 
-    def contains(self, point: Mapping[str, Any]) -> bool:
-        return c.holds_at(self._condition, read_point(point, self._names))
+    def contains(self, point: Mapping[str, Any]) -> bool | None:
+        """None if the point lies in the band that a gap leaves."""
+        values = read_point(point, self._names)
+        if (
+            (holds := c.holds_at(self._condition, values))
+            or self.outside is None
+            or not c.holds_at(self._domain, values)
+        ):
+            return holds
+        return False if c.holds_at(_union(self.outside, self._variables), values) else None
+
+    @property
+    def _variables(self) -> dict[str, str]:
+        """By constant."""
+        return {self.parameters[name]["constant"]: variable for variable, name in self._names.items()}
 
     def to_json(self) -> dict[str, Any]:
         listed = None if self.intervals is None else [interval.to_json() for interval in self.intervals]
-        return {"where": self.where, "parameters": self.parameters, "intervals": listed, "method": self.method}
+        exact = {"where": self.where, "parameters": self.parameters, "intervals": listed, "method": self.method}
+        if self.undecided is None:
+            return exact
+        sides = {
+            side: [{name: list(map(exact_to_text, ends)) for name, ends in box.items()} for box in boxes or ()]
+            for side, boxes in (("inside", self.inside), ("outside", self.outside))
+        }
+        return exact | sides | {"undecided": exact_to_text(self.undecided), "reason": self.reason}
 
     def to_sympy(self) -> Any:
         from opsl_param.symbolic.sentences.to_sympy import sympy_condition
@@ -89,11 +126,36 @@ class Region(Reportable):
         return f"$$ {self.to_latex()} $$" if len(self.where) <= _LONGEST_TO_TYPESET else None
 
     def _report(self) -> list[Block]:
-        headline = {"True": "always", "False": "never"}.get(self.where, self.where)
+        if self.undecided is not None:
+            return self._report_boxes(self.undecided)
+        headline = {"True": "always", "False": "never"}.get(self.where)
+        if headline is None and self._condition == self._domain and not self.intervals:
+            return ["everywhere", f"That is: {self._summary()}", f"Method: {self.method}."]
         if not self.intervals:
-            return [headline, f"Method: {self.method}."]
+            return [headline or self._summary(), f"Method: {self.method}."]
         union = f"{next(iter(self.parameters))} in {' ∪ '.join(map(str, self.intervals))}"
-        return [union, f"Exactly: {self.where}", f"Method: {self.method}."]
+        return [union, f"Exactly: {self._summary()}", f"Method: {self.method}."]
+
+    def _summary(self) -> str:
+        polynomials = [atom.polynomial for atom in c.atoms(self._condition)]
+        return summarised(self.where, "a condition", polynomials, "`.where` in Python; --gap gives boxes instead")
+
+    def _report_boxes(self, undecided: Fraction) -> list[Block]:
+        assert self._whole is not None
+        whole = _volume(self._whole)
+        sides = {"holds": self.inside or [], "fails": self.outside or []}
+        rows = [
+            [side, f"{float(sum(map(_volume, boxes)) / whole):.2%}", f"{len(boxes):,}"] for side, boxes in sides.items()
+        ]
+        ranges = " and ".join(
+            f"{name} in [{as_bound(low)}, {as_bound(high)}]" for name, (low, high) in self._whole.items()
+        )
+        blocks: list[Block] = [
+            f"For {ranges}:",
+            Table(["the formula", "share", "boxes"], [*rows, ["is undecided", f"{float(undecided):.2%}", ""]]),
+        ]
+        blocks.append(f"Method: {self.method}. --json lists the boxes, and `plot` draws them.")
+        return [*blocks, f"The gap was not reached: {self.reason}."] if self.reason else blocks
 
 
 def region(
@@ -106,35 +168,93 @@ def region(
     memory: Memory = None,
     engine: str = "auto",
     solver: str = "auto",
+    gap: Fraction | float | str | None = None,
 ) -> Region:
-    """The exact condition, without quantifiers. Raises GaveUp when time or memory runs out."""
+    """The exact condition, without quantifiers; it raises GaveUp when time or memory runs out. Or with a `gap`, proved
+    boxes that leave at most that share undecided; or those found when time or memory runs out."""
     budget = read_budget(timeout, memory)
     question = read_question(game, formula, parse_formula, strategies, state, read_options(engine, solver), budget)
-    refuse_without_function(question, "region")
-    return ask(partial(_compute, question), budget)
+    refuse_without_function(question, "region", allows_logarithms=gap is not None)
+    if gap is None:
+        return ask(partial(_exactly, question), budget)
+    reached: list[Pavement] = []
+    try:
+        return _of_boxes(
+            question, ask(partial(pave, question, read_gap(gap)), budget, lambda found, _: reached.append(found))
+        )
+    except (GaveUp, KeyboardInterrupt) as error:
+        if not reached:
+            raise
+        known = _of_boxes(question, reached[-1], str(error) or INTERRUPTED)
+        if isinstance(error, KeyboardInterrupt):
+            raise Interrupted(known) from None
+        return known
 
 
-def _compute(question: Question[Formula]) -> Region:
+def _of_boxes(question: Question[Formula], pavement: Pavement, reason: str | None = None) -> Region:
+    whole, inside, outside, undecided, method = pavement
+    names, parameters = _naming(question.game, whole)
+    domain = _domain(question.game, whole)
+    condition = c.all_of([domain, _union(inside, {k.name: k.variable for k in question.game.open_constants})])
+    exact = Region(question.text, write_condition(condition, names), parameters, None, method, names, condition, domain)
+    return replace(exact, inside=inside, outside=outside, undecided=undecided, reason=reason, _whole=whole)
+
+
+def _union(boxes: list[Box], variables: Mapping[str, str]) -> Condition:
+    side = cache(lambda name, end, relation: c.atom(Polynomial.variable(variables[name]) - to_fmpq(end), relation))
+    return c.any_of(
+        c.all_of(side(name, *bound) for name, ends in box.items() for bound in zip(ends, (">=", "<="), strict=True))
+        for box in boxes
+    )
+
+
+def _volume(box: Box) -> Fraction:
+    return prod((high - low for low, high in box.values()), start=Fraction(1))
+
+
+def _naming(game: Game, free: Collection[str]) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
+    constants = [constant for constant in game.open_constants if constant.name in free]
+    names = dict(zip((k.variable for k in constants), identifiers(k.name for k in constants), strict=True))
+    return names, {names[constant.variable]: {"constant": constant.name} for constant in constants}
+
+
+def _domain(game: Game, free: Collection[str]) -> Condition:
+    """The values of these constants that count, for some values of the others."""
+    others = [constant.name for constant in game.open_constants if constant.name not in free]
+    return without_quantifiers(guard(game, list(map(Span, free)), others), "auto") if others else constants_domain(game)
+
+
+def _exactly(question: Question[Formula]) -> Region:
     game, formula, text, state, given, options = question
-    checker, domain = Decider(game, options), constants_domain(game)
-    valuation, pins = pinned(given)
-    condition = c.all_of([domain, shrink(c.let(pins, checker.holds(formula, state, valuation)))])
-    if not c.is_quantifier_free(condition):
-        checker.methods["quantifier elimination by QEPCAD"] = None
-    condition = without_quantifiers(condition, options.solver)
-    constants, spans = game.open_constants, None
-    if len(constants) == 1:
-        condition = intervals.simplified(condition, constants[0].variable)
+    checker = Decider(game, options)
+    free = [span.name for span in spans_for(checker, formula)]
+    domain, (names, parameters), spans = _domain(game, free), _naming(game, free), None
+    uniform = uniform_truth(checker, question) if options.is_automatic and len(free) > 1 else Uniformity(None, False)
+    if uniform.truth is None:
+        valuation, pins = pinned(given)
+        condition = c.all_of([domain, shrink(c.let(pins, checker.holds(formula, state, valuation)))])
+        if not c.is_quantifier_free(condition):
+            checker.methods["quantifier elimination by QEPCAD"] = None
+        condition = without_quantifiers(condition, options.solver)
+    else:
+        condition = uniform.truth and domain
+    if len(names) == 1:
+        condition = intervals.simplified(condition, *names)
         spans = [
             Interval(_public(span.low), _public(span.high), span.includes_low, span.includes_high)
-            for span in intervals.spans(condition, constants[0].variable)
+            for span in intervals.spans(condition, *names)
         ]
-    elif not may_be_satisfiable(condition, options.solver):
-        condition = False
-    names = dict(zip((k.variable for k in constants), identifiers(k.name for k in constants), strict=True))
-    parameters = {names[constant.variable]: {"constant": constant.name} for constant in constants}
+    elif uniform.truth is None and not uniform.holds_somewhere and _is_short(condition):
+        condition = condition if solve(condition, options.solver).values is not None else False
     method = ", ".join(checker.methods) or "the state's labels and plain arithmetic"
     return Region(text, write_condition(condition, names), parameters, spans, method, names, condition, domain)
+
+
+def _is_short(condition: Condition) -> bool:
+    """Whether a solver is asked if it is empty. That depends on its size and not on a clock, so two runs agree."""
+    polynomials, names = [atom.polynomial for atom in c.atoms(condition)], c.free_variables(condition)
+    degree = max((polynomial.degree_in(names) for polynomial in polynomials), default=0)
+    return sum(map(len, polynomials)) <= _MOST_TERMS_TO_SOLVE and (degree <= 1 or degree * len(names) <= _MOST_TO_SOLVE)
 
 
 def _public(end: Real | None) -> Exact | None:

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from opsl_param.api.playing.accounts import Ledger
+from opsl_param.api.questions.constants import constants_report, constants_to_json, public_constants
 from opsl_param.api.questions.lookalikes import LookAlikes, find_lookalikes
+from opsl_param.api.questions.numbers import Exact
 from opsl_param.api.questions.question import (
     Memory,
     Question,
@@ -57,6 +59,7 @@ class Verdict(Reportable):
     lookalikes: LookAlikes | None = None  # why an `observable` is false
     reason: str | None = None  # why it is unknown
     closest: Strategies = field(default_factory=Strategies)  # if it is: what came nearest to being `strategies`
+    constants: dict[str, Exact] = field(default_factory=dict)  # those that go with `strategies`
 
     def __bool__(self) -> bool:
         if self.verdict is None:
@@ -71,6 +74,7 @@ class Verdict(Reportable):
             "lookalikes": self.lookalikes and self.lookalikes.to_json(),
             "reason": self.reason,
             "closest": self.closest.to_json(),
+            "constants": constants_to_json(self.constants),
         }
 
     def _report(self) -> list[Block]:
@@ -81,7 +85,8 @@ class Verdict(Reportable):
     def _evidence(self) -> list[Block]:
         if self.closest:
             return ["These strategies came closest, and settle nothing:", *self.closest._report()]
-        return [*self.strategies._report(), *(self.lookalikes._report() if self.lookalikes else [])]
+        witness = [*constants_report(self.constants), *self.strategies._report()]
+        return [*witness, *(self.lookalikes._report() if self.lookalikes else [])]
 
 
 class Verdicts(Reportable, dict[str, Verdict]):
@@ -116,7 +121,7 @@ def check(
         question = read_question(game, formula, parse_formula, strategies, state, options, budget)
     except GaveUp as error:
         return Verdict(None, reason=str(error))
-    refuse_open_constants(question.game)
+    refuse_open_constants(question.game, question.node)
     return _checked(question, Ledger(budget), budget)
 
 
@@ -146,7 +151,7 @@ def check_all(
     except GaveUp as error:
         return Verdicts((formula.name, Verdict(None, reason=str(error))) for formula in named)
     for question in questions:
-        refuse_open_constants(question.game)
+        refuse_open_constants(question.game, question.node)
     verdicts, ledger, names = list[Verdict](), Ledger(budget), [formula.name for formula in named]
     try:
         while len(verdicts) < len(questions):  # a formula that ends its worker leaves the rest to a new one
@@ -171,7 +176,7 @@ def states(
     """The names of the states where the formula holds. Raises GaveUp when time or memory runs out."""
     budget = read_budget(timeout, memory)
     question = read_question(game, formula, parse_formula, strategies, None, read_options(engine, solver), budget)
-    refuse_open_constants(question.game)
+    refuse_open_constants(question.game, question.node)
     return ask(partial(_satisfying_states, question), budget)
 
 
@@ -182,16 +187,17 @@ def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, check
     checker = checker or Decider(question.game, question.options)
     checker.methods.clear()
     formula, negated = _outermost(question.node)
-    if isinstance(formula, s.Quantifier):
+    constants = {}
+    if isinstance(formula, s.Quantifier | s.Ranging):
         query = Query.of_quantifier(checker, formula, question.state, question.valuation)
         result = Driver(query, is_outermost=True, earlier=earlier).answer()
         witness, holds = result.witness, result.is_infeasible == formula.universal
-        method = method_of(result.conclusion)
+        method, constants = method_of(result.conclusion), public_constants(result.constants)
     else:
         witness, holds = None, _holds(checker, question._replace(node=formula))
         method = "; ".join(checker.methods) or "the state's labels and plain arithmetic"
     lookalikes = find_lookalikes(checker, formula, question.state, question.valuation)
-    return Verdict(holds != negated, method, lookalikes=lookalikes), witness
+    return Verdict(holds != negated, method, lookalikes=lookalikes, constants=constants), witness
 
 
 def _outermost(formula: s.Formula) -> tuple[s.Formula, bool]:
@@ -219,7 +225,7 @@ def _headline(best: Result) -> str | None:
 
 def _with_strategies(decided: Decided, question: Question[s.Formula], ledger: Ledger) -> Verdict:
     (verdict, witness), (formula, _) = decided, _outermost(question.node)
-    if not witness or not isinstance(formula, s.Quantifier):
+    if not witness or not isinstance(formula, s.Quantifier | s.Ranging):
         return verdict
     secured = negation_normal_form(formula.body, positive=not formula.universal)
     return replace(verdict, strategies=public_strategies(witness, ledger.account(question, witness, secured)))

@@ -38,7 +38,7 @@ class PointTask(NamedTuple):
         question: Question[Any] = pose(
             self._game(), self.text, parse_anything, self.strategies, self.state, self.options
         )
-        refuse_open_constants(question.game)
+        refuse_open_constants(question.game, question.node)
         if isinstance(question.node, s.Formula):
             result, _ = decide(question)
             return [result.verdict]

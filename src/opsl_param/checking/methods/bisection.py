@@ -42,7 +42,8 @@ def bisect(driver: Driver, decide: Decide, try_first: bool) -> Iterator[News]:
     if driver.best.floor is None or try_first:
         first = (yield from ask(FEASIBLE)).witness
         replies = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
-        values = driver.evaluated(query.against(replies), first) if try_first and first is not None else ()
+        is_tried = try_first and not query.semantics.game.open_constants
+        values = driver.evaluated(query.against(replies), first) if is_tried and first is not None else ()
         for value in [
             found.claimed.value for found in values if found.claimed and isinstance(found.claimed.value, Fraction)
         ][-1:]:

@@ -40,7 +40,7 @@ def of_any_feasible_strategy(driver: Driver) -> Iterator[News]:
             yield None
     if driver.best.floor is None:
         yield about_level(query, FEASIBLE, found)
-        if found.floor and found.witness is not None:
+        if found.floor and found.witness is not None and not query.outer_spans:
             yield from guarantees(driver, query, found.witness, found.floor.origin, Reaching(FEASIBLE, found.floor))
 
 
@@ -56,7 +56,7 @@ def guarantees(
     driver: Driver, query: Query, witness: Witness, origin: str = "", feasibility: Proof | None = None
 ) -> Generator[News, None, Witness | None]:
     """Lower bounds that the witness secures, if it is feasible. It returns the worst reply that was found."""
-    if not query.inner:
+    if not query.has_reply:
         yield from driver.evaluated(query, witness, origin)
         return None
     if feasibility is None:

@@ -34,22 +34,39 @@ from opsl_param.model.formulas.syntax import (
     Power,
     Predicate,
     Quantifier,
+    Ranging,
+    Span,
     Term,
     Truth,
+    descendants,
 )
 from opsl_param.model.formulas.terms import Interval
 from opsl_param.model.game import Game
+from opsl_param.model.readers.constants import Settings, with_constants
 from opsl_param.model.strategies import Valuation, Variable, simplices_of, strategy_space
 from opsl_param.product.automata.ltl import is_costly
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
+from opsl_param.proofs.claims import KnownPiece, Values
 from opsl_param.support.arrays import Flags, Ints
+from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import Options
-from opsl_param.symbolic import piecewise
+from opsl_param.symbolic import domains, piecewise
 from opsl_param.symbolic.piecewise import Piecewise, everywhere
-from opsl_param.symbolic.sentences.conditions import Condition, all_of, any_of, negation, quantified
+from opsl_param.symbolic.sentences.conditions import (
+    Atom,
+    Condition,
+    Junction,
+    all_of,
+    any_of,
+    negation,
+    quantified,
+    sign_bit,
+    substitute,
+)
+from opsl_param.symbolic.solvers.portfolio import solve
 
 
 class Checker:
@@ -59,6 +76,7 @@ class Checker:
         self.game, self.options = game, options
         self.methods: dict[str, None] = {}  # what has done work so far, in order
         self.paths = Paths(game, options, self, self.methods)
+        self._latest: tuple[Values, Self | None] | None = None
         self._states_where = cache(lambda expression: game.states_where(game.compile(expression)))
         self._variable = cache(
             lambda name, level, agents, nodes: Variable(name, level, strategy_space(game, name, agents), nodes)
@@ -67,6 +85,30 @@ class Checker:
     def afresh(self) -> Self:
         """One that shares no results with this one, for confirming a witness."""
         return type(self)(self.game, Options(solver=self.options.solver))
+
+    def at(self, values: Values) -> Self | None:
+        """The semantics of the game in which these open constants are fixed. None if the values do not count."""
+        if self._latest is None or self._latest[0] != values:
+            self._latest = values, self._instance(dict(values))
+        return self._latest[1]
+
+    def _instance(self, values: Mapping[str, fmpq]) -> Self | None:
+        point = {domains.variable_of(self.game, name): value for name, value in values.items()}
+        parts = domains.domain_parts(self.game)
+        left = [substitute(part, point) for names, part in parts.items() if not names.isdisjoint(point)]
+        if (counts := all_of(left)) is not True:
+            rest = (part for names, part in parts.items() if names.isdisjoint(point))
+            if solve(all_of([counts, *rest]), self.options.solver).values is None:
+                return None
+        return type(self)(
+            with_constants(self.game, Settings({name: to_fraction(v) for name, v in values.items()}, {})), self.options
+        )
+
+    def known_function(self, term: Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
+        pieces = self.paths.functions(term, valuation).get(state)
+        if pieces is None:
+            return None
+        return [KnownPiece(_plain_conjuncts(piece.where), piece.where is True, piece.value) for piece in pieces]
 
     def holds(self, formula: Formula, state: int, valuation: Valuation) -> Condition:
         """s, ν ⊨ φ"""
@@ -94,6 +136,8 @@ class Checker:
                 return any_of([all_of([left, right]), all_of([negation(left), negation(right)])])
             case Quantifier():
                 return self._quantify(formula, state, valuation)
+            case Ranging():
+                return self._range(formula, state, valuation)
             case Comparison():
                 return self._compare(formula, state, valuation)
             case Observable():
@@ -150,7 +194,7 @@ class Checker:
 
     def is_settled(self, formula: Formula, valuation: Valuation) -> bool:
         """Whether `holds` is sure to give a plain truth value."""
-        return not is_costly(formula)
+        return not is_costly(formula) and not (self.game.open_constants and scopes.free_constants(formula, self.game))
 
     def satisfying(self, formula: Formula, states: Ints, valuation: Valuation) -> Flags:
         """`holds` at many states at once, for a formula that `is_settled`."""
@@ -187,6 +231,15 @@ class Checker:
         body = self.holds(formula.body, state, {**valuation, **variables})
         return quantified(formula.universal, simplices_of(variables.values()), body)
 
+    def _range(self, formula: Ranging, state: int, valuation: Valuation) -> Condition:
+        later = [node.name for node in descendants(formula.body) if isinstance(node, Span)]
+        counts, body = domains.guard(self.game, formula.spans, later), self.holds(formula.body, state, valuation)
+        condition = any_of([negation(counts), body]) if formula.universal else all_of([counts, body])
+        for span in formula.spans:
+            variable = domains.variable_of(self.game, span.name)
+            condition = domains.over_reals(formula.universal, variable, domains.ends_of(span), condition)
+        return condition
+
     def variables(self, block: Block, scope: Iterable[Node], valuation: Valuation) -> Mapping[str, Variable]:
         """New strategy variables for those of the block that some binding in `scope` uses."""
         uses = [scopes.free_variables(node) for node in scope]
@@ -197,3 +250,10 @@ class Checker:
             for i, name in enumerate(agents)
             if agents[name]
         }
+
+
+def _plain_conjuncts(condition: Condition) -> list[tuple[Polynomial, set[int]]]:
+    """Those that are atoms, each as a polynomial with the signs that it may have."""
+    parts = condition.operands if isinstance(condition, Junction) and condition.conjunctive else [condition]
+    atoms = (part for part in parts if isinstance(part, Atom))
+    return [(atom.polynomial, {sign for sign in (-1, 0, 1) if atom.signs & sign_bit(sign)}) for atom in atoms]

@@ -67,8 +67,6 @@ class Paths(Products):
             )
         if is_about_beliefs(term) and (self.is_closed(term, valuation) or not isinstance(term, Vulnerability)):
             return everywhere(self.by_beliefs(term, state, valuation).exact())
-        if isinstance(term, Vulnerability):
-            return self._vulnerability(term, state, valuation)
         known = self._answers("value", term, valuation)
         if (
             self._options.engine == "auto"
@@ -82,7 +80,9 @@ class Paths(Products):
                 stage(f"solving a chain of {product.size:,} nodes exactly")
                 known.update(zip(states.tolist(), exact_values(product), strict=True))
             return everywhere(known[state])
-        if state not in known:
+        if state not in known and isinstance(term, Vulnerability):
+            known[state] = self._vulnerability(term, state, valuation)
+        elif state not in known:
             known[state] = self._function(partial(self.pomdp, [term], ints([state]), valuation), valuation)
         function: Piecewise = known[state]
         return function
@@ -170,7 +170,13 @@ class Paths(Products):
         )
 
     def is_closed(self, node: Node, valuation: Valuation) -> bool:
-        return not self._game.open_constants and all(is_concrete(valuation[n]) for n in scopes.free_variables(node))
+        if self._game.open_constants and scopes.free_constants(node, self._game):
+            return False
+        return all(is_concrete(valuation[name]) for name in scopes.free_variables(node))
+
+    def functions(self, term: Measure, valuation: Valuation) -> dict[int, Piecewise]:
+        """By state, those that are known of a term that is not closed."""
+        return self._answers("value", term, valuation)
 
     def _cases(self, valuation: Valuation, compute: Callable[[Assumed], Result]) -> Iterator[tuple[Condition, Result]]:
         """Split on the truth of nested state formulas, as and where the automaton asks for it."""

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from itertools import groupby
 from typing import Any
 
 from flint import fmpq
@@ -44,17 +45,28 @@ class Builder:
     def goal(self, tree: Parsed) -> s.Goal:
         *aims, term, constraint = tree.children
         maximise = aims[0].children[0].type == "MAX"
-        outer: tuple[str, ...] = ()
-        inner: tuple[str, ...] = ()
+        sides = [list(group) for _, group in groupby(aims, key=lambda aim: aim.children[0].type)]
+        if len(sides) > 2:
+            raise self._error(sides[2][0], "a goal changes between `max` and `min` at most once")
+        names: list[tuple[str, ...]] = [(), ()]
+        spans: list[tuple[s.Span, ...]] = [(), ()]
         memories = []
-        for aim, names, memory in (listed.children for listed in aims):
-            if (aim.type == "MAX") == maximise:
-                outer += _names(names)
-            else:
-                inner += _names(names)
-            memories += [self._memory(memory) or s.MEMORYLESS] * len(names.children)
+        for side, group in enumerate(sides):
+            for _, bound, *memory in (aim.children for aim in group):
+                if bound.data == "constants":
+                    spans[side] += self._spans(bound)
+                else:
+                    names[side] += _names(bound)
+                    memories += [self._memory(*memory) or s.MEMORYLESS] * len(bound.children)
         condition = constraint and self.state_formula(constraint)
-        return s.Goal(maximise, outer, inner, self.term(term), condition, tuple(memories))
+        return s.Goal(maximise, names[0], names[1], self.term(term), condition, tuple(memories), spans[0], spans[1])
+
+    def _spans(self, tree: Parsed) -> tuple[s.Span, ...]:
+        def span(token: Token, low: Parsed | None, high: Parsed | None) -> s.Span:
+            name = s.ALL_CONSTANTS if token.type == "ALL" else _name(token)
+            return s.Span(name, low and self.term(low), high and self.term(high), at=token.start_pos or 0)
+
+        return tuple(span(*listed.children) for listed in tree.children)
 
     def _memory(self, tree: Parsed | None) -> s.Memory | None:
         if tree is None:
@@ -85,6 +97,10 @@ class Builder:
             case "quantifier", [token, names, memory, body]:
                 is_universal = token.type.startswith("FORALL")
                 return s.Quantifier(is_universal, _names(names), self.state_formula(body), self._memory(memory), at=at)
+            case "ranging", [token, constants, body]:
+                return s.Ranging(
+                    token.type.startswith("FORALL"), self._spans(constants), self.state_formula(body), at=at
+                )
             case "knows", [_, observer, operand]:
                 return s.Knows(_name(observer), self._about_the_past(operand), at=at)
             case "past", [token, operand]:

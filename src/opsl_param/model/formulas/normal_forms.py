@@ -5,6 +5,8 @@ from dataclasses import replace
 from math import prod
 from typing import cast
 
+from flint import fmpq
+
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 
@@ -70,6 +72,13 @@ def substituted(node: s.AnyNode, old: s.Term, new: s.Term) -> s.AnyNode:
     if node == old:
         return cast(s.AnyNode, new)
     return node if isinstance(node, s.Measure) else s.map_children(node, lambda child: substituted(child, old, new))
+
+
+def with_values(node: s.AnyNode, values: Mapping[str, fmpq]) -> s.AnyNode:
+    """With numbers in place of these constants."""
+    if isinstance(node, s.Constant) and node.name in values:
+        return cast(s.AnyNode, s.Number(values[node.name], at=node.at))
+    return s.map_children(node, lambda child: with_values(child, values))
 
 
 def joined(operator: str, formulas: Iterable[s.Formula]) -> s.Formula:

@@ -38,7 +38,7 @@ _TEXT = _Style(
         **{"P": "P[{}]", "D": "D[{}]", "observable": "observable[{}]"},
         **{"V": "V[{}]", "H": "H[{}]", "reward": "R[{}]", "knows": "knows[{}]", "believes": "believes[{}]"},
         **{word: word + " " for word in ("once", "initially", "previously")},
-        **{"at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
+        **{"const": "const ", "in": " in ", "at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
         **{"recall": " with recall", "memory": " with memory {}", "discount": " discount "},
     },
     _plain_name,
@@ -57,6 +57,7 @@ _LATEX = _Style(
         **{"V": r"\mathbf{{V}}_{{{}}}", "reward": r"\mathbf{{R}}_{{{}}}", "knows": r"\mathbf{{K}}_{{{}}}"},
         **{word: f"\\mathbf{{{word}}}\\," for word in ("once", "initially", "previously")},
         **{"H": r"\mathbf{{H}}_{{{}}}", "believes": r"\mathbf{{B}}_{{{}}}", "at": r"\text{ at }"},
+        **{"const": r"\mathbf{const}\ ", "in": r" \in "},
         **{"log2(": r"\log_2(", "min(": r"\min(", "max(": r"\max("},
         **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}", "discount": r"\text{ discount }"},
     },
@@ -98,6 +99,9 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             clause = symbols["recall"] if memory.nodes is None else symbols["memory"].format(count(memory.nodes))
         return symbols[word] + ", ".join(map(style.name, variables)) + clause + symbols["."]
 
+    def constants(word: str, spans: Iterable[s.Span]) -> str:
+        return symbols[word] + symbols["const"] + ", ".join(map(write, spans)) + symbols["."]
+
     def index(binding: s.Binding, last: str | int | None) -> str:
         bound_to = ",".join("=".join(style.name(n) for n in pair if n is not None) for pair in binding)
         return "; ".join(
@@ -119,6 +123,11 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return f" {symbols[operator]} ".join(map(operand, operands)), _LOOSEST
         case s.Quantifier(universal, variables, body, memory):
             return block("forall" if universal else "exists", variables, memory) + write(body), _LOOSEST
+        case s.Ranging(universal, spans, body):
+            return constants("forall" if universal else "exists", spans) + write(body), _LOOSEST
+        case s.Span(name, low, high):
+            interval = f"{symbols['in']}[{write(low)}, {write(high)}]" if low and high else ""
+            return ("*" if name == s.ALL_CONSTANTS else style.name(name)) + interval, _ATOM
         case s.Comparison(left, relation, right):
             return f"{write(left, _SUM)} {symbols[relation]} {write(right, _SUM)}", _COMPARISON
         case s.Observable(observer, path):
@@ -168,12 +177,12 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
         case s.Measure(binding, observer, path):
             letter = _LETTERS.get(type(node), "P" if observer is None else "D")
             return f"{symbols[letter].format(index(binding, observer)).removesuffix('[]')}({write(path)})", _ATOM
-        case s.Goal(maximise, outer, inner, term, constraint, memories):
-            first, second = ("max", "min") if maximise else ("min", "max")
-            aims = zip([first] * len(outer) + [second] * len(inner), memories, outer + inner, strict=True)
-            blocks = groupby(aims, key=lambda aim: aim[:2])
-            text = "".join(
-                block(word, (name for *_, name in variables), memory) for (word, memory), variables in blocks
-            )
+        case s.Goal(maximise, outer, inner, term, constraint, memories, outer_spans, inner_spans):
+            text, words = "", ("max", "min") if maximise else ("min", "max")
+            sides = (outer, memories, outer_spans), (inner, memories[len(outer) :], inner_spans)
+            for word, (names, kinds, spans) in zip(words, sides, strict=True):
+                text += constants(word, spans) if spans else ""
+                for memory, alike in groupby(zip(kinds, names, strict=False), key=lambda pair: pair[0]):
+                    text += block(word, (name for _, name in alike), memory)
             return text + write(term) + (symbols["if"] + write(constraint) if constraint else ""), _LOOSEST
     raise TypeError(node)

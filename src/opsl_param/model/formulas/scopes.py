@@ -34,6 +34,18 @@ def free_variables(node: s.Node) -> Mapping[str, frozenset[str]]:
     return {variable: agents for variable, agents in free.items() if variable not in _bound_by(node)}
 
 
+def free_constants(node: s.Node, game: Game) -> frozenset[str]:
+    """The open constants that no block in the node binds. A term about paths counts as depending on all."""
+    if isinstance(node, s.Constant):
+        value = game.vocabulary.constants[node.name].value
+        used = value.variables if isinstance(value, RationalFunction) else ()
+        return frozenset(constant.name for constant in game.open_constants if constant.variable in used)
+    if isinstance(node, s.Measure | s.Observable):
+        return frozenset(constant.name for constant in game.open_constants)
+    inside = frozenset[str]().union(*(free_constants(child, game) for child in s.children(node)))
+    return inside.difference(child.name for child in s.children(node) if isinstance(child, s.Span))
+
+
 def _bound_by(node: s.Node) -> Iterable[str]:
     return (
         node.variables
@@ -183,6 +195,11 @@ class _Resolver:
                 warnings.warn(
                     f"{note}; to ask what {quoted(observer)} knows now, use `knows`", OpslWarning, stacklevel=2
                 )
+            case s.Span(_, s.Term() as low, s.Term() as high):
+                first, last = _folded(low), _folded(high)
+                if first is None or last is None:
+                    raise InputError("the ends of an interval must be numbers or fixed constants")
+                return replace(node, low=s.Number(first), high=s.Number(last))
             case s.Memory(s.Term() as nodes):
                 return replace(node, nodes=_whole(nodes, "the number of memory nodes", 1))
             case s.Reward(binding, _, _, structure, _, steps, discount):

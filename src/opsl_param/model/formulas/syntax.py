@@ -12,6 +12,7 @@ Binding = tuple[tuple[str | None, str], ...]  # (agent, variable); the agent is 
 Block = Mapping[str, int]  # each variable's number of memory nodes, or RECALL
 
 RECALL = 0
+ALL_CONSTANTS = ""  # the name for `*`
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}  # with the sides swapped
 
 
@@ -75,6 +76,25 @@ class Quantifier(Formula):
     @property
     def block(self) -> Block:
         return dict.fromkeys(self.variables, _nodes(self.memory))
+
+
+@dataclass(frozen=True)
+class Span(Node):
+    """An open constant, or ALL_CONSTANTS, with the ends of a closed interval. Once it is bound, those are numbers,
+    within which every value lies that the constant may take."""
+
+    name: str
+    low: Term | None = None
+    high: Term | None = None
+
+
+@dataclass(frozen=True)
+class Ranging(Formula):
+    """A quantifier over open constants."""
+
+    universal: bool
+    spans: tuple[Span, ...]
+    body: Formula
 
 
 @dataclass(frozen=True)
@@ -244,6 +264,8 @@ class Goal(Node):
     term: Term
     constraint: Formula | None
     memories: tuple[Memory, ...]  # for each outer variable, and then each inner one
+    outer_spans: tuple[Span, ...] = ()
+    inner_spans: tuple[Span, ...] = ()
 
     @property
     def blocks(self) -> tuple[Block, Block]:

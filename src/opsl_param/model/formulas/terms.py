@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import joined
@@ -15,7 +15,7 @@ from opsl_param.support.numbers.logarithms import weighted_log2
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq, to_fraction
 
 Interval = tuple[Extended, Extended]  # floats are only the two infinities
-Ends = Callable[[s.Measure, bool], Extended]  # a measure's upper end, or else its lower one
+Ends = Callable[[Any, bool], Extended]  # the upper end of a measure or an open constant, or else its lower one
 
 LEAST_BITS = 64
 
@@ -80,7 +80,7 @@ def end_of(term: s.Term, ends: Ends, upper: bool, bits: int = LEAST_BITS) -> Ext
     match term:
         case s.Number(value):
             return to_fraction(value)
-        case s.Measure():
+        case s.Measure() | s.Constant():
             return ends(term, upper)
         case s.Negative(operand):
             return -end(operand, not upper)

@@ -37,15 +37,9 @@ class Scale(NamedTuple):
     def score(self, total: Extended) -> Extended:
         return inf if (total := min(total, self.most)) == inf else Fraction(total) * self.factor + self.offset
 
-    def classes(self, product: Product, classes: Ints) -> Ints:
-        """A quotient's classes, with TOP for a VOID node that no path gets to, as that must be worth the start."""
-        if product.has_rewards or not classes[VOID] == BOTTOM != classes[product.start]:
-            return classes
-        return np.where(np.arange(len(classes)) == VOID, TOP, classes)
-
     def invariant(self, product: Product, classes: Ints, totals: Floats | Mapping[int, Any] | None) -> Invariant:
         """By node, from the totals of a quotient's classes. Without totals it holds only what the graph shows."""
-        size, classes = int(classes.max(initial=TOP)) + 1, self.classes(product, classes)
+        size, classes = int(classes.max(initial=TOP)) + 1, classes_for_invariant(product, classes)
         if isinstance(totals, Mapping):
             top = inf if product.has_rewards else ONE
             return Invariant(
@@ -54,6 +48,13 @@ class Scale(NamedTuple):
         values = np.full(size, self.most) if totals is None else np.minimum(totals, self.most)
         values[BOTTOM], values[TOP] = 0, self.most
         return Invariant(values[classes], to_fmpq(self.factor))
+
+
+def classes_for_invariant(product: Product, classes: Ints) -> Ints:
+    """A quotient's classes, with TOP for a VOID node that no path gets to, as that must be worth the start."""
+    if product.has_rewards or not classes[VOID] == BOTTOM != classes[product.start]:
+        return classes
+    return np.where(np.arange(len(classes)) == VOID, TOP, classes)
 
 
 def unit_of(transitions: Transitions) -> Fraction:

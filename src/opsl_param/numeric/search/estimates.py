@@ -1,6 +1,9 @@
 """A score and its gradient in floating point. They guide the search, and never decide anything."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from math import log, log2
+from typing import Any
 
 import numpy as np
 
@@ -46,28 +49,40 @@ def _room(requirement: Requirement, reading: Reading, softness: float) -> Estima
         rooms = [_room(operand, reading, softness) for operand in requirement.operands]
         return extreme(rooms, -1 if requirement.conjunctive else 1, softness)
     try:
-        value, gradient = _term(requirement.term, requirement, reading)
+        value, gradient = term_estimate(requirement.term, partial(_read, requirement, reading))
     except ArithmeticError:
         return _room(requirement.if_undefined, reading, softness)
     return (value, gradient) if abs(value) < FAR else (FAR if value > 0 else -FAR, 0.0)
 
 
-def _term(term: s.Term, margin: Margin, reading: Reading) -> Estimate:
+def _read(margin: Margin, reading: Reading, measure: s.Measure) -> Estimate:
+    if (found := reading(margin.products[measure])) is None:
+        raise ZeroDivisionError
+    return found
+
+
+def term_estimate(term: s.Term, leaf: Callable[[Any], Estimate]) -> Estimate:
+    """`leaf` gives those of the measures and constants. Raises ArithmeticError where it is undefined."""
     match term:
         case s.Number(value):
             return to_float(value), 0.0
-        case s.Measure():
-            if (found := reading(margin.products[term])) is None:
+        case s.Measure() | s.Constant():
+            return leaf(term)
+        case s.Call("log2", (operand,)):
+            a, slope = term_estimate(operand, leaf)
+            if a <= 0:
                 raise ZeroDivisionError
-            return found
+            return log2(a), slope / a / log(2)
+        case s.Call(function, operands):
+            return extreme([term_estimate(operand, leaf) for operand in operands], 1 if function == "max" else -1, 0)
         case s.Negative(operand):
-            a, slope = _term(operand, margin, reading)
+            a, slope = term_estimate(operand, leaf)
             return -a, -slope
         case s.Power(base, exponent):
-            a, slope = _term(base, margin, reading)
+            a, slope = term_estimate(base, leaf)
             return a**exponent, exponent * a ** (exponent - 1) * slope if exponent else 0.0
         case s.Arithmetic(left, operator, right):
-            (a, da), (b, db) = _term(left, margin, reading), _term(right, margin, reading)
+            (a, da), (b, db) = term_estimate(left, leaf), term_estimate(right, leaf)
             if operator in "+-":
                 return (a + b, da + db) if operator == "+" else (a - b, da - db)
             return (a * b, da * b + a * db) if operator == "*" else (a / b, (da - a / b * db) / b)

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
+from opsl_param.numeric.mdp.scales import classes_for_invariant
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp, means
 from opsl_param.proofs.boxes.affine import Affine
 from opsl_param.proofs.boxes.layout import Block
@@ -55,7 +56,10 @@ class Taylor:
         if excess is None:
             return None
         product, base = mdp.relaxation.product, values + excess.values
-        classes, wide = mdp.scale.classes(product, mdp.form.quotient.classes), np.zeros((mdp.size, len(free.positions)))
+        classes, wide = (
+            classes_for_invariant(product, mdp.form.quotient.classes),
+            np.zeros((mdp.size, len(free.positions))),
+        )
         base[BOTTOM], base[TOP] = 0, mdp.scale.most
         wide[TOP + 1 :, free.positions.searchsorted(self._positions)] = slopes[TOP + 1 :]
         added = np.zeros((len(product.slots), product.size, int(product.action_counts.max())))

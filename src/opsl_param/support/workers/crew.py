@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from opsl_param.support.errors import GaveUp, OpslWarning, OutOfMemory
 from opsl_param.support.workers.process import (
@@ -66,7 +66,7 @@ class Crew(Generic[Key]):
         self._on_stage = on_stage or _pass_stage_on
         self._checked = time.monotonic()
 
-    def __enter__(self) -> "Crew[Key]":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -1,0 +1,1 @@
+"""What the methods for open constants share with `region`."""

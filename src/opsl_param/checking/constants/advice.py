@@ -1,0 +1,109 @@
+"""The evidence for boxes of constants: invariants from lifted MDPs, and strategies from the games at some centres."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple, cast
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.checking.query import Query, Result
+from opsl_param.checking.semantics.checker import Checker
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
+from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.strategies import Fixed, Given, Valuation, Variable, Variables, Witness
+from opsl_param.numeric.constants.lifted_mdps import LiftedMdp
+from opsl_param.proofs.constants.bernstein import Coefficients
+from opsl_param.proofs.constants.frames import BoxArray, Frame
+from opsl_param.proofs.constants.lifting import Lifted
+from opsl_param.support.arrays import Floats, Ints
+from opsl_param.support.numbers.rationals import simplest_between
+
+Attempt = Callable[[Query], Iterable[Result]]
+
+_NEW_PER_CALL, _TRIED_PER_BOX = 3, 2
+_GAP = Fraction(1, 10**5)
+
+
+class _Pool(NamedTuple):
+    """The strategies that were best at some points."""
+
+    centres: list[Floats]
+    numbers: list[int]  # by centre: which strategies, or -1 for none
+    strategies: dict[Hashable, Witness]
+
+
+class Advice:
+    def __init__(self, semantics: Checker, state: int, frame: Frame, attempt: Attempt) -> None:
+        self._semantics, self._state, self._frame, self._attempt = semantics, state, frame, attempt
+        self._mdp, self._pools = cache(LiftedMdp), dict[Hashable, _Pool]()
+
+    def invariants(self, lifted: Lifted, sign: int, table: Coefficients) -> Floats:
+        return self._mdp(lifted, sign).invariants(table)
+
+    def strategies(
+        self, variables: Variables, wish: s.Formula | s.Term, valuation: Valuation, boxes: BoxArray
+    ) -> Iterator[tuple[Witness, Ints]]:
+        """Each box gets those from the nearest centres. A few new ones are added where none is near."""
+        key = (wish, *(valuation.get(name) for name in free_variables(wish)))
+        pool, centres = self._pools.setdefault(key, _Pool([], [], {})), (boxes.lows + boxes.highs) / 2
+        widths = (boxes.highs - boxes.lows).max(axis=1)
+
+        def distances() -> Floats:
+            return np.array([np.abs(centres - centre).max(axis=1) for centre in pool.centres]).reshape(-1, boxes.size)
+
+        for _ in range(_NEW_PER_CALL):
+            remoteness = distances().min(axis=0, initial=np.inf) - widths / 2
+            if remoteness[position := int(remoteness.argmax())] <= 0:
+                break
+            found = self._best_at(variables, wish, valuation, middle_of(self._frame, boxes, position))
+            contents = None if found is None else tuple(map(_contents, found.values()))
+            if found is not None:
+                pool.strategies.setdefault(contents, found)
+            pool.centres.append(centres[position])
+            pool.numbers.append(-1 if found is None else list(pool.strategies).index(contents))
+        by_centre, numbers = distances(), np.array(pool.numbers)
+        nearest = np.array([by_centre[numbers == number].min(axis=0) for number in range(len(pool.strategies))])
+        ranks = nearest.argsort(axis=0)[:_TRIED_PER_BOX]
+        for number, witness in enumerate(list(pool.strategies.values())):
+            if len(served := np.flatnonzero((ranks == number).any(axis=0))):
+                yield witness, served
+
+    def _best_at(self, variables: Variables, wish: s.Node, valuation: Valuation, point: list[fmpq]) -> Witness | None:
+        semantics, wish = self._semantics, without_ranges(wish)
+        others = {name: valuation[name] for name in free_variables(wish) if name not in variables}
+        given = {name: strategy for name, strategy in others.items() if isinstance(strategy, Given)}
+        inner = {name: strategy for name, strategy in others.items() if isinstance(strategy, Variable)}
+        query = Query(semantics, self._state, given, variables, TRUE, inner, gap=_GAP)
+        if isinstance(wish, s.Term):
+            query = replace(query, objective=wish)
+        else:
+            query = replace(query, constraint=negation_normal_form(cast(s.Formula, wish)))
+        names = [constant.name for constant in semantics.game.open_constants]
+        fixed = replace(query, outer_spans=tuple(map(s.Span, names))).at(tuple(zip(names, point, strict=True)))
+        best = [Result(), *(self._attempt(fixed) if fixed else ())][-1]
+        found = best.witness or best.closest.strategies
+        return found and {name: found[name] for name in variables}
+
+
+def middle_of(frame: Frame, boxes: BoxArray, position: int) -> list[fmpq]:
+    """By axis: the simplest fraction in the middle third of a box."""
+    sides = zip(boxes.lows[position].tolist(), boxes.highs[position].tolist(), strict=True)
+    ends = [(frame.value(axis, low), frame.value(axis, high)) for axis, (low, high) in enumerate(sides)]
+    return [simplest_between((2 * low + high) / 3, (low + 2 * high) / 3) for low, high in ends]
+
+
+def without_ranges(node: s.Node) -> s.Node:
+    return without_ranges(node.body) if isinstance(node, s.Ranging) else s.map_children(node, without_ranges)
+
+
+def _contents(strategy: Given) -> Hashable:
+    """Equal for most memoryless strategies that play alike."""
+    return (
+        (strategy.plays.codes.tobytes(), repr(strategy.plays.values)) if isinstance(strategy, Fixed) else id(strategy)
+    )

@@ -1,0 +1,1 @@
+"""Proposals for open constants: invariants on boxes, and good points."""

@@ -1,0 +1,1 @@
+"""The rules for boxes of open constants."""
