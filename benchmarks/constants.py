@@ -98,7 +98,7 @@ def constants(options: Namespace) -> Rows:
             ]
             theirs = whole_process(["timeout", _PATIENCE, *peer])
             assert ours.answer["reason"] is None and ours.answer.get("verdict", True)
-            if theirs.output and task == "max":
+            if theirs.seconds < _PATIENCE and task == "max":
                 assert abs(float(theirs.output.split()[-1]) - Fraction(ours.answer["upper"])) < 0.003
             over, under = ("over ", "under ") if theirs.seconds > _PATIENCE else ("", "")
             times = [

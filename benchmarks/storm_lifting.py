@@ -29,7 +29,7 @@ if task == "verify":
     print(pars.verify(model, query, region=region(whole), region_engine=engine))
 elif task == "region":  # stormpy has no call for this, so each undecided box is halved on every axis
     environment = stormpy.Environment()
-    check = stormpy.developer._core._CheckTask_RationalFunction(query.raw_formula, True)
+    check = stormpy.developer._core._CheckTask_RationalFunction(query.get_raw_formula(), True)
     checker = pars.developer.initialize_region_model_checker(environment, model, check, engine)
     waiting, undecided = deque([(whole, Fraction(1))]), Fraction(1)
     while undecided > Fraction(gap):
@@ -44,6 +44,6 @@ elif task == "region":  # stormpy has no call for this, so each undecided box is
         waiting += [(dict(zip(box, sides, strict=True)), share / 2 ** len(box)) for sides in product(*halves)]
     print(float(undecided))
 else:
-    direction = stormpy.OptimizationDirection.MAXIMIZE if task == "max" else stormpy.OptimizationDirection.MINIMIZE
+    direction = pars.OptimizationDirection.MAXIMIZE if task == "max" else pars.OptimizationDirection.MINIMIZE
     options = {"direction": direction, "precision": float(gap), "absolute_precision": True, "engine": engine}
     print(float(pars.compute_extremal_value(model, query, region=region(whole), **options)[0]))

@@ -17,7 +17,7 @@ from test_side_conditions import GUARD
 from test_unknown import DRIVER
 
 import opsl_param as opsl
-from opsl_param.checking import driver
+from opsl_param.checking import driver, plan
 from opsl_param.checking.plan import Method
 from opsl_param.checking.query import Result
 from opsl_param.support.workers.race import Lane
@@ -40,7 +40,7 @@ rewards "gain" [u,l] true : 1; [m,c] true : 1009; [d,r] true : 1013; endrewards"
 
 
 def first_in_plan(monkeypatch, run, lane=None):
-    monkeypatch.setattr(driver, "PLAN", [Method("the test's", run, [], lane), *driver.PLAN])
+    monkeypatch.setattr(plan, "PLAN", [Method("the test's", run, [], lane), *plan.PLAN])
 
 
 def test_a_goal_has_a_strategy_once_its_constraint_has_one():
@@ -99,7 +99,7 @@ class TestAMethodThatFails:
         assert opsl.optimize(load(DRIVER), HOME, timeout=60).lower == Fraction(1, 4)
 
     def test_leaves_no_advice_about_the_gap_without_a_strategy(self, load, monkeypatch):
-        monkeypatch.setattr(driver, "PLAN", [])
+        monkeypatch.setattr(plan, "PLAN", [])
         best = opsl.optimize(load(DRIVER), HOME)
         assert best.feasible is None and best.upper == 1 and "wider gap" not in best.reason
 

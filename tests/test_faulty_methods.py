@@ -5,7 +5,7 @@ import pytest
 from test_side_conditions import GUARD, QUITTER, RING, TEAM, TWINS
 
 import opsl_param as opsl
-from opsl_param.checking import driver
+from opsl_param.checking import plan
 from opsl_param.checking.methods import finite_memory, mdp
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import SingleTerm
@@ -22,7 +22,7 @@ def rejected(why):
 
 
 def keep_only(monkeypatch, name):
-    monkeypatch.setattr(driver, "PLAN", [method for method in driver.PLAN if method.name == name])
+    monkeypatch.setattr(plan, "PLAN", [method for method in plan.PLAN if method.name == name])
 
 
 def test_one_graph_for_all_boxes(load, monkeypatch):

@@ -7,7 +7,7 @@ from itertools import islice
 import pytest
 
 import opsl_param as opsl
-from opsl_param.checking import driver
+from opsl_param.checking import plan
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.methods import finite_memory
 from opsl_param.cli.main import main
@@ -41,8 +41,8 @@ def give_up(*_, **__):
 
 
 def leave_out(monkeypatch, *names):
-    assert set(names) <= {method.name for method in driver.PLAN}
-    monkeypatch.setattr(driver, "PLAN", [method for method in driver.PLAN if method.name not in names])
+    assert set(names) <= {method.name for method in plan.PLAN}
+    monkeypatch.setattr(plan, "PLAN", [method for method in plan.PLAN if method.name not in names])
 
 
 @pytest.fixture

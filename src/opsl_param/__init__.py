@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from opsl_param.api.games import Game, build, load
     from opsl_param.api.playing.simulation import Runs, simulate
     from opsl_param.api.plots.plot import plot
+    from opsl_param.api.properties.properties import properties
+    from opsl_param.api.properties.results import PropertyResults
+    from opsl_param.api.questions.equilibria import Equilibrium, equilibrium
     from opsl_param.api.questions.explanations import Explanation, explain
     from opsl_param.api.questions.formulas import Formula, parse
     from opsl_param.api.questions.functions import Function, function
@@ -42,6 +45,9 @@ _HOMES = {
     "api.summary": ["Info", "info"],
     "api.playing.simulation": ["Runs", "simulate"],
     "api.plots.plot": ["plot"],
+    "api.properties.properties": ["properties"],
+    "api.properties.results": ["PropertyResults"],
+    "api.questions.equilibria": ["Equilibrium", "equilibrium"],
     "api.questions.explanations": ["Explanation", "explain"],
     "api.questions.formulas": ["Formula", "parse"],
     "api.questions.functions": ["Function", "function"],
@@ -55,10 +61,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "Algebraic", "Bounds", "Explanation", "Formula", "Function", "Game", "GaveUp", "Info", "InputError",
-    "InternalError", "OpslError", "OpslWarning", "Optimum", "Region", "Runs", "Strategies", "Sweep", "Verdict",
-    "__version__", "build", "check", "check_all", "draw", "explain", "export", "function", "info", "load",
-    "optimize", "parse", "plot", "region", "simulate", "states", "sweep", "value",
+    "Algebraic", "Bounds", "Equilibrium", "Explanation", "Formula", "Function", "Game", "GaveUp", "Info",
+    "InputError", "InternalError", "OpslError", "OpslWarning", "Optimum", "PropertyResults", "Region", "Runs",
+    "Strategies", "Sweep", "Verdict", "__version__", "build", "check", "check_all", "draw", "equilibrium", "explain",
+    "export", "function", "info", "load", "optimize", "parse", "plot", "properties", "region", "simulate", "states",
+    "sweep", "value",
 ]  # fmt: skip
 
 

@@ -16,9 +16,10 @@ from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.terms import is_transcendental, measures_in
+from opsl_param.model.formulas.terms import is_average, is_transcendental, measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
+from opsl_param.proofs.horizons import long_horizon
 from opsl_param.proofs.rejections import Rejected, drop
 from opsl_param.proofs.single_term import bounds
 from opsl_param.support.arrays import Flags, Ints, ints
@@ -100,7 +101,9 @@ class Decider(Checker):
 
     def _settle_at(self, formula: s.Formula, states: Ints, valuation: Valuation) -> bool:
         """With one solve for all these states, if the formula is a threshold. Whether that settled any."""
-        if _may_need_bounds(formula) or self.game.open_constants:
+        if _may_need_bounds(formula) or self.game.open_constants or any(map(is_average, measures_in(formula))):
+            return False
+        if len(states) == 1 and any(long_horizon(self.game, measure) for measure in measures_in(formula)):
             return False
         given = {name: valuation[name] for name in free_variables(formula)}
         query = Query(self, int(states[0]), given, {}, negation_normal_form(formula))

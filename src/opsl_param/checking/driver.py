@@ -17,7 +17,7 @@ from math import inf
 from typing import NamedTuple
 
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.plan import PLAN, PLAN_FOR_CONSTANTS, Method
+from opsl_param.checking.plan import Method, plan_for
 from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import Witness
@@ -69,8 +69,7 @@ class Driver:
         self.start, self.is_outermost = start, is_outermost
         self.hints: list[Witness] = []  # strategies that fell short, from which a search may begin
         self.best = Result(query.gap, ceiling=checker.ceiling(query, Range())).joined(earlier.best)
-        plan = PLAN_FOR_CONSTANTS if query.semantics.game.open_constants else PLAN
-        self._plan = [method for method in plan if method.name not in earlier.methods]
+        self._plan = [method for method in plan_for(query) if method.name not in earlier.methods]
         self._is_supervised, self._method = is_outermost, ""
         self._reasons: dict[str, None] = {}
         self._failures: dict[str, None] = {}

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from opsl_param.checking.methods import (
+    averages,
     beliefs,
     best_replies,
     bisection,
@@ -18,6 +19,7 @@ from opsl_param.checking.methods import (
     finite_memory,
     gradient_search,
     guesses,
+    horizons,
     leakage,
     logarithms,
     mdp,
@@ -30,11 +32,11 @@ from opsl_param.checking.methods import (
     supports,
     zero_sum,
 )
-from opsl_param.checking.query import News
+from opsl_param.checking.query import News, Query
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas.syntax import Call, Leakage, Quantifier
-from opsl_param.model.formulas.terms import measures_in, subterms
+from opsl_param.model.formulas.terms import is_average, measures_in, subterms
 from opsl_param.proofs.constants.cover import frame_of
 from opsl_param.support.workers.race import Lane
 
@@ -135,6 +137,7 @@ BOXES = [*SEARCHING, Need(lambda shape: shape.boxes)]
 PLAN = [
     Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
     Method("the given start", evaluation.of_start, [GOAL]),
+    Method("backward induction", horizons.run, [AUTOMATIC, Need(horizons.takes)]),
     Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE),
     Method("policy iteration with tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
     Method("belief supports", supports.run, [*ONE_SIDE, Need(supports.takes)]),
@@ -276,3 +279,27 @@ PLAN_FOR_CONSTANTS = [
     ),
     Method("the named engine or solver", real_arithmetic.run, [Need(lambda shape: not AUTOMATIC.is_met(shape))]),
 ]
+
+# For a long-run average, which has no product for the other methods to work on.
+PLAN_FOR_AVERAGES = [
+    Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
+    Method("the given start", evaluation.of_start, [GOAL]),
+    Method("multichain policy iteration", averages.run, [AUTOMATIC, Need(averages.takes)]),
+    Method(
+        "real arithmetic",
+        real_arithmetic.run,
+        [
+            Need(
+                lambda shape: not shape.has_recall,
+                "with recall, a long-run average has a method only if one agent chooses and sees the state",
+            )
+        ],
+    ),
+]
+
+
+def plan_for(query: Query) -> Sequence[Method]:
+    if query.semantics.game.open_constants:
+        return PLAN_FOR_CONSTANTS
+    measures = (measure for part in filter(None, [query.constraint, query.objective]) for measure in measures_in(part))
+    return PLAN_FOR_AVERAGES if any(map(is_average, measures)) else PLAN

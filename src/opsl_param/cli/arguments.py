@@ -29,6 +29,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--steps": {"type": int, "default": 30, "metavar": "N", "help": "the longest run; by default 30"},
     "--seed": {"type": int, "default": 0, "metavar": "N", "help": "the same seed gives the same runs"},
     "--formulas": {"metavar": "FILE", "help": "check a file of named formulas; --timeout is then for each"},
+    "--only": {"metavar": "N,NAME,...", "help": "these properties, by number from 1 or by name"},
+    "--translate": {"action": "store_true", "help": "print our questions for each property, and run nothing"},
     "--out": {"metavar": "FILE", "help": "the file to write"},
     "--format": {"choices": EXPORT_FORMATS, "type": str.lower, "help": "by default, what the ending of --out says"},
     "--observer": {"metavar": "NAME", "help": "whose view is shown; by default, the first who misses something"},
@@ -48,6 +50,16 @@ COMMANDS: dict[str, tuple[str, str, Sequence[str]]] = {
         "certified bounds on `max x. min y. TERM` and the like",
         "GOAL",
         [*_ASKING, "--gap", "--start", "--save"],
+    ),
+    "equilibrium": (
+        "a Nash equilibrium of `max x. TERM; max y. TERM`",
+        "GOALS",
+        [*_MODEL, "--strategies", "--state", "--gap", "--save"],
+    ),
+    "properties": (
+        "answer a file of PRISM's properties, or a JANI model's own",
+        "[FILE]",
+        [*_MODEL, "--only", "--gap", "--translate", "--out"],
     ),
     "region": ("the open constants for which a formula holds", "FORMULA", [*_ASKING, "--gap"]),
     "states": ("the states where a formula holds", "FORMULA", [flag for flag in _ASKING if flag != "--state"]),
@@ -90,15 +102,14 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         parser = _Parser(prog=f"opsl {words[0]}", description=summary, allow_abbrev=False)
         parser.add_argument("model", metavar="MODEL", help="a YAML, JSON, PRISM, JANI or DRN file")
         if second:
-            parser.add_argument(
-                "question", metavar=second.strip("[]"), nargs="?" if second[0] == "[" else None, help="in quotes"
-            )
+            name, meaning = second.strip("[]"), "such as a .props file" if second == "[FILE]" else "in quotes"
+            parser.add_argument("question", metavar=name, nargs="?" if second[0] == "[" else None, help=meaning)
         for flag in flags:
             parser.add_argument(flag, **_FLAGS[flag])
         if words[0] in ("value", "region", "plot"):
             parser.set_defaults(gap=None)  # it is exact unless asked otherwise
         return parser.parse_intermixed_args(words[1:], argparse.Namespace(command=words[0]))
-    listed = "\n".join(f"  {name:9} {summary}" for name, (summary, _, _) in COMMANDS.items())
+    listed = "\n".join(f"  {name:11} {summary}" for name, (summary, _, _) in COMMANDS.items())
     parser = _Parser(
         prog="opsl",
         usage="opsl COMMAND MODEL [FORMULA] [options]",

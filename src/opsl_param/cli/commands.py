@@ -26,7 +26,7 @@ class Answer(NamedTuple):
     shown: object
     json: Callable[[], dict[str, Any]]
     status: int = 0
-    save: Callable[[], None] = lambda: None  # writes the file that was asked for beside the answer
+    save: Callable[[], object] = lambda: None  # writes the file that was asked for beside the answer
 
 
 def run(arguments: Namespace) -> Answer:
@@ -119,6 +119,27 @@ def _optimize(arguments: Namespace) -> Answer:
     result, status = _even_if_interrupted(partial(opsl.optimize, game, arguments.question, **options))
     status = status or _STATUS[None if result.reason else result.feasible is not False]
     return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
+
+
+def _equilibrium(arguments: Namespace) -> Answer:
+    game, options = _load(arguments)
+    ask = partial(opsl.equilibrium, game, arguments.question, gap=arguments.gap, **options)
+    result, status = _even_if_interrupted(ask)
+    status = status or _STATUS[None if result.reason else True]
+    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
+
+
+def _properties(arguments: Namespace) -> Answer:
+    if arguments.out is not None:
+        from opsl_param.api.plots.plot import picture_format
+
+        picture_format(arguments.out)
+    options = {name: getattr(arguments, name) for name in ("only", "gap", "translate")} | _options(arguments)
+    constants = read_assignments(arguments.const)
+    ask = partial(opsl.properties, arguments.model, arguments.question, constants=constants, **options)
+    results, status = _even_if_interrupted(ask)
+    status = status or _STATUS[None if any(result.reason for result in results) else True]
+    return Answer(results, results.to_json, status, lambda: arguments.out and opsl.plot(results, arguments.out))
 
 
 def _region(arguments: Namespace) -> Answer:
@@ -246,6 +267,8 @@ _COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
     "value": _value,
     "function": _plainly(lambda: opsl.function),
     "optimize": _optimize,
+    "equilibrium": _equilibrium,
+    "properties": _properties,
     "region": _region,
     "states": _states,
     "explain": _plainly(lambda: opsl.explain),

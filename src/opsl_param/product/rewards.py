@@ -56,6 +56,8 @@ def rewards_by_term(product: Product) -> Column[Sequence[fmpq]]:
 
 def may_be_negative(game: Game, term: Reward) -> bool:
     """Whether some step of the game may earn less than 0 for this term."""
+    if term.structure is None:
+        return False
     states, choices, _ = game.rewards_of(term.structure)
 
     def is_negative(state: int, choice: int) -> bool:

@@ -14,6 +14,8 @@ from opsl_param.proofs.claims import Values
 from opsl_param.proofs.constants.cover import Cover
 from opsl_param.proofs.duels import Replies
 from opsl_param.proofs.flows import Unbounded
+from opsl_param.proofs.gains import Gains
+from opsl_param.proofs.horizons import Induction
 from opsl_param.proofs.single_term import TermBound
 from opsl_param.proofs.supports import Supports
 from opsl_param.proofs.weights import Weights
@@ -122,6 +124,8 @@ Leaf = (
     | Challenged
     | Supports
     | Unbounded
+    | Gains
+    | Induction
     | Boxes
     | Cover
 )

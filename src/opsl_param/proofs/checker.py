@@ -12,7 +12,7 @@ from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import challenges, duels, flows, single_term, supports, weights
+from opsl_param.proofs import challenges, duels, flows, gains, horizons, single_term, supports, weights
 from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.boxes import cover
 from opsl_param.proofs.claims import MET, Claim, Proved
@@ -35,7 +35,7 @@ def ceiling(claim: Claim, proof: Proof) -> Theorem:
 
 
 def floor(claim: Claim, witness: Witness | None, proof: Proof) -> Theorem:
-    """The witness secures its bound, unless that is WORST. Only an infinite bound can do without a witness."""
+    """The witness secures its bound, unless that is WORST. Infinity and backward induction need no witness."""
     bound, method, _, constants = _floor(claim, witness, proof)
     bound = bound if bound == WORST else max(bound, Bound(claim.range[0]))
     witness = witness and {name: witness[name] for name in claim.outer}
@@ -73,6 +73,10 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return single_term.ceiling(claim, proof)
         case weights.Weights():
             return weights.ceiling(claim, proof)
+        case gains.Gains():
+            return gains.ceiling(claim, proof)
+        case horizons.Induction():
+            return horizons.ceiling(claim)
         case supports.Supports():
             return supports.ceiling(claim, proof)
         case challenges.Challenged():
@@ -110,6 +114,8 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
     if isinstance(proof, a.InPrenexForm) and claim.prenex is not None:
         return _floor(claim.prenex, witness, proof.proof)
     if witness is None:
+        if isinstance(proof, horizons.Induction):
+            return horizons.floor(claim)
         if isinstance(proof, flows.Unbounded):
             return flows.floor(claim, proof)
         if isinstance(proof, Theorem) and proof.is_floor and proof.witness is None:

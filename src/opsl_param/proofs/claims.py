@@ -97,7 +97,7 @@ def range_of(game: Game, term: s.Term) -> Interval:
     def end(measure: s.Measure | s.Constant, upper: bool) -> Extended:
         if isinstance(measure, s.Constant):
             return inf if upper else -inf
-        if isinstance(measure, s.Reward):
+        if isinstance(measure, s.Reward) and measure.structure is not None:
             return inf if upper else -inf if may_be_negative(game, measure) else Fraction(0)
         if isinstance(measure, s.Entropy) and upper:
             return end_of(s.Call("log2", (s.Number(fmpq(count_of(game, measure.path))),)), end, upper)

@@ -141,7 +141,7 @@ class LinearForms:
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
         """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
-        if reward.form not in ("F", "C"):
+        if reward.form != "F" and not reward.is_total:
             return [_FINITE]
         if self._claim.has_recall(replier=False) and may_be_negative(self._claim.semantics.game, reward):
             return [_FINITE, inf, -inf, None]

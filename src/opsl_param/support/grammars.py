@@ -14,11 +14,13 @@ from opsl_param.support.files import write_whole
 
 
 @cache
-def load_grammar(resource: str, *starts: str, positions: bool = False) -> lark.Lark:
+def load_grammar(resource: str, *starts: str, positions: bool = False, extension: str | None = None) -> lark.Lark:
     """The LALR parser for a grammar in this package. Building its tables takes longer than most
     questions do, so they are kept in the user's cache folder where that can be written."""
-    with open(os.path.join(os.path.dirname(__file__), os.pardir, resource), encoding="utf-8") as file:
-        grammar = file.read()
+    grammar = ""
+    for path in filter(None, [resource, extension]):
+        with open(os.path.join(os.path.dirname(__file__), os.pardir, path), encoding="utf-8") as file:
+            grammar += file.read()
     key = zlib.crc32(repr((grammar, starts, positions)).encode())
     folder = os.path.join(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "opsl-param")
     stored = os.path.join(folder, f"lark-{lark.__version__}-{key:08x}")

@@ -71,19 +71,19 @@ class Face:
         return [target for row in self.moves(node).values() for target in row]
 
     @cached_property
-    def _graph(self) -> ChoiceGraph:
+    def graph(self) -> ChoiceGraph:
         return ChoiceGraph.of([self.successors(node)] for node in range(len(self.chain.nodes)))
 
     @cached_property
     def possible(self) -> Flags:
         """By outcome, then by node: whether it has a chance."""
-        return possible_outcomes(self._graph, endings(self._graph, self.chain.priorities))
+        return possible_outcomes(self.graph, endings(self.graph, self.chain.priorities))
 
     @cached_property
     def only_outcomes(self) -> Ints:
         nodes = self.chain.nodes
         earning = [n for n in self.nodes if nodes[n].rewards and not nodes[n].rewards.keys().isdisjoint(self.moves(n))]
-        return only_outcomes(self.possible, self._graph.digraph.can_reach(flags_at(earning, len(nodes))))
+        return only_outcomes(self.possible, self.graph.digraph.can_reach(flags_at(earning, len(nodes))))
 
     @cached_property
     def certain(self) -> dict[int, int]:

@@ -1,12 +1,13 @@
 """A chain's value as a piecewise rational function that is right on the whole closed simplex."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from math import inf, prod
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from opsl_param.product.elimination import average
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.support import graphs
 from opsl_param.support.markowitz import Rows
@@ -32,11 +33,18 @@ class _Draft(NamedTuple):
     cubes: list[Cube]
 
 
-def piecewise_function(chain: ParametricChain, eliminate: Eliminate) -> Piecewise:
+class Objective(NamedTuple):
+    cases: Callable[[ParametricChain, Groups], Iterable[Case]]
+    function_on: Callable[[Face, Eliminate], Symbolic]
+
+
+def piecewise_function(chain: ParametricChain, eliminate: Eliminate, objective: Objective | None = None) -> Piecewise:
+    """By default, of the `P`, `D` or total reward that the chain was built for."""
+    objective = objective or Objective(cases, _function_on)
     groups = chain.equivalent_actions()
     stage(f"splitting a chain of {len(chain.nodes):,} nodes into pieces")
-    found = sorted(cases(chain, groups), key=lambda case: len(case.cube.zero))
-    solved = cache(lambda face: _function_on(face, eliminate))
+    found = sorted(objective.cases(chain, groups), key=lambda case: len(case.cube.zero))
+    solved = cache(lambda face: objective.function_on(face, eliminate))
     drafts: list[_Draft] = []
     for number, case in enumerate(found, start=1):
         if case.defined is False or case.is_infinite:
@@ -84,7 +92,8 @@ def _function_on(face: Face, eliminate: Eliminate, counting: bool = False) -> Sy
     possible = {ending[outcome] for outcome in ending if face.possible[outcome, face.chain.start]}
     if not {HIT, MISS} <= possible:
         return ONE if HIT in possible else ZERO
-    return eliminate(_rows(face, {node: ending[outcome] for node, outcome in face.certain.items()}), face.chain.start)
+    settled = {node: ending[outcome] for node, outcome in face.certain.items()}
+    return eliminate(face_rows(face, settled, face.chain.start), face.chain.start)
 
 
 def _expected_reward(face: Face, eliminate: Eliminate) -> Symbolic:
@@ -92,25 +101,35 @@ def _expected_reward(face: Face, eliminate: Eliminate) -> Symbolic:
     for Pr(HIT) are then those for the expected reward, and elimination does not mind the negative entries."""
     if face.chain.start in face.certain:
         return ZERO
-    return eliminate(_rows(face, dict.fromkeys(face.certain, MISS)), face.chain.start)
+    return eliminate(face_rows(face, dict.fromkeys(face.certain, MISS), face.chain.start), face.chain.start)
 
 
-def _rows(face: Face, settled: Mapping[int, int]) -> Rows:
+def face_rows(
+    face: Face,
+    settled: Mapping[int, int],
+    start: int,
+    prizes: Mapping[int, Symbolic] | None = None,
+    step_reward: Symbolic | None = None,
+) -> Rows:
+    """A step into a settled node leads to its outcome, and earns its prize. A `step_reward` replaces the chain's."""
     weights = _weights(face.zero, groups=face.groups)
     weight_of = cache(lambda actions: quotient(prod((weights[a] for a in actions), start=Polynomial.of(1))))
     rows: Rows = {}
-    for number in graphs.reachable([face.chain.start], lambda n: [t for t in face.successors(n) if t not in settled]):
+    for number in graphs.reachable([start], lambda n: [t for t in face.successors(n) if t not in settled]):
         row: dict[int, Any] = {}
         decisions, _, rewards = face.chain.nodes[number]
         for move, distribution in face.moves(number).items():
             weight = move and weight_of(tuple(zip(decisions, move, strict=True)))
             entries = [(settled.get(node, node), probability) for node, probability in distribution.items()]
-            if move in rewards:
-                entries += [(HIT, rewards[move]), (MISS, -rewards[move])]
+            reward = rewards.get(move, ZERO) if step_reward is None else step_reward
+            if prizes:
+                reward = reward + average(distribution, prizes)
+            if reward != 0:
+                entries += [(HIT, reward), (MISS, -reward)]
             for target, probability in entries:
                 share = weight * probability if move else probability
                 row[target] = row[target] + share if target in row else share
-        rows[number] = {target: share for target, share in row.items() if share != 0} if rewards else row
+        rows[number] = {target: share for target, share in row.items() if share != 0} if rewards or prizes else row
     return rows
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
+from opsl_param.checking.semantics.pasts import without_reward_bounds
 from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
@@ -54,6 +55,8 @@ def _hoa(name: str, propositions: Sequence[str], header: Iterable[str], body: It
 
 
 def _parity(path: s.Formula) -> str:
+    if without_reward_bounds(path) != path:
+        raise InputError("a reward bound depends on the model's rewards, so it has no automaton of its own")
     automaton, atoms = automaton_for(path), atoms_of(path)
     *lower, highest = (f"{'Fin' if p % 2 else 'Inf'}({p})" for p in range(max(automaton.priorities) + 1))
     for priority in reversed(range(len(lower))):

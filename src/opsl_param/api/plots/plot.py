@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from opsl_param.api.drawing import chosen_observer
 from opsl_param.api.playing.chain import read_chain
+from opsl_param.api.properties.results import PropertyResults
 from opsl_param.api.questions.functions import Function
 from opsl_param.api.questions.regions import Region
 from opsl_param.api.sweeps.table import Sweep
@@ -23,7 +24,7 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 
 
 def plot(
-    subject: Function | Region | Sweep | Game,
+    subject: Function | Region | Sweep | Game | PropertyResults,
     out: FilePath | None = None,
     *,
     axes: str | Sequence[str] | None = None,
@@ -32,11 +33,13 @@ def plot(
     binding: Mapping[str, str] | None = None,
     state: str | None = None,
 ) -> "Figure":
-    """A Matplotlib figure of a function, region or sweep in one or two parameters; or of a game, as a map of
-    `strategies` over the two variables in `axes`. If `out` is given, it is also saved there as PNG, SVG or PDF."""
+    """A Matplotlib figure of a function, region or sweep in one or two parameters; of the Pareto curves among
+    properties; or of a game, as a map of `strategies` over the two variables in `axes`.
+    If `out` is given, it is also saved there as PNG, SVG or PDF."""
     format = None if out is None else picture_format(out)
     import matplotlib
 
+    from opsl_param.api.plots.curves import draw_curves
     from opsl_param.api.plots.functions import draw_function
     from opsl_param.api.plots.maps import draw_map
     from opsl_param.api.plots.regions import draw_region
@@ -54,9 +57,12 @@ def plot(
         drawn = draw_region(subject)
     elif isinstance(subject, Sweep):
         drawn = draw_sweep(subject)
+    elif isinstance(subject, PropertyResults):
+        drawn = draw_curves(subject)
     else:
         raise InputError(
-            f"can plot a game, or what `function`, `region` or `sweep` returns, not {type(subject).__name__}"
+            "can plot a game, or what `function`, `region`, `sweep` or `properties` returns, "
+            f"not {type(subject).__name__}"
         )
     figure = cast("Figure", drawn.figure)
     if out is not None and format is not None:

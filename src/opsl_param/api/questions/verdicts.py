@@ -36,7 +36,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.game import Game
-from opsl_param.model.readers.formulas import NamedFormula, read_formulas
+from opsl_param.model.readers.formulas import NamedFormula, pointing_to_properties, read_formulas
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
 from opsl_param.model.strategies import Witness
 from opsl_param.support.display.report import Block, Reportable, Table
@@ -146,7 +146,7 @@ def check_all(
         with reading(strategies, budget):
             given = read_strategies(strategies)
             for _, text, place in named:
-                with located(place):
+                with located(place), pointing_to_properties(text, place):
                     questions.append(pose(game, text, parse_formula, given, state, options))
     except GaveUp as error:
         return Verdicts((formula.name, Verdict(None, reason=str(error))) for formula in named)

@@ -53,8 +53,10 @@ def _structure(game: Game, parts: list[s.Node]) -> tuple[object, ...]:
     labels = {label: states.nonzero()[0].tolist() for label, states in game.labels.items()}
     initial = game.draw if game.initial == DRAW else game.initial
     newer: list[object] = [name for name, view in game.views.items() if not view.has_clock]
-    asked = (part.structure for part in parts if isinstance(part, s.Reward))
-    newer += [[list(column) for column in game.rewards_of(structure)[:2]] for structure in asked]
+    asked = (part.structure for part in parts if isinstance(part, s.Reward | s.Steps))
+    newer += [
+        [list(column) for column in game.rewards_of(structure)[:2]] for structure in asked if structure is not None
+    ]
     return list(game.names), initial, list(game.menus), rows, views, labels, *newer
 
 

@@ -11,8 +11,17 @@ from flint import fmpq
 from opsl_param.checking.semantics.leakage import MOST_BITS
 from opsl_param.checking.semantics.paths import Paths, is_about_beliefs
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.terms import LEAST_BITS, Interval, interval_of, is_transcendental, measures_in, provisos
+from opsl_param.model.formulas.terms import (
+    LEAST_BITS,
+    Interval,
+    interval_of,
+    is_average,
+    is_transcendental,
+    measures_in,
+    provisos,
+)
 from opsl_param.model.strategies import Valuation, has_irrationals
+from opsl_param.proofs.horizons import BACKWARD_INDUCTION, long_horizon
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import to_fraction
@@ -25,7 +34,9 @@ def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> 
         return
     measures, known = measures_in(term), dict[s.Measure, Interval]()
     narrowing = {m: paths.by_beliefs(m, state, valuation).intervals() for m in measures if is_about_beliefs(m)}
-    analyses = {m: paths.analysis(m, ints([state]), valuation) for m in measures if m not in narrowing}
+    known |= {m: direct for m in measures if (direct := _directly(paths, m, state, valuation))}
+    others = (m for m in measures if m not in narrowing and m not in known)
+    analyses = {m: paths.analysis(m, ints([state]), valuation) for m in others}
     proved_end = cache(lambda measure, upper: analyses[measure].proved_end(upper))
     if any(abs(proved_end(m, True)) == inf for m in analyses if isinstance(m, s.Reward) or m.observer is not None):
         return  # a reward is infinite, or a `D` undefined
@@ -53,12 +64,26 @@ def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> 
                     return
 
 
+def _directly(paths: Paths, measure: s.Measure, state: int, valuation: Valuation) -> Interval | None:
+    """For a measure that has no product of its own, or one that would be too large."""
+    if is_average(measure):
+        [piece] = paths.measure(measure, state, valuation)
+        assert isinstance(piece.value, fmpq)
+        return to_fraction(piece.value), to_fraction(piece.value)
+    if horizon := long_horizon(paths.game, measure):
+        paths.methods[BACKWARD_INDUCTION] = None
+        return horizon.optimum(paths.analysis(horizon.unbounded, ints([state]), valuation).built.product, state, 1)
+    return None
+
+
 def is_large(paths: Paths, node: s.Node, state: int, valuation: Valuation) -> bool:
     """Whether exact numbers are costly, or not to be had."""
 
     def is_large(measure: s.Measure) -> bool:
         if is_about_beliefs(measure):
             return not paths.by_beliefs(measure, state, valuation).is_cheap
+        if is_average(measure) or long_horizon(paths.game, measure):
+            return not is_average(measure)
         return not paths.analysis(measure, ints([state]), valuation).pomdp.product.is_small
 
     return is_transcendental(node) or any(map(is_large, measures_in(node)))

@@ -5,14 +5,16 @@ from functools import reduce
 from typing import cast
 
 import numpy as np
+from flint import fmpq
 
 from opsl_param.checking.semantics.believes import TOO_MANY, Conviction
+from opsl_param.checking.semantics.rewards import step_rewards
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import beliefs_in
 from opsl_param.model.game import Game
 from opsl_param.product.automata.knowledge import History
 from opsl_param.support.arrays import Flags, Ints, distinct
-from opsl_param.support.errors import GaveUp, quoted
+from opsl_param.support.errors import GaveUp, InputError, quoted
 from opsl_param.support.workers.process import stage
 
 Satisfying = Callable[[s.Formula, Ints], Flags]  # a closed state formula, at these states of the first game
@@ -44,8 +46,27 @@ class Past:
                 self._refine(formula, history, conviction.holds(memories))
                 if not conviction.is_complete:
                     self.is_cut = conviction.is_cut(memories) | (False if self.is_cut is None else self.is_cut)
+            case s.Within(structure, most):
+                self._refine(formula, *self._within(structure, most))
             case s.Past(operator, operand):
                 self._refine(formula, *_OPERATORS[operator](self.history, self._truth(operand)))
+
+    def _within(self, structure: str | int, most: int) -> tuple[History, Flags]:
+        """The memory is the reward so far, or one more than the most."""
+        game = self._game
+        rewards = step_rewards(game, s.Reward((), None, s.Truth(True), structure, "C"), lambda _: True)
+        if not all(isinstance(reward, fmpq) and reward >= 0 and reward.q == 1 for reward in rewards.values):
+            raise InputError(
+                f"a reward bound needs whole rewards that are not negative, unlike {quoted(str(structure))}"
+            )
+        by_choice = rewards.numbers(lambda reward: min(int(reward.p), most + 1))
+        costs = np.append(by_choice[game.transitions.entry_choice], [0] * len(game.draw))
+        history, spent = self.history.with_memory(
+            game,
+            np.zeros_like(self.history.starts),
+            lambda so_far, entries: np.minimum(so_far + costs[entries], most + 1),
+        )
+        return history, spent <= most
 
     def _refine(self, formula: s.Formula, history: History, holding: Flags) -> None:
         self.history, self.is_cut = history, None if self.is_cut is None else self.is_cut[history.previous]
@@ -61,6 +82,18 @@ class Past:
             return reduce(np.logical_and if plain.operator == "&" else np.logical_or, map(self._truth, plain.operands))
         states, codes = distinct(self.history.states)
         return self._satisfying(formula, states)[codes]
+
+
+def without_reward_bounds(path: s.Formula) -> s.Formula:
+    """They stand only where time is 0, so the past says how much has been gathered."""
+    match path:
+        case s.Not() | s.Connective():
+            return s.map_children(path, without_reward_bounds)
+        case s.Temporal(operator, (*before, last), s.Steps(relation, (end,), str() | int() as structure)):
+            within = s.Within(structure, s.whole(end) - (relation == "<"))
+            last = s.Connective("|", (last, s.Not(within))) if operator == "G" else s.Connective("&", (last, within))
+            return s.Temporal(operator, (*before, last))
+    return path
 
 
 _OPERATORS = {"once": History.with_once, "initially": History.with_initially, "previously": History.with_previously}

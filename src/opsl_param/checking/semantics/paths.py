@@ -16,12 +16,14 @@ from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies,
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.secrets import count_of, events_of
-from opsl_param.model.formulas.syntax import Entropy, Leakage, Measure, Node, Observable, Vulnerability
+from opsl_param.model.formulas.syntax import Entropy, Leakage, Measure, Node, Observable, Reward, Vulnerability
+from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Valuation, Variable, has_recall, is_concrete
 from opsl_param.product.automata.knowledge import Suspicions
 from opsl_param.product.automata.ltl import atoms_of
 from opsl_param.product.automata.observability import Observability
+from opsl_param.product.averages import exact_averages
 from opsl_param.product.elimination import exact_values
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
@@ -34,6 +36,7 @@ from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.options import Options
 from opsl_param.support.workers.process import stage
 from opsl_param.symbolic import direct
+from opsl_param.symbolic.averages import AVERAGE
 from opsl_param.symbolic.chain import ParametricChain
 from opsl_param.symbolic.elimination.engines import choose_engine
 from opsl_param.symbolic.elimination.shapes import shape_of
@@ -68,6 +71,8 @@ class Paths(Products):
         if is_about_beliefs(term) and (self.is_closed(term, valuation) or not isinstance(term, Vulnerability)):
             return everywhere(self.by_beliefs(term, state, valuation).exact())
         known = self._answers("value", term, valuation)
+        if isinstance(term, Reward) and is_average(term):
+            return self._average(term, state, valuation, known)
         if (
             self._options.engine == "auto"
             and self.is_closed(term, valuation)
@@ -84,6 +89,24 @@ class Paths(Products):
             known[state] = self._vulnerability(term, state, valuation)
         elif state not in known:
             known[state] = self._function(partial(self.pomdp, [term], ints([state]), valuation), valuation)
+        function: Piecewise = known[state]
+        return function
+
+    def _average(self, term: Reward, state: int, valuation: Valuation, known: dict[int, Any]) -> Piecewise:
+        if self._options.engine == "direct":
+            raise GaveUp("the direct encoding has no long-run averages")
+        if self._options.engine == "auto" and self.is_closed(term, valuation):
+            self.methods["exact elimination"] = None
+            if state not in known:
+                states = self._worth_doing(state, known)
+                product = self.analysis(term.each_step, states, valuation).reduced
+                stage(f"solving a chain of {product.size:,} nodes exactly")
+                known.update(zip(states.tolist(), exact_averages(product), strict=True))
+            return everywhere(known[state])
+        self.methods["piecewise rational functions"] = None
+        if state not in known:
+            chain = ParametricChain(self.analysis(term.each_step, ints([state]), valuation).reduced)
+            known[state] = piecewise_function(chain, self._eliminate, AVERAGE)
         function: Piecewise = known[state]
         return function
 
@@ -141,14 +164,14 @@ class Paths(Products):
 
     def _vulnerability(self, term: Vulnerability, state: int, valuation: Valuation) -> Piecewise:
         """The sum, over all traces, of the likeliest value's probability."""
-        suspicions = Suspicions(self.observer(term.observer), ints([state]), np.ones(self._game.size, dtype=bool))
-        traces = suspicions.traces(_MOST_CELLS // count_of(self._game, term.path))
+        suspicions = Suspicions(self.observer(term.observer), ints([state]), np.ones(self.game.size, dtype=bool))
+        traces = suspicions.traces(_MOST_CELLS // count_of(self.game, term.path))
         if traces is None:
             raise GaveUp(
                 f"with open strategies or constants, `V` is a sum over the traces of observer {quoted(term.observer)}, "
                 f"and those times the values are more than {_MOST_CELLS}; under given strategies it has no such limit"
             )
-        total, events = everywhere(ZERO), [Measure(term.binding, None, e) for e in events_of(self._game, term.path)]
+        total, events = everywhere(ZERO), [Measure(term.binding, None, e) for e in events_of(self.game, term.path)]
 
         def possible(function: Piecewise) -> Piecewise:
             return tuple(piece for piece in function if self._is_possible(piece.where, valuation))
@@ -170,7 +193,7 @@ class Paths(Products):
         )
 
     def is_closed(self, node: Node, valuation: Valuation) -> bool:
-        if self._game.open_constants and scopes.free_constants(node, self._game):
+        if self.game.open_constants and scopes.free_constants(node, self.game):
             return False
         return all(is_concrete(valuation[name]) for name in scopes.free_variables(node))
 
@@ -219,4 +242,4 @@ class Paths(Products):
 
     def _worth_doing(self, state: int, known: Mapping[int, Any]) -> Ints:
         """A question that is asked of a second state will be asked of many, and one product serves them all."""
-        return np.arange(self._game.size) if known and state != DRAW else ints([state])
+        return np.arange(self.game.size) if known and state != DRAW else ints([state])

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.semantics.believes import TOO_MANY, Censored, Conviction
-from opsl_param.checking.semantics.pasts import Past
+from opsl_param.checking.semantics.pasts import Past, without_reward_bounds
 from opsl_param.checking.semantics.rewards import step_rewards
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.printer import to_text
@@ -24,9 +24,11 @@ from opsl_param.model.formulas.syntax import (
     Reading,
     Reward,
     Secret,
+    Temporal,
     WeightedSum,
     whole,
 )
+from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Given, Valuation, is_concrete
 from opsl_param.product.automata.knowledge import History, OnHistory
@@ -38,7 +40,7 @@ from opsl_param.product.automata.ltl import (
     is_costly,
     with_finest_atoms,
 )
-from opsl_param.product.automata.monitors import Countdown, Exposure, Following, Monitor, Satisfaction
+from opsl_param.product.automata.monitors import Awaiting, Countdown, Exposure, Following, Monitor, Satisfaction
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.parity import ParityAutomaton
 from opsl_param.product.automata.readings import Readings
@@ -50,6 +52,7 @@ from opsl_param.product.secrets import is_read
 from opsl_param.product.sums import as_one_reward
 from opsl_param.support.arrays import Column, Flags, Ints, ints
 from opsl_param.support.errors import GaveUp, InputError, quoted
+from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING
 from opsl_param.support.workers.process import stage
 from opsl_param.symbolic.sentences.conditions import Condition
@@ -86,12 +89,13 @@ class Watch(NamedTuple):
 
 class Products:
     def __init__(self, game: Game, semantics: Semantics) -> None:
-        self._game, self._semantics = game, semantics
+        self.game, self._semantics = game, semantics
         self.observer = cache(partial(Observer, game))
 
     def watch(self, path: Formula, states: Ints, valuation: Valuation, assumed: Assumed | None = None) -> Watch:
         """For all paths of the game, played or not. It serves an `observable`, which has no strategies."""
-        past = self._past(path, states, (None,) * len(self._game.agents))
+        path = without_reward_bounds(path)
+        past = self._past(path, states, (None,) * len(self.game.agents))
         if past.is_cut is not None:
             raise GaveUp(TOO_MANY)
         return self._watch(path, past, valuation, assumed)
@@ -121,18 +125,18 @@ class Products:
             holding = np.array([truths(proposition, np.arange(game.size)) for proposition in range(len(atoms))])
             letters = Column.of(frozenset(np.flatnonzero(letter).tolist()) for letter in holding.T)
             automaton = automaton_along(path, game.transitions, letters)
-        observer = self.observer if game is self._game else partial(Observer, game)
+        observer = self.observer if game is self.game else partial(Observer, game)
         return Watch(Tracker(automaton, game.size, truths, is_cheap), history, observer)
 
     def _past(self, path: Formula, states: Ints, profile: Profile, effort: int | None = None) -> Past:
         def convince(atom: Believes, history: History, facts: Flags) -> Conviction:
             self.refuse_other_than_numbers(profile, "`believes`")
-            monitor, truths = OnHistory(Countdown(None), history, self._game), np.append(facts, False) + 0
+            monitor, truths = OnHistory(Countdown(None), history, self.game), np.append(facts, False) + 0
             tracked = Tracked(monitor, marks=lambda memories: Column(truths[monitor.states(memories)], [False, True]))
-            chain = build_product(self._game, induced_game(self._game, profile, states), [tracked])
+            chain = build_product(self.game, induced_game(self.game, profile, states), [tracked])
             return Conviction(atom, chain, self.observer(atom.observer), effort)
 
-        past = Past(self._game, states, self._closed_truths, convince)
+        past = Past(self.game, states, self._closed_truths, convince)
         for atom in atoms_of(path):
             past.add(atom)
         return past
@@ -145,7 +149,7 @@ class Products:
     def refuse_other_than_numbers(self, profile: Profile, what: str) -> None:
         """Beliefs have whole numbers for weights."""
         strategies = list(filter(None, profile))
-        if self._game.open_constants or not all(map(is_concrete, strategies)):
+        if self.game.open_constants or not all(map(is_concrete, strategies)):
             raise GaveUp(f"{what} has no rational function, so it needs values for all strategies and constants")
         if any(isinstance(strategy, Given) and strategy.is_irrational for strategy in strategies):
             raise GaveUp(f"{what} needs rational strategies")
@@ -159,17 +163,21 @@ class Products:
         effort: int | None = None,
     ) -> Monitor:
         """For a `P`, `D` or `R`. With an `effort` on beliefs, a `P` may be cut short where those end."""
-        path, automaton = term.path, None
-        if isinstance(term, Reward):
+        path, automaton = without_reward_bounds(term.path), None
+        if is_average(term):
+            raise GaveUp("a long-run average has methods for chains, and for one agent who sees the state")
+        if awaits := isinstance(term, Reward) and term.form == "C until":
+            path = Temporal("F", (path,))
+        elif isinstance(term, Reward):
             if term.form != "F":
                 return Countdown(None if term.steps is None else whole(term.steps) + (term.form == "I="))
-            path = with_finest_atoms(term.path)
+            path = with_finest_atoms(path)
             if (automaton := good_prefixes(automaton_for(path))) is None:
                 cause = "is not co-safe: it can hold without any finite prefix settling it, so `R` would never stop"
                 raise InputError(f"`{to_text(term.path)}` {cause}")
         past = self._past(path, states, self.profile(term, valuation), effort)
         tracker, history, observer = self._watch(path, past, valuation, assumed, automaton)
-        monitor: Monitor = Satisfaction(tracker)
+        monitor: Monitor = Awaiting(tracker) if awaits else Satisfaction(tracker)
         if term.observer is not None:
             if past.is_cut is not None:
                 raise GaveUp(TOO_MANY)
@@ -177,10 +185,10 @@ class Products:
             monitor = Exposure(tracker, observer(term.observer), history.starts)
         if past.is_cut is not None:
             monitor = Censored(monitor, past.is_cut, may_void=effort is not None)
-        return monitor if history.game is self._game else OnHistory(monitor, history, self._game)
+        return monitor if history.game is self.game else OnHistory(monitor, history, self.game)
 
     def _readings(self, secret: Secret) -> Readings:
-        game, states, readings = self._game, np.arange(self._game.size), []
+        game, states, readings = self.game, np.arange(self.game.size), []
         for part in filter(is_read, secret.parts):
             if isinstance(part, Reading):
                 values = game.evaluate(game.compile(part.expression))
@@ -193,14 +201,18 @@ class Products:
     def earnings(self, term: Measure, game: InducedGame, monitor: Monitor, assumed: Assumed | None) -> Earnings | None:
         if not isinstance(term, Reward):
             return None
-        by_move = game.expected(step_rewards(self._game, term, lambda condition: _decided(condition, assumed)))
+        if term.structure is None:
+            holding = self._closed_truths(term.path, np.arange(self.game.size))
+            by_move = game.expected(Column(holding[self.game.transitions.owner] + 0, [ZERO, ONE]))
+        else:
+            by_move = game.expected(step_rewards(self.game, term, lambda condition: _decided(condition, assumed)))
         if term.form == "I=" and isinstance(monitor, Countdown):
             return lambda moves, memories: np.where(monitor.is_last(memories), by_move[moves], NOTHING)
         return lambda moves, _: by_move[moves]
 
     def profile(self, term: Measure, valuation: Valuation) -> Profile:
         bound = dict(term.binding)
-        return tuple(valuation[bound[agent]] if agent in bound else None for agent in self._game.agents)
+        return tuple(valuation[bound[agent]] if agent in bound else None for agent in self.game.agents)
 
     def pomdp(
         self,
@@ -227,15 +239,15 @@ class Products:
         ]
         if all(term.observer is None for term in terms):
             stage("building the product")
-        induced = induced_game(self._game, self.profile(terms[0], valuation), states)
+        induced = induced_game(self.game, self.profile(terms[0], valuation), states)
         tracked = [
             Tracked(monitor, marks=monitor.values)
             if isinstance(monitor, Readings)
             else Tracked(monitor, self.earnings(term, induced, monitor, assumed), _discount_of(term))
             for term, monitor in zip(terms, monitors, strict=True)
         ]
-        totals = [position for position, term in enumerate(terms) if isinstance(term, Reward) and term.form == "C"]
-        return replace(build_product(self._game, induced, tracked), totals=totals)
+        totals = [position for position, term in enumerate(terms) if isinstance(term, Reward) and term.is_total]
+        return replace(build_product(self.game, induced, tracked), totals=totals)
 
     def with_trace(
         self,
@@ -248,9 +260,9 @@ class Products:
     ) -> Pomdp:
         """The product for a `P`, on the paths that show the observer this trace."""
         states = ints([state])
-        induced = induced_game(self._game, self.profile(term, valuation), states)
+        induced = induced_game(self.game, self.profile(term, valuation), states)
         monitor = Following(self.monitor(term, states, valuation, assumed), self.observer(observer), trace)
-        return build_product(self._game, induced, [Tracked(monitor)])
+        return build_product(self.game, induced, [Tracked(monitor)])
 
 
 def _discount_of(term: Measure) -> fmpq | None:

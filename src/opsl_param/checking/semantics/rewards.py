@@ -7,6 +7,7 @@ from typing import Any, cast
 from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.terms import structures_in
 from opsl_param.model.game import Game
 from opsl_param.product.components import maximal_end_components
 from opsl_param.support.arrays import Column, for_each_pair
@@ -18,7 +19,7 @@ from opsl_param.symbolic.sentences.conditions import Condition, atom
 
 def with_reward_constants(game: Game, node: s.Node) -> Game:
     """A constant that only rewards hold is open just for the questions that ask for those."""
-    structures = [part.structure for part in s.descendants(node) if isinstance(part, s.Reward)]
+    structures = structures_in(node)
     constants = dict.fromkeys(c for structure in structures for c in game.rewards_of(structure).open_constants)
     return replace(game, open_constants=[*game.open_constants, *constants]) if constants else game
 
@@ -28,7 +29,7 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
     less losses, which is undefined just where both are infinite."""
 
     def rewritten(part: s.Node) -> s.Node:
-        if not (isinstance(part, s.Reward) and part.form == "C"):
+        if not (isinstance(part, s.Reward) and part.is_total):
             return s.map_children(part, rewritten)
         rewards = step_rewards(game, part, lambda _: True)
         may_gain = rewards.where(lambda reward: not isinstance(reward, fmpq) or reward > 0)
@@ -44,6 +45,7 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
 
 def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool]) -> Column[Any]:
     """By choice of the game. `holds` decides a condition on the open constants."""
+    assert term.structure is not None
     states, choices, _ = game.rewards_of(term.structure)
     table = ValueTable()
 

@@ -24,6 +24,7 @@ _FUNCTIONS: Mapping[str, int | None] = {  # and how many arguments each takes
 # JANI's functions, under names that no text can spell; with their types, unless those are their arguments'.
 FOREIGN: Mapping[str, tuple[Callable[..., Any], str | None]] = {
     "JANI %": (functions.remainder, None),
+    "JANI index": (functions.index_within, INT),
     "JANI abs": (functions.absolute, None),
     "JANI sgn": (functions.signum, INT),
     "JANI trc": (functions.truncate, INT),

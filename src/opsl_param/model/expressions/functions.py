@@ -222,3 +222,9 @@ def exponential(number: Any) -> Any:
 
 def times_pi(number: Any) -> Any:
     return Irrational.compute(lambda factor: factor * arb.pi(), number)
+
+
+def index_within(index: Any, length: int) -> int:
+    if not (isinstance(index, int) and 0 <= index < length):
+        raise InputError(f"the index {index} is outside an array of {length}")
+    return index

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -104,17 +104,22 @@ def parse_expression(text: str, is_prism: bool = True) -> Expression:
     return to_expression(tree)
 
 
-def to_expression(node: ParseNode, depth: int = 0) -> Expression:
+def to_expression(
+    node: ParseNode, depth: int = 0, other: Callable[[ParseNode, int], Expression | None] | None = None
+) -> Expression:
+    """`other` gets the first word on each node, for a language that extends the grammar."""
+    if other and (found := other(node, depth)) is not None:
+        return found
     if isinstance(node, Token):
         return _leaf(node)
     limits.NESTING.check(depth)
 
     def convert(children: list[ParseNode]) -> tuple[Expression, ...]:
-        return tuple([to_expression(child, depth + 1) for child in children])
+        return tuple([to_expression(child, depth + 1, other) for child in children])
 
     match node.data, node.children:
         case "group", [inner]:
-            return to_expression(inner, depth + (isinstance(inner, Tree) and inner.data == "group"))
+            return to_expression(inner, depth + (isinstance(inner, Tree) and inner.data == "group"), other)
         case "call", ["func", Token() as function, *arguments]:  # the old way to write floor(x)
             return Call(function.lower(), convert(arguments))
         case "call" | "unary", [Token() as function, *arguments]:

@@ -114,11 +114,10 @@ class Builder:
             case "comparison", _:
                 raise self._error(tree, "comparisons do not chain; join them with `&`")
             case "temporal", [operator, bound, operand]:
-                return s.Temporal(str(operator), (self._formula(operand),), self._bound(operator, bound), at=at)
+                return self._temporal(operator, bound, [operand])
             case "until", [left, binary, right, *_]:
                 self._refuse_ambiguity(tree, tree.children[::2])
-                operator, operands = binary.children[0], (self._formula(left), self._formula(right))
-                return s.Temporal(str(operator), operands, self._bound(*binary.children), at=operator.start_pos)
+                return self._temporal(binary.children[0], binary.children[1], [left, right])
             case kind, operands if kind in _CONNECTIVES:
                 self._refuse_ambiguity(tree, operands)
                 parts = [self._formula(operand) for operand in operands]
@@ -162,11 +161,29 @@ class Builder:
                 note = "`||` means `or` here; Storm's conditional probability of a given b is P((a) & (b)) / P(b)"
                 warnings.warn(note, OpslWarning, stacklevel=2)
 
+    def _temporal(self, operator: Token, bound: Parsed | None, trees: list[Parsed]) -> s.Temporal:
+        pending = list(operands := tuple(map(self._formula, trees)))
+        for part in pending:
+            if isinstance(part, s.Temporal) and part.bound and part.bound.structure is not None:
+                cause = f"a reward bound counts from the first step, so it cannot stand inside `{operator}`"
+                raise pointing(self._text, part.at, cause)
+            if isinstance(part, s.Not | s.Connective):
+                pending += [part.operand] if isinstance(part, s.Not) else part.operands
+        return s.Temporal(str(operator), operands, self._bound(operator, bound), at=operator.start_pos or 0)
+
+    def _structure(self, name: Token) -> str | int:
+        return self._integer(name, limits.INTEGER) if name.type == "STEPS" else _name(name)
+
     def _bound(self, operator: Token, bound: Parsed | None) -> s.Steps | None:
         if bound is None:
             return None
         if operator not in ("F", "G", "U"):
             raise self._error(bound, f"only F, G and U take a step bound, not {operator}")
+        if bound.data == "budget":
+            name, relation, most = bound.children
+            if (relation := _SPELLINGS.get(relation, str(relation))) not in ("<", "<="):
+                raise self._error(bound, "a reward bound is one of [r<=k] and [r<k]")
+            return s.Steps(relation, (self._steps(most),), self._structure(name), at=bound.meta.start_pos)
         relation, ends = "[]", bound.children
         if bound.data != "window":
             relation, ends = _SPELLINGS.get(ends[0], str(ends[0])), ends[1:]
@@ -244,11 +261,13 @@ class Builder:
                 return s.Call(token.lower(), tuple(map(self.term, operands)), at=at)
             case "believes", _:
                 raise self._error(tree, _BELIEVES)
-            case "reward", [_, Token() as position, inside, discount]:
-                return self._reward((), position, inside, discount, at)
-            case "reward", [_, binding, structure, inside, discount]:
+            case "share", [_, binding, inside]:
+                return s.Reward(_binding(binding), None, self.state_formula(inside), None, "S", at=at)
+            case "reward", [_, Token() as position, *_]:
+                return self._reward((), position, tree)
+            case "reward", [_, binding, structure, *_]:
                 bound, name = self._index(tree, _binding(binding), structure, "a reward structure, as in R[x,y; time]")
-                return self._reward(bound, name, inside, discount, at)
+                return self._reward(bound, name, tree)
         raise self._error(tree, "this is a statement, not a number; `check` decides statements")
 
     def _part(self, tree: Parsed) -> s.Formula:
@@ -266,8 +285,14 @@ class Builder:
             raise self._error(tree, f"after a semicolon this needs {wanted}(...)")
         return (), tree.children[1].children[0].children[0]
 
-    def _reward(self, binding: s.Binding, name: Token, inside: Parsed, discount: Parsed | None, at: int) -> s.Reward:
-        structure = self._integer(name, limits.INTEGER) if name.type == "STEPS" else _name(name)
+    def _reward(self, binding: s.Binding, name: Token, tree: Parsed) -> s.Reward:
+        (inside, discount, until), structure, at = tree.children[-3:], self._structure(name), tree.meta.start_pos
+        if until is not None:
+            if discount is not None or inside.data != "name" or inside.children != ["C"]:
+                raise self._error(inside, "`until` follows a plain `C`, as in (C until done); in a path, write `U`")
+            return s.Reward(binding, None, self.state_formula(until), structure, "C until", at=at)
+        if inside.data == "name" and inside.children == ["S"] and discount is None:
+            return s.Reward(binding, None, s.Truth(True), structure, "S", at=at)
         if inside.data == "name" and inside.children == ["C"]:
             form, factor = ("C", None) if discount is None else ("C discount", self.term(discount))
             return s.Reward(binding, None, s.Truth(True), structure, form, discount=factor, at=at)

@@ -11,11 +11,11 @@ from opsl_param.support import limits
 from opsl_param.support.errors import InputError
 from opsl_param.support.grammars import describe_surprise, expected_symbols, load_grammar
 
-_TERMS = {"number", "sum", "product", "negative", "power", "probability", "degree", "reward", "call"}
+_TERMS = {"number", "sum", "product", "negative", "power", "probability", "degree", "reward", "share", "call"}
 _REWARDS = "an expected reward is written R[time](F goal), or R[x,y; time](F goal); a position may replace `time`"
 _PASTED = (
     (r"\bR(\{[^}]*\})?\s*(max|min)?\s*(=\?|[<>]=?\s*[\d.]+\s*\[)", _REWARDS),
-    (r"\bS\s*(=\?|[<>]=?\s*[\d.]+\s*\[)", "this logic has no long-run probability; P(G F a) says whether a recurs"),
+    (r"\bS\s*(=\?|[<>]=?\s*[\d.]+\s*\[)", "a long-run share is written S(a), or S[x,y](a)"),
 )
 _HINTS = (
     (r"\d,\d", "that looks like a decimal comma; write a point"),

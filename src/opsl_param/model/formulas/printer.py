@@ -39,7 +39,13 @@ _TEXT = _Style(
         **{"V": "V[{}]", "H": "H[{}]", "reward": "R[{}]", "knows": "knows[{}]", "believes": "believes[{}]"},
         **{word: word + " " for word in ("once", "initially", "previously")},
         **{"const": "const ", "in": " in ", "at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
-        **{"recall": " with recall", "memory": " with memory {}", "discount": " discount "},
+        **{
+            "recall": " with recall",
+            "memory": " with memory {}",
+            "discount": " discount ",
+            "until": " until ",
+            "S": "S[{}]",
+        },
     },
     _plain_name,
     lambda number: exact_decimal(number) or f"({number})",
@@ -57,6 +63,7 @@ _LATEX = _Style(
         **{"V": r"\mathbf{{V}}_{{{}}}", "reward": r"\mathbf{{R}}_{{{}}}", "knows": r"\mathbf{{K}}_{{{}}}"},
         **{word: f"\\mathbf{{{word}}}\\," for word in ("once", "initially", "previously")},
         **{"H": r"\mathbf{{H}}_{{{}}}", "believes": r"\mathbf{{B}}_{{{}}}", "at": r"\text{ at }"},
+        **{"S": r"\mathbf{{S}}_{{{}}}", "until": r"\text{ until }"},
         **{"const": r"\mathbf{const}\ ", "in": r" \in "},
         **{"log2(": r"\log_2(", "min(": r"\min(", "max(": r"\max("},
         **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}", "discount": r"\text{ discount }"},
@@ -145,7 +152,9 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return f"{symbols[function + '(']}{', '.join(map(write, terms))})", _ATOM
         case s.Past(operator, inner):
             return symbols[operator] + write(inner, _ATOM), _PREFIX
-        case s.Steps(relation, ends):
+        case s.Steps(relation, ends, structure):
+            if structure is not None:
+                return f"[{index((), structure)}{write(s.Steps(relation, ends))}]", _ATOM
             if relation == "[]":
                 return f"[{count(ends[0])},{count(ends[1])}]", _ATOM
             return symbols[relation] + " " * (style is _LATEX) + count(ends[0]), _ATOM
@@ -165,12 +174,16 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
             return "-" + write(inner, _SIGNED), _SIGNED
         case s.Power(base, exponent):
             return symbols["^"].format(write(base, _ATOM), exponent), _POWER
+        case s.Reward(binding, _, path, None):
+            return f"{symbols['S'].format(index(binding, None)).removesuffix('[]')}({write(path)})", _ATOM
         case s.Reward(binding, _, path, structure, form, steps, discount):
             inside = write(path) if form == "F" else form[0]
-            if form == "F" and (isinstance(path, s.Comparison | s.Believes) or path == s.Label("C")):
+            if form == "F" and (isinstance(path, s.Comparison | s.Believes) or path in (s.Label("C"), s.Label("S"))):
                 inside = f"({inside})"  # or it might be read as one of the other forms
             if steps is not None:
                 inside += symbols[form[1:]] + " " * (style is _LATEX) + count(steps)
+            if form == "C until":
+                inside += symbols["until"] + write(path)
             if discount is not None:
                 inside += symbols["discount"] + write(discount)
             return f"{symbols['reward'].format(index(binding, structure))}({inside})", _ATOM

@@ -178,6 +178,9 @@ class _Resolver:
                 return self._reading(node, game.compile(expression).type, where)
             case s.Constant(name) if not isinstance(value := self._constant(name), RationalFunction):
                 return s.Number(value, at=node.at)
+            case s.Steps(_, ends, str() | int() as structure):
+                position_of(structure, game.rewards)
+                return replace(node, ends=(_whole(ends[0], "a reward bound", 0),))
             case s.Steps(_, ends):
                 node = replace(node, ends=tuple(_whole(end, "a step bound", 0) for end in ends))
                 if node.window[1] is not None and node.window[1] < node.window[0]:
@@ -202,9 +205,14 @@ class _Resolver:
                 return replace(node, low=s.Number(first), high=s.Number(last))
             case s.Memory(s.Term() as nodes):
                 return replace(node, nodes=_whole(nodes, "the number of memory nodes", 1))
-            case s.Reward(binding, _, _, structure, _, steps, discount):
+            case s.Reward(binding, _, _, structure, form, steps, discount):
                 steps = steps and _whole(steps, "a step bound", 0)
-                position_of(structure, game.rewards)
+                if structure is not None:
+                    position_of(structure, game.rewards)
+                if form == "S" and structure is not None and "S" in game.labels:
+                    note = "`S` is the model's label here; rename that label to ask for a long-run average"
+                    warnings.warn(note, OpslWarning, stacklevel=2)
+                    node = replace(node, form="F", path=s.Label("S"))
                 return replace(
                     node, binding=self._named(binding), steps=steps, discount=discount and _discount(discount)
                 )

@@ -133,6 +133,14 @@ class Past(Formula):
 
 
 @dataclass(frozen=True)
+class Within(Formula):
+    """The reward gathered so far is at most this. No formula has it; a reward bound is rewritten to it."""
+
+    structure: str | int
+    most: int
+
+
+@dataclass(frozen=True)
 class Reading(Formula):
     """A part of a secret: the value of a PRISM expression in the first state where a formula holds, or in the first
     of all."""
@@ -150,14 +158,16 @@ class Secret(Formula):
 
 @dataclass(frozen=True)
 class Steps(Node):
-    """A step bound: a relation with one end, or "[]" with two."""
+    """A step bound: a relation with one end, or "[]" with two. With a structure, it counts that reward instead."""
 
     relation: str
     ends: tuple[Term, ...]
+    structure: str | int | None = None
 
     @property
     def window(self) -> tuple[int, int | None]:
         """The first and last step. It must be resolved."""
+        assert self.structure is None
         first, last = whole(self.ends[0]), whole(self.ends[-1])
         others = {"<": (0, last - 1), "<=": (0, last), ">=": (first, None), ">": (first + 1, None)}
         return others.get(self.relation, (first, last))
@@ -235,15 +245,24 @@ class Entropy(Leakage):
 
 @dataclass(frozen=True)
 class Reward(Measure):
-    """`R`, which has no observer. Its form is "F" if the path formula ends it; else "C", "C<=", "I=" or
-    "C discount"."""
+    """`R`, which has no observer. Its form is "F" if the path formula ends it; else "C", "C<=", "I=",
+    "C discount", "C until" or "S". The form "each" only serves to build a product that counts every step."""
 
-    structure: str | int  # a name, or a position from 1
+    structure: str | int | None  # a name, or a position from 1. None for `S(φ)`, where a step in φ earns 1
     form: str
     steps: Term | None = None
     discount: Term | None = None
     sign: int = 1  # by which each reward is multiplied
     is_clipped: bool = False  # whether it is then raised to 0, if it is below
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it may add up all steps."""
+        return self.form in ("C", "C until")
+
+    @property
+    def each_step(self) -> Reward:
+        return replace(self, form="each", steps=None)
 
 
 @dataclass(frozen=True)
@@ -317,10 +336,10 @@ def map_children(node: AnyNode, change: Callable[[Any], Node]) -> AnyNode:
     return replace(node, **changed)
 
 
-def first_temporal(formula: Formula) -> Temporal | Knows | Believes | Past | None:
+def first_temporal(formula: Formula) -> Temporal | Knows | Believes | Past | Within | None:
     """The operator that makes this a path formula; None for a state formula."""
     match formula:
-        case Temporal() | Knows() | Believes() | Past():
+        case Temporal() | Knows() | Believes() | Past() | Within():
             return formula
         case Not(operand):
             return first_temporal(operand)

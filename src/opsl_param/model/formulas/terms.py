@@ -189,3 +189,13 @@ def _inverse(interval: Interval) -> Interval:
         return at_zero if end == 0 else Fraction(0) if isinstance(end, float) else 1 / end
 
     return inverse(high, -inf), inverse(low, inf)
+
+
+def is_average(node: s.Node) -> bool:
+    return isinstance(node, s.Reward) and node.form == "S"
+
+
+def structures_in(node: s.Node) -> list[str | int]:
+    """The reward structures that it names."""
+    parts = (part for part in s.descendants(node) if isinstance(part, s.Reward | s.Steps))
+    return [part.structure for part in parts if part.structure is not None]

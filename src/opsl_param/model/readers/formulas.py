@@ -1,6 +1,8 @@
 """A file of named formulas."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from opsl_param.support.errors import InputError, Place, quoted
@@ -8,6 +10,7 @@ from opsl_param.support.files import Text
 
 _COMMENT = re.compile(r'("(?:[^"\\]|\\.)*")|(?:#|//).*')  # the group keeps quoted text
 _NAMED = re.compile(r'\s*(?:"([^"]+)"|([^"(){}\[\]:]+?))\s*:(.*)')
+_LIKE_PRISM = re.compile(r"^(const|label|formula)\s|=\s*\?|<<|\b(filter|multi)\s*\(|\b[PRS]\b[^\[(]*[<>][^\[]*\[")
 
 
 class NamedFormula(NamedTuple):
@@ -36,3 +39,16 @@ def read_formulas(file: Text) -> list[NamedFormula]:
     if not formulas:
         raise InputError("the file holds no formula", Place(file.name))
     return [formula._replace(text=formula.text.removesuffix(";")) for formula in formulas.values()]
+
+
+@contextmanager
+def pointing_to_properties(text: str, place: Place | None) -> Iterator[None]:
+    """For a block that reads a formula of a file. If it fails and looks like PRISM's, the error says so."""
+    try:
+        yield
+    except InputError as error:
+        if place is None or not _LIKE_PRISM.search(text):
+            raise
+        raise InputError(
+            f"{error.cause}\nFor a file of PRISM's properties, use `opsl properties MODEL FILE`", place
+        ) from None

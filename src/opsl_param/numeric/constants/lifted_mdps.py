@@ -114,7 +114,8 @@ class LiftedMdp:
                 values[nodes] = found + padding[nodes] * size
         values[staged.positions[TOP]] = self._top
         values[np.isnan(values)] = self._top
-        return values.take(self._positions, axis=0)
+        by_node: Floats = values.take(self._positions, axis=0)
+        return by_node
 
     def _on_cycles(
         self, first: int, end: int, weights: Floats, offers: Floats, size: Floats, is_padded: Flags

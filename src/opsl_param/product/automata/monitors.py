@@ -52,6 +52,17 @@ class Satisfaction:
         return np.array([np.zeros_like(memories), self._tracker.priorities[memories - _SETTLED]])
 
 
+class Awaiting(Satisfaction):
+    """The monitor for `C until`. A path on which the tracker never accepts is counted to its end, like a total."""
+
+    def __init__(self, tracker: Tracker) -> None:
+        self._tracker, self.memories = tracker, None
+        self._memories = ints(HIT if verdict else _SETTLED + q for q, verdict in enumerate(tracker.verdicts))
+
+    def priorities(self, memories: Ints) -> Ints:
+        return np.array([np.zeros_like(memories), np.full_like(memories, 2)])
+
+
 class Exposure:
     """The monitor for `D`. Cover may come from any path of the game, played or not."""
 

@@ -11,7 +11,7 @@ from opsl_param.model.expressions.scope import ConstantValue, Scope, Vocabulary
 from opsl_param.model.expressions.syntax import Cases, Expression, Infix, Literal, Name, names_in
 from opsl_param.model.readers.commands.command import Variable
 from opsl_param.model.readers.constants import Settings
-from opsl_param.model.readers.jani.expressions import Translator
+from opsl_param.model.readers.jani.expressions import Translator, element_at, is_index
 from opsl_param.model.readers.jani.json_tree import Json
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, located, quoted
@@ -56,7 +56,7 @@ class Declarations:
             declaration.text("name"): self._claim(declaration.text("name"), declaration)
             for declaration in [*constants, *variables]
         }
-        self.translate = Translator({}).within(names, model.listed("functions"))
+        self.translate = Translator({}, vocabulary=self.vocabulary).within(names, model.listed("functions"))
         self._define_constants(constants, settings)
         for declaration in variables:
             self._declare(declaration.text("name"), declaration, self.translate)
@@ -95,11 +95,11 @@ class Declarations:
         needs = frozenset().union(*(constant.needs for constant in used))
         if needs and (type != DOUBLE or any(constant.value is None for constant in used)):
             return ConstantValue(type, None, needs)  # an error only where it is used
-        return ConstantValue(type, self._evaluated(written, self.translate, type), needs)
+        return ConstantValue(type, self._evaluated(expression, written, type), needs)
 
-    def _evaluated(self, node: Json, translate: Translator, type: str) -> Any:
+    def _evaluated(self, expression: Expression, node: Json, type: str) -> Any:
         with located(node.place):
-            code: Code = Scope(self.vocabulary).compile(translate(node))
+            code: Code = Scope(self.vocabulary).compile(expression)
             if code.reads:
                 raise InputError("this cannot depend on variables")
             value = (
@@ -109,26 +109,40 @@ class Declarations:
 
     def _ends(self, type: Json, translate: Translator, base: str) -> list[Any]:
         ends = (type.get(key) if isinstance(type.value, dict) else None for key in ("lower-bound", "upper-bound"))
-        values = [end and self._evaluated(end, translate, base) for end in ends]
+        values = [end and self._evaluated(translate(end), end, base) for end in ends]
         return [value if isinstance(value, int | fmpq) else None for value in values]
 
     def _declare(self, name: str, declaration: Json, translate: Translator) -> None:
-        declaration.only("name", "type", "transient", "initial-value")
-        type, transient = _base_type(declaration.need("type")), declaration.get("transient")
+        kind = declaration.only("name", "type", "transient", "initial-value").need("type")
+        if not (isinstance(kind.value, dict) and kind.text("kind") == "array"):
+            written = declaration.get("initial-value")
+            self._declare_one(name, declaration, kind, written and translate(written), translate)
+            return
+        elements = translate.elements(declaration.need("initial-value"))  # which fixes its length
+        translate.lengths[name] = len(elements)
+        for position, element in enumerate(elements):
+            base, full = kind.only("kind", "base").need("base"), self._claim(f"{name}[{position}]", declaration).name
+            self._declare_one(full, declaration, base, element, translate)
+
+    def _declare_one(
+        self, name: str, declaration: Json, kind: Json, initial: Expression | None, translate: Translator
+    ) -> None:
+        type, transient = _base_type(kind), declaration.get("transient")
         if transient and transient.of_kind(bool):
-            self.transients[name] = Transient(type, translate(declaration.need("initial-value")), [], declaration)
+            initial = initial or translate(declaration.need("initial-value"))
+            self.transients[name] = Transient(type, initial, [], declaration)
             return
         if type == DOUBLE:
             raise declaration.error(f"{quoted(name)} is a real variable, which is only supported if it is transient")
-        low, high = self._ends(declaration.need("type"), translate, INT)
+        low, high = self._ends(kind, translate, INT)
         largest = limits.INTEGER.value
         ends = (-largest if low is None else low, largest if high is None else high)
         limits.INTEGER.check(max(map(abs, ends)), declaration.place)
         if ends[0] > ends[1]:
             raise declaration.error(f"the range of {quoted(name)} is empty")
         self._add(Variable(name, type, None if low is high is None else ends))
-        if written := declaration.get("initial-value"):
-            value = self._evaluated(written, translate, type)
+        if initial is not None:
+            value = self._evaluated(initial, written := declaration.need("initial-value"), type)
             if not ends[0] <= value <= ends[1]:
                 raise written.error(f"{quoted(name)} starts at {value}, outside its range [{ends[0]}..{ends[1]}]")
             self.initially.append(Infix((Name(name), Literal(value)), ("=",)))
@@ -179,20 +193,36 @@ class Declarations:
         self._restrict(node, translate)
         for location in locations.values():
             for setting in location.listed("transient-values"):
-                target = target_of(setting.only("ref", "value"), translate)
-                if target not in self.transients:
-                    raise setting.error(f"a location can only set a transient variable, not {quoted(target)}")
-                where = automaton.is_in(location.need("name"))
-                self.transients[target].by_location.append((where, translate(setting.need("value"))))
+                for target, where, value in assigned(setting.only("ref", "value"), translate):
+                    if target not in self.transients:
+                        raise setting.error(f"a location can only set a transient variable, not {quoted(target)}")
+                    here = automaton.is_in(location.need("name"))
+                    self.transients[target].by_location.append((joined("&", [here, *filter(None, [where])]), value))
         return automaton
 
 
-def target_of(assignment: Json, translate: Translator) -> str:
-    if not isinstance((reference := assignment.need("ref")).value, str):
-        raise reference.error("arrays and other structured variables are not supported")
-    target = translate(reference)
-    assert isinstance(target, Name)
-    return target.name
+def assigned(assignment: Json, translate: Translator) -> list[tuple[str, Expression | None, Expression]]:
+    """Each variable that it may set, where it does unless that is everywhere, and to what."""
+    reference, written = assignment.need("ref"), assignment.need("value")
+    if isinstance(reference.value, dict):
+        if reference.only("op", "exp", "index").text("op") != "aa" or not isinstance(reference.need("exp").value, str):
+            raise reference.error("only a variable or an element of an array can be assigned")
+        targets, index = translate.elements(reference.need("exp")), translate(reference.need("index"))
+        if isinstance(index, Literal):
+            return [(_name(element_at(targets, index, reference)), None, translate(written))]
+        value = translate(written)
+        return [(_name(target), is_index(index, i, len(targets)), value) for i, target in enumerate(targets)]
+    if (name := _name(translate(reference._replace(value=reference.of_kind(str))))) not in translate.lengths:
+        return [(name, None, translate(written))]
+    targets, values = translate.elements(reference), translate.elements(written)
+    if len(targets) != len(values):
+        raise written.error(f"the length of {quoted(name)} is fixed at {len(targets)}")
+    return [(_name(target), None, value) for target, value in zip(targets, values, strict=True)]
+
+
+def _name(variable: Expression) -> str:
+    assert isinstance(variable, Name)
+    return variable.name
 
 
 def joined(operator: str, operands: list[Expression]) -> Expression:

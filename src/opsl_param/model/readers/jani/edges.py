@@ -7,10 +7,10 @@ from math import prod
 
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT
 from opsl_param.model.expressions.scope import Scope
-from opsl_param.model.expressions.syntax import Call, Expression, Literal, names_in
+from opsl_param.model.expressions.syntax import Call, Cases, Expression, Literal, Name, names_in
 from opsl_param.model.readers.choices import choice_names
 from opsl_param.model.readers.commands.command import Assignment, Command, Plan
-from opsl_param.model.readers.jani.declarations import Automaton, Declarations, joined, target_of
+from opsl_param.model.readers.jani.declarations import Automaton, Declarations, assigned, joined
 from opsl_param.model.readers.jani.introsort import Entry, introsort
 from opsl_param.model.readers.jani.json_tree import Json
 from opsl_param.model.readers.jani.rewards import Destination, Write
@@ -105,20 +105,21 @@ class Edges:
         return f"{edge.path} of {automaton.name}" if is_copy else edge.path
 
     def _update(self, edge: Json, destination: Json, automaton: Automaton, chance: Expression) -> list[Assignment]:
-        settings: dict[tuple[str, int], Expression] = {}
+        settings, conditional = dict[tuple[str, int], Expression](), set[tuple[str, int]]()
         for assignment in [*edge.listed("assignments"), *destination.listed("assignments")]:
-            name = target_of(assignment.only("ref", "value", "index"), automaton.translate)
-            level, value = (
-                (assignment.get("index") or Json(0, "")).of_kind(int),
-                automaton.translate(assignment.need("value")),
-            )
-            if name not in self._positions and name not in self._declarations.transients:
-                raise assignment.error(f"{quoted(name)} is a constant")
-            if settings.setdefault((name, level), value) is not value:
-                raise assignment.error(f"{quoted(name)} is assigned twice in one step")
-            self._reads += [
-                (read, level, assignment) for read in sorted(names_in(value, {}) & self._declarations.transients.keys())
-            ]
+            level = (assignment.only("ref", "value", "index").get("index") or Json(0, "")).of_kind(int)
+            for name, condition, value in assigned(assignment, automaton.translate):
+                if name not in self._positions and name not in self._declarations.transients:
+                    raise assignment.error(f"{quoted(name)} is a constant")
+                before = settings.get((name, level))
+                if before is not None and condition is None and (name, level) not in conditional:
+                    raise assignment.error(f"{quoted(name)} is assigned twice in one step")
+                reads = names_in(value, {}) & self._declarations.transients.keys()
+                self._reads += [(read, level, assignment) for read in sorted(reads)]
+                if condition is not None:  # an element whose index depends on the state; the others stay
+                    conditional.add((name, level))
+                    value = Cases(((condition, value),), before or Name(name))
+                settings[name, level] = value
         where = automaton.locations[destination.need("location").one_of("location", automaton.locations)]
         if len(automaton.locations) > 1:
             settings[automaton.location, max((level for _, level in settings), default=0)] = Literal(where)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 from flint import fmpq
 
-from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal
+from opsl_param.model.expressions.compiler import INT
+from opsl_param.model.expressions.scope import Scope, Vocabulary
+from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal, Name
 from opsl_param.model.readers.jani.json_tree import Json
 from opsl_param.support import limits
-from opsl_param.support.errors import quoted, unknown_name
+from opsl_param.support.errors import InputError, located, quoted, unknown_name
 
 _INFIX = {"∧": "&", "∨": "|", "⇒": "=>", "=": "=", "≠": "!=", "<": "<", "≤": "<=", ">": ">", "≥": ">="}
 _INFIX |= {symbol: symbol for symbol in "+-*/"}
@@ -24,16 +28,43 @@ _CONSTANTS = {"e": Call("JANI exp", (Literal(1),)), "π": Call("JANI π", (Liter
 class Translator:
     names: Mapping[str, Expression]  # what each identifier in scope stands for
     functions: Mapping[str, tuple[Json, Translator]] = field(default_factory=dict)  # each with its own scope
+    lengths: dict[str, int] = field(default_factory=dict)  # of arrays, each of whose elements is a variable
+    vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary({}, {}, {}))  # for their lengths
     calling: tuple[Json, ...] = ()
     calls: list[int] = field(default_factory=lambda: [0])  # counted over the whole model
 
-    def within(self, names: Mapping[str, Expression], definitions: list[Json]) -> Translator:
+    def within(self, names: Mapping[str, Expression], definitions: list[Json]) -> Self:
         functions = dict(self.functions)
         inner = replace(self, names={**self.names, **names}, functions=functions)
         if len({definition.text("name") for definition in definitions}) < len(definitions):
             raise definitions[0].error("two functions have the same name")
         functions |= {definition.text("name"): (definition, inner) for definition in definitions}
         return inner
+
+    @staticmethod
+    def lengths_among(names: Iterable[str]) -> dict[str, int]:
+        return Counter(name.partition("[")[0] for name in names if name.endswith("]"))
+
+    def elements(self, node: Json, depth: int = 0) -> list[Expression]:
+        """Of an expression that stands for an array."""
+        if isinstance(node.value, str):
+            array = self.names.get(node.value, Name(node.value))
+            if isinstance(array, Name) and array.name in self.lengths:
+                return [Name(f"{array.name}[{i}]") for i in range(self.lengths[array.name])]
+        elif _operator(node) == "av":
+            return [self(element, depth) for element in node.only("op", "elements").listed("elements")]
+        elif _operator(node) == "ac":
+            index, length = node.only("op", "var", "length", "exp").text("var"), self.number_of(node.need("length"))
+            limits.EXPANSION.check(100 * length, node.place)
+            return [self.within({index: Literal(i)}, [])(node.need("exp"), depth) for i in range(length)]
+        raise node.error("expected an array of fixed length, whose elements are no arrays")
+
+    def number_of(self, node: Json) -> int:
+        with located(node.place):
+            code = Scope(self.vocabulary).compile(self(node)).closed()
+            if code.reads or code.type != INT:
+                raise InputError("the length of an array must be a fixed whole number")
+            return int(code.run({}))
 
     def __call__(self, node: Json, depth: int = 0) -> Expression:
         limits.NESTING.check(depth, node.place)
@@ -64,6 +95,9 @@ class Translator:
             return Call("pow", (Infix((Literal(fmpq(1)), base), ("*",)), exponent))
         if op == "ite":
             return self._cases(node, depth)
+        if op == "aa":
+            index = self(node.only("op", "exp", "index").need("index"), depth)
+            return element_at(self.elements(node.need("exp"), depth), index, node)
         if op == "call":
             return self._call(node, depth)
         raise node.error(f"the operator {quoted(op)} is not supported")
@@ -100,6 +134,22 @@ class Translator:
             raise node.error(f"the function {quoted(name)} takes {len(parameters)} arguments, not {len(arguments)}")
         names = {**home.names, **dict(zip(parameters, arguments, strict=True))}
         return replace(home, names=names, calling=(*self.calling, definition))(definition.need("body"), depth)
+
+
+def element_at(elements: Sequence[Expression], index: Expression, node: Json) -> Expression:
+    """An index outside the array is a fault in the state that has it."""
+    if not elements or (isinstance(index, Literal) and index.value not in range(len(elements))):
+        raise node.error("the index is outside the array")
+    if isinstance(index, Literal):
+        return elements[int(index.value)]
+    *others, last = elements
+    return Cases(
+        tuple((is_index(index, i, len(elements)), element) for i, element in enumerate(others or [last])), last
+    )
+
+
+def is_index(index: Expression, position: int, length: int) -> Expression:
+    return Infix((Call("JANI index", (index, Literal(length))), Literal(position)), ("=",))
 
 
 def _operator(node: Json) -> str | None:

@@ -1,0 +1,1 @@
+"""`properties`: other tools' properties, translated onto our own questions."""

@@ -1,0 +1,86 @@
+"""PRISM's operators on answers, which may be infinite or known only between bounds."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from opsl_param.model.expressions.functions import Irrational
+from opsl_param.model.expressions.scope import Scope, Vocabulary
+from opsl_param.model.expressions.syntax import Call, Expression, Infix, Literal
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.terms import interval_of
+from opsl_param.support.errors import GaveUp
+from opsl_param.support.numbers.bounds import Extended
+from opsl_param.support.numbers.rationals import to_fmpq, to_fraction
+from opsl_param.symbolic.sentences.conditions import RELATIONS, sign_bit
+
+Value = Any  # a truth value, an int, an fmpq, an Irrational or a Between
+
+_NO_NAMES = Scope(Vocabulary({}, {}, {}))
+
+
+class Between(NamedTuple):
+    low: Extended
+    high: Extended
+
+
+class Imprecise(GaveUp):
+    """Narrower bounds on the answers may help."""
+
+    def __init__(self, operation: str = "the gap") -> None:
+        super().__init__(f"the bounds on its inner answers do not settle {operation}")
+
+
+def between(low: Extended, high: Extended) -> Value:
+    return to_fmpq(low) if low == high and isinstance(low, Fraction) else Between(low, high)
+
+
+def ends_of(value: Value) -> Between:
+    if isinstance(value, Between):
+        return value
+    return Between(*map(to_fraction, value.ends() if isinstance(value, Irrational) else (fmpq(value), fmpq(value))))
+
+
+def infix(left: Value, operator: str, right: Value) -> Value:
+    if not isinstance(left, Between) and not isinstance(right, Between):
+        return _exactly(Infix((Literal(left), Literal(right)), (operator,)))
+    if operator in RELATIONS:
+        (a, b), (c, d) = ends_of(left), ends_of(right)
+        signs = [sign for sign, may in ((-1, a < d), (0, a <= d and c <= b), (1, b > c)) if may]
+        if len(truths := {bool(RELATIONS[operator] & sign_bit(sign)) for sign in signs}) == 1:
+            return truths.pop()
+    elif operator in ("+", "-", "*") or (operator == "/" and not ends_of(right).low <= 0 <= ends_of(right).high):
+        return _enclosed(s.Arithmetic(s.Constant("0"), operator, s.Constant("1")), [left, right])
+    raise Imprecise(f"`{operator}`")
+
+
+def call(function: str, arguments: Sequence[Value]) -> Value:
+    if not any(isinstance(argument, Between) for argument in arguments):
+        return _exactly(Call(function, tuple(map(Literal, arguments))))
+    if function in ("min", "max"):
+        lows, highs = zip(*map(ends_of, arguments), strict=True)
+        return between(min(lows), min(highs)) if function == "min" else between(max(lows), max(highs))
+    if function == "-":
+        return infix(0, "-", arguments[0])
+    if function in ("floor", "ceil", "round") and all(isinstance(end, Fraction) for end in arguments[0]):
+        low, high = (call(function, [to_fmpq(end)]) for end in arguments[0])
+        if low == high:
+            return low
+    raise Imprecise(f"`{function}`")
+
+
+def total(values: Sequence[Value]) -> Value:
+    if all(isinstance(value, int | fmpq) for value in values):
+        return sum(values)
+    return reduce(lambda so_far, value: infix(so_far, "+", value), values)
+
+
+def _exactly(expression: Expression) -> Value:
+    return _NO_NAMES.compile(expression).run({})
+
+
+def _enclosed(term: s.Term, values: Sequence[Value]) -> Value:
+    return between(*interval_of(term, lambda leaf, upper: ends_of(values[int(leaf.name)])[upper]))

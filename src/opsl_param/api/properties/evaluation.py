@@ -1,0 +1,195 @@
+"""The value of a property in some states. Each operator in it is one of our questions; the rest is arithmetic."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from opsl_param.api.properties.arithmetic import Value, between, call, infix, total
+from opsl_param.api.properties.translation import Translation, compiled
+from opsl_param.api.questions.question import pose
+from opsl_param.checking.decider import Decider
+from opsl_param.checking.driver import Driver
+from opsl_param.checking.equilibria import equilibria
+from opsl_param.checking.many_states import optima
+from opsl_param.checking.pareto import pareto_curve
+from opsl_param.checking.query import Query
+from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import TRUE
+from opsl_param.model.formulas.printer import to_text
+from opsl_param.model.game import Game
+from opsl_param.model.properties import syntax as p
+from opsl_param.support.arrays import Flags, Ints
+from opsl_param.support.errors import GaveUp, InputError
+from opsl_param.support.options import Options
+
+_LAZY = {"&": False, "|": True, "=>": False}  # the left operand that settles it
+
+
+class Whole:
+    """An answer that is no number, and so cannot be computed with."""
+
+
+class Infeasible(Whole):
+    pass
+
+
+@dataclass
+class Curve(Whole):
+    points: list[tuple[Fraction, Fraction]]
+
+
+@dataclass
+class Spread(Whole):
+    values: Sequence[Value]
+
+
+class _Posed(NamedTuple):
+    checker: Decider
+    nodes: list[Any]
+
+
+class Evaluation:
+    def __init__(self, game: Game, parts: p.Parts, gap: Fraction) -> None:
+        self._game, self._parts, self._gap = game, parts, gap
+        self._everywhere = cache(self._where)
+
+    def answers(self, expression: Expression, states: Ints) -> list[Value]:
+        """They may be Whole."""
+        match self._parts.of(expression):
+            case p.Operator() as operator if operator.relation:
+                return self._truths(lambda translation: translation.threshold(operator), states)
+            case p.Operator() as operator:
+                return self._optima(operator, states)
+            case p.Filter() as filter:
+                return self._filtered(filter, states)
+            case p.Multi() as multi if all(operator.relation for operator in multi.objectives):
+                return self._truths(lambda translation: translation.achievability(multi), states)
+            case p.Multi() as multi:
+                return [self._traded(multi, state) for state in states.tolist()]
+            case p.Nash() as nash:
+                return [self._welfare(nash, state) for state in states.tolist()]
+        return self._computed(expression, states)
+
+    def _values(self, expression: Expression, states: Ints) -> list[Value]:
+        values = self.answers(expression, states) if len(states) else []
+        if any(isinstance(value, Whole) for value in values):
+            raise GaveUp("it computes with a range, a curve or an objective that cannot be met")
+        return values
+
+    def _where(self, expression: Expression) -> Flags:
+        if not self._parts.among(expression):
+            return self._game.states_where(compiled(self._game, expression))
+        return np.array(self._values(expression, np.arange(self._game.size)), dtype=bool)
+
+    def _computed(self, expression: Expression, states: Ints) -> list[Value]:
+        if not self._parts.among(expression):
+            return list(self._game.evaluate(compiled(self._game, expression), states))
+        match expression:
+            case Call(function, arguments):
+                return [call(function, row) for row in zip(*(self._values(a, states) for a in arguments), strict=True)]
+            case Cases(((test, value), *others), otherwise):
+                chosen = np.array(self._values(test, states), dtype=bool)
+                rest = Cases(tuple(others), otherwise) if others else otherwise
+                sides = iter(self._values(rest, states[~chosen])), iter(self._values(value, states[chosen]))
+                return [next(sides[is_chosen]) for is_chosen in chosen.tolist()]
+            case Infix((first, *others), operators):
+                values = self._values(first, states)
+                for operator, operand in zip(operators, others, strict=True):
+                    needed = np.array([value is not _LAZY.get(operator) for value in values])
+                    rights = iter(self._values(operand, states[needed]))
+                    pairs = zip(values, needed.tolist(), strict=True)
+                    values = [infix(left, operator, next(rights) if is_needed else left) for left, is_needed in pairs]
+                return values
+        raise TypeError(expression)
+
+    def _filtered(self, filter: p.Filter, asked: Ints) -> list[Value]:
+        function, states = filter.function, np.flatnonzero(self._everywhere(filter.states))
+        if function in ("print", "printall"):
+            return self.answers(filter.operand, asked)
+        if not len(states) and function not in ("count", "sum", "forall", "exists"):
+            raise GaveUp(f"no state satisfies the condition of the filter `{function}`")
+        if function == "state" and len(states) > 1:
+            raise GaveUp(f"a filter asks for the value in one state, but {len(states):,} satisfy its condition")
+        if function in ("first", "state"):
+            return self.answers(filter.operand, self._first(states)) * len(asked)
+        values = self._values(filter.operand, states)
+        if function in ("argmin", "argmax"):
+            best, by_state = call(function[3:], [values[0], *values]), dict(zip(states.tolist(), values, strict=True))
+            return [state in by_state and infix(by_state[state], "=", best) for state in asked.tolist()]
+        summaries: dict[str, Callable[[Sequence[Value]], Value]] = {
+            **{"count": sum, "sum": total, "forall": all, "exists": any, "range": Spread},
+            **{"avg": lambda found: infix(total(found), "/", len(found))},
+        }
+        return [summaries.get(function, lambda found: call(function, [found[0], *found]))(values)] * len(asked)
+
+    def _first(self, states: Ints) -> Ints:
+        """PRISM orders states by the values of their variables."""
+        if self._game.valuations is None or not self._game.vocabulary.variables:
+            return states[:1]
+        columns = self._game.valuations.columns(list(range(len(self._game.vocabulary.variables))), states)
+        return states[np.lexsort(columns[::-1])[:1]]
+
+    def _posed(self, build: Callable[[Translation], Sequence[s.Node]]) -> _Posed:
+        """Each state formula is worked out first and becomes a label, as in PRISM."""
+        names: dict[Expression, str] = {}
+
+        def labelled(expression: Expression) -> s.Formula:
+            if isinstance(expression, Literal):
+                return s.Truth(bool(expression.value))
+            return s.Label(names.setdefault(expression, f"@{len(names)}"))
+
+        translation = Translation(self._game, self._parts, labelled)
+        nodes = build(translation)
+        labels = {name: self._everywhere(expression) for expression, name in names.items()}
+        game = replace(translation.game, labels={**translation.game.labels, **labels})
+        posed = [
+            pose(game, to_text(node), partial(_itself, node), {}, None, Options(), allow_free=True) for node in nodes
+        ]
+        for constant in (constant for question in posed for constant in question.game.open_constants):
+            raise InputError(f"the rewards leave {constant.name} open; give --const {constant.name}=VALUE")
+        return _Posed(Decider(game, Options()), [question.node for question in posed])
+
+    def _truths(self, build: Callable[[Translation], s.Formula], states: Ints) -> list[Value]:
+        checker, [formula] = self._posed(lambda translation: [build(translation)])
+        if len(states) == 1:
+            return [checker.holds(formula, int(states[0]), {}) is True]
+        return list(checker.satisfying(formula, states, {}).tolist())
+
+    def _optima(self, operator: p.Operator, states: Ints) -> list[Value]:
+        checker, [node] = self._posed(lambda translation: [translation.optimum(operator)])
+        if isinstance(node, s.Goal):
+            query = Query.of_goal(checker, node, int(states[0]), {}, self._gap)
+        else:
+            query = Query(checker, int(states[0]), {}, {}, TRUE, {}, node, self._gap)
+        is_negated = isinstance(node, s.Goal) and not node.maximise
+        return [between(-high, -low) if is_negated else between(low, high) for low, high in optima(query, states)]
+
+    def _traded(self, multi: p.Multi, state: int) -> Value:
+        checker, goals = self._posed(lambda translation: translation.trade_off(multi))
+        queries = [Query.of_goal(checker, goal, state, {}, self._gap) for goal in goals]
+        signs = [1 if goal.maximise else -1 for goal in goals]
+        if len(goals) == 1:
+            best = Driver(queries[0]).answer()
+            return (
+                Infeasible() if best.is_infeasible else between(*sorted([signs[0] * best.lower, signs[0] * best.upper]))
+            )
+        points = pareto_curve(queries[0], [query.objective for query in queries if query.objective])
+        if points is None:
+            return Infeasible()
+        return Curve(sorted((signs[0] * x, signs[1] * y) for x, y in points))
+
+    def _welfare(self, nash: p.Nash, state: int) -> Value:
+        checker, goals = self._posed(lambda translation: translation.equilibrium(nash))
+        for found in equilibria(checker, goals, state, {}, self._gap):
+            if found.epsilon <= self._gap:
+                return total([between(*value) for value in found.values])
+        raise GaveUp("no strategies were found from which neither coalition gains more than the gap by deviating")
+
+
+def _itself(node: s.Node, _text: str) -> s.Node:
+    return node

@@ -1,0 +1,140 @@
+"""`properties`: read a file of them, find their faults, and then answer each under its own limits."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from opsl_param.api.properties.arithmetic import Imprecise, ends_of
+from opsl_param.api.properties.evaluation import Curve, Evaluation, Infeasible, Spread
+from opsl_param.api.properties.results import PropertyResult, PropertyResults
+from opsl_param.api.properties.spelling import Spelling
+from opsl_param.api.questions.optima import DEFAULT_GAP
+from opsl_param.api.questions.question import Memory, ask, read_budget, read_gap, refuse_open_constants
+from opsl_param.api.questions.supervision import INTERRUPTED
+from opsl_param.checking.semantics.enclosures import outward
+from opsl_param.model.expressions.syntax import Expression
+from opsl_param.model.game import Game
+from opsl_param.model.properties import syntax as p
+from opsl_param.model.properties.prism import PrismProperties
+from opsl_param.model.readers.sources import build_game, read_source
+from opsl_param.support.errors import GaveUp, InputError, Interrupted, Place, located, unknown_name
+from opsl_param.support.files import FilePath, read_text
+from opsl_param.support.workers.watch import watched
+
+_FINER = (Fraction(9, 10), Fraction(1, 10**4), Fraction(1, 10**40))  # the last makes answers exact, where they can be
+
+
+def properties(
+    model: Game | FilePath,
+    file: FilePath | None = None,
+    *,
+    constants: Mapping[str, Any] | None = None,
+    only: Iterable[int | str] | None = None,
+    gap: Fraction | float | str = DEFAULT_GAP,
+    timeout: float | None = None,
+    memory: Memory = None,
+    translate: bool = False,
+) -> PropertyResults:
+    """The properties of a PRISM file, or without one those of a JANI model. `constants` are the model's and the
+    file's. `only` picks some by name, or by number from 1. `timeout` and `gap` are for each."""
+    width = read_gap(gap)
+    with watched(read_budget(timeout, memory), "reading the model"):
+        game, (listed, parts) = _read(model, file, constants or {})
+        refuse_open_constants(game)
+        prepared = [_prepared(number, listed[number - 1], game, parts) for number in _chosen(listed, only)]
+    results = PropertyResults(result if translate else replace(result, translation=None) for result, _ in prepared)
+    for position, (_, expression) in enumerate(prepared):
+        if expression is not None and not translate:
+            try:
+                job = partial(_answered, results[position], game, parts, expression, width)
+                results[position] = ask(job, read_budget(timeout, memory))
+            except (GaveUp, InputError) as error:
+                results[position] = replace(results[position], reason=str(error))
+            except KeyboardInterrupt:
+                results[position:] = [replace(left, reason=left.reason or INTERRUPTED) for left in results[position:]]
+                raise Interrupted(results) from None
+    return results
+
+
+def _read(model: Game | FilePath, file: FilePath | None, constants: Mapping[str, Any]) -> tuple[Game, p.PropertyFile]:
+    written = None if file is None else PrismProperties(read_text(file))
+    own = written.open_constants if written else set()
+    others = {name: value for name, value in constants.items() if name not in own}
+    if isinstance(model, Game):
+        if written is None:
+            raise InputError("a game has no properties of its own; give their file, or the path of a JANI model")
+        for name in others:
+            raise InputError(unknown_name("constant", name, own))
+        return model, written.fitted(model, constants)
+    source = read_source(model)
+    text = source.wrapped or source.file
+    if written is None and not text.name.lower().endswith(".jani"):
+        raise InputError("only a JANI model has properties of its own; give their file too", Place(source.file.name))
+    game = build_game(source, others)
+    if written is not None:
+        return game, written.fitted(game, constants)
+    from opsl_param.model.properties.jani import jani_properties
+
+    return game, jani_properties(text, game)
+
+
+def _chosen(listed: Sequence[p.Property], only: Iterable[int | str] | None) -> list[int]:
+    numbers = range(1, len(listed) + 1)
+    known = {str(number): number for number in numbers} | {listed[n - 1].name or str(n): n for n in numbers}
+    keys = [str(key).strip() for key in (only.split(",") if isinstance(only, str) else only or ())]
+    for key in keys:
+        if key not in known:
+            raise InputError(unknown_name("property", key, known))
+    return list(numbers) if only is None else sorted({known[key] for key in keys})
+
+
+def _prepared(number: int, item: p.Property, game: Game, parts: p.Parts) -> tuple[PropertyResult, Expression | None]:
+    result = PropertyResult(number, item.name, item.text)
+    try:
+        with located(item.place):
+            expression = item.read()
+            return replace(result, translation=Spelling(game, parts).lines(expression)), expression
+    except p.Inexpressible as error:
+        return replace(result, reason=str(error)), None
+
+
+def _answered(
+    result: PropertyResult, game: Game, parts: p.Parts, property: Expression, gap: Fraction
+) -> PropertyResult:
+    states = game.first_states(game.initial)
+    states = states[:1] if _is_global(parts.of(property)) else states
+    for factor in _FINER:
+        try:
+            return _summarised(result, Evaluation(game, parts, gap * factor).answers(property, states), gap)
+        except Imprecise:
+            if factor == _FINER[-1]:
+                raise
+    raise AssertionError
+
+
+def _is_global(part: p.Part | None) -> bool:
+    return isinstance(part, p.Filter) and not part.function.startswith(("arg", "print"))
+
+
+def _summarised(result: PropertyResult, answers: Sequence[Any], gap: Fraction) -> PropertyResult:
+    if all(isinstance(answer, bool) for answer in answers):
+        return replace(result, verdict=all(answers))
+    if any(isinstance(answer, Curve | Infeasible) for answer in answers):
+        if len(answers) > 1:
+            raise GaveUp("`multi` has a curve or is infeasible, and there are several initial states")
+        return (
+            replace(result, points=answers[0].points)
+            if isinstance(answers[0], Curve)
+            else replace(result, feasible=False)
+        )
+    values = [value for answer in answers for value in (answer.values if isinstance(answer, Spread) else [answer])]
+    intervals = list(map(ends_of, values))
+    if not all(low == high or high - low <= gap * Fraction(19, 20) for low, high in intervals):
+        raise Imprecise
+    lower, upper = min(low for low, _ in intervals), max(high for _, high in intervals)
+    if any(low != high for low, high in intervals):
+        widest = max(Fraction(1, 10**12), *(Fraction(high - low) for low, high in intervals if low != high))
+        lower, upper = outward((lower, upper), min(gap, widest))
+    return replace(result, lower=lower, upper=upper, range=len(values) > 1)

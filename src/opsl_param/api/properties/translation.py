@@ -1,0 +1,244 @@
+"""From an operator of PRISM or JANI to one of our questions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from opsl_param.model.coalitions import act_at_once, merged, sees_everything
+from opsl_param.model.expressions.compiler import DOUBLE, INT, Code
+from opsl_param.model.expressions.scope import Scope
+from opsl_param.model.expressions.syntax import Call, Expression, Infix, Name
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import TRUE, joined
+from opsl_param.model.game import Game
+from opsl_param.model.properties import syntax as p
+from opsl_param.model.rewards import ListedRewards, Rewards, position_of
+from opsl_param.support.arrays import Column
+from opsl_param.support.errors import InputError, quoted, unknown_name
+from opsl_param.support.numbers.rationals import ZERO
+
+_RECALL = s.Memory(None)
+_CONNECTIVES = {"&": "&", "|": "|", "=>": "->", "<=>": "<->"}
+_FALSE = s.Truth(False)
+
+Sides = tuple[Sequence[str], ...]  # of agents
+
+
+def compiled(game: Game, expression: Expression) -> Code:
+    return Scope(game.vocabulary, labels=list(game.labels)).compile(expression).closed()
+
+
+class Translation:
+    """Of one question. `game` gains the reward structures and the merged coalitions that it needs."""
+
+    def __init__(self, game: Game, parts: p.Parts, state_formula: Callable[[Expression], s.Formula]) -> None:
+        self.game, self._parts, self._state_formula = game, parts, state_formula
+        self.notes: list[str] = []  # how `game` differs from the model
+
+    def threshold(self, operator: p.Operator) -> s.Formula:
+        """Without a coalition it speaks of all strategies, unless it names an extreme."""
+        first, second = self._sides(operator.coalition)
+        is_wanted = operator.extreme is None or (operator.extreme == "max") == (operator.relation in (">", ">="))
+        is_universal = not is_wanted or (operator.extreme is None and operator.coalition is None)
+        return self._quantified(is_universal, first, second, self._comparison(operator))
+
+    def optimum(self, operator: p.Operator) -> s.Goal | s.Term:
+        first, second = self._sides(operator.coalition)
+        if (first or second) and operator.extreme is None:
+            raise InputError(f"the model has choices, so `{operator.letter}=?` needs `min` or `max`")
+        return self._goal(operator.extreme == "max", first, second, self._term(operator))
+
+    def achievability(self, multi: p.Multi) -> s.Formula:
+        first, second = self._sides(multi.coalition)
+        return self._quantified(False, first, second, joined("&", list(map(self._comparison, multi.objectives))))
+
+    def trade_off(self, multi: p.Multi) -> list[s.Goal]:
+        """A goal for each objective that asks for a number, under the others."""
+        first, second = self._sides(multi.coalition)
+        asked = [operator for operator in multi.objectives if operator.relation is None]
+        if len(asked) > 2 or (asked[1:] and second):
+            raise p.Inexpressible("a Pareto curve of more than two objectives, or against an opponent")
+        if any(operator.extreme is None for operator in asked):
+            raise InputError("an objective needs `min`, `max` or a threshold")
+        thresholds = [self._comparison(operator) for operator in multi.objectives if operator.relation]
+        memories, constraint = (_RECALL,) * (len(first or "x") + len(second)), joined("&", thresholds)
+        outer, inner = self._variables(first) or ("x",), self._variables(second)
+        return [
+            s.Goal(o.extreme == "max", outer, inner, self._term(o), constraint if thresholds else None, memories)
+            for o in asked
+        ]
+
+    def equilibrium(self, nash: p.Nash) -> list[s.Goal]:
+        sides = tuple(self._members(coalition) for coalition in nash.coalitions)
+        if sorted(agent for side in sides for agent in side) != sorted(self.game.agents):
+            raise InputError("each player must be in one of an equilibrium's coalitions")
+        pairs = zip(self._joined(sides), nash.objectives, strict=True)
+        return [
+            s.Goal(
+                nash.extreme == "max", self._variables(side), (), _finite(self._term(o)), None, (_RECALL,) * len(side)
+            )
+            for side, o in pairs
+        ]
+
+    def _members(self, coalition: Sequence[str]) -> list[str]:
+        agents = self.game.agents
+        if p.EVERYONE in coalition:
+            return list(agents)
+        known = {str(position): agent for position, agent in enumerate(agents, start=1)} | {a: a for a in agents}
+        for name in coalition:
+            if name not in known:
+                raise InputError(unknown_name("player", name, agents))
+        return list(dict.fromkeys(known[name] for name in coalition))
+
+    def _sides(self, coalition: Sequence[str] | None) -> Sides:
+        """The coalition and the rest, without those who have no choice."""
+        if coalition is None and sum(map(self.game.has_choice, self.game.agents)) > 1:
+            raise InputError("in a game, an operator needs a coalition, as in <<1>> Pmax=? [ F goal ]")
+        first = self.game.agents if coalition is None else self._members(coalition)
+        sides = self._joined((first, [agent for agent in self.game.agents if agent not in first]))
+        return tuple(list(filter(self.game.has_choice, side)) for side in sides)
+
+    def _joined(self, sides: Sides) -> Sides:
+        """Members who act at once can share a coin only as one agent."""
+        if not (sees_everything(self.game) and any(act_at_once(self.game, side) for side in sides)):
+            return sides
+        self.notes += [f"{' and '.join(side)} are merged into one agent" for side in sides if side[1:]]
+        self.game = merged(self.game, {"+".join(side): side for side in sides if side})
+        return tuple(["+".join(side)] * bool(side) for side in sides)
+
+    def _variables(self, agents: Sequence[str]) -> tuple[str, ...]:
+        return tuple(f"x{self.game.agents.index(agent) + 1}" if self.game.agents[1:] else "x" for agent in agents)
+
+    def _quantified(
+        self, is_universal: bool, first: Sequence[str], second: Sequence[str], body: s.Formula
+    ) -> s.Formula:
+        for universal, agents in ((not is_universal, second), (is_universal, first)):
+            body = s.Quantifier(universal, self._variables(agents), body, _RECALL) if agents else body
+        return body
+
+    def _goal(self, maximise: bool, first: Sequence[str], second: Sequence[str], term: s.Term) -> s.Goal | s.Term:
+        if not first:
+            return self._goal(not maximise, second, (), term) if second else term
+        memories = (_RECALL,) * (len(first) + len(second))
+        return s.Goal(maximise, self._variables(first), self._variables(second), term, None, memories)
+
+    def _comparison(self, operator: p.Operator) -> s.Formula:
+        if operator.relation is None:
+            raise p.Inexpressible("a number among thresholds")
+        return s.Comparison(self._term(operator), operator.relation, s.Number(self._number(operator.level)))
+
+    def _number(self, expression: Expression) -> fmpq:
+        if self._parts.among(expression):
+            raise p.Inexpressible("a bound that depends on another answer; compare the two as numbers")
+        code = compiled(self.game, expression).expect(INT, DOUBLE)
+        if code.reads:
+            raise InputError("a bound cannot depend on the state")
+        if not isinstance(value := code.run({}), int | fmpq):
+            raise p.Inexpressible("an irrational bound")
+        return fmpq(value)
+
+    def _steps(self, expression: Expression) -> int:
+        if (number := self._number(expression)).q != 1:
+            raise InputError(f"a bound on steps must be a whole number, not {number}")
+        return int(number.p)
+
+    def _term(self, operator: p.Operator) -> s.Term:
+        choosers = list(filter(self.game.has_choice, self.game.agents))
+        binding = tuple((None, variable) for variable in self._variables(choosers))
+        if operator.letter == "P":
+            return s.Measure(binding, None, self._path(operator.path))
+        if operator.letter == "S":
+            return s.Reward(binding, None, self._state_formula(operator.path), None, "S")
+        path = self._path(operator.path) if operator.form in ("F", "C until") else TRUE
+        steps = None if operator.steps is None else s.Number(fmpq(self._steps(operator.steps)))
+        return s.Reward(binding, None, path, self._structure(operator.structure), operator.form, steps)
+
+    def _structure(self, structure: p.Structure) -> str | int:
+        if not isinstance(structure, p.Accumulation):
+            position_of(structure, self.game.rewards)
+            return structure
+        game, (amount, counts_states, counts_steps) = self.game, structure
+        sizes = game.size, game.transitions.choices
+        if isinstance(amount, Name) and amount.name in (source.name for source in game.rewards):
+            name, whole = amount.name, game.rewards_of(amount.name)[:2]
+        elif compiled(game, amount).reads:
+            raise p.Inexpressible("a reward that is no transient variable and no number")
+        else:
+            name, whole = (
+                str(number := self._number(amount)),
+                (_constant(number, sizes[0]), _constant(number, sizes[1])),
+            )
+        parts = zip((counts_states, counts_steps), whole, sizes, strict=True)
+        kept = [part if counts or not part.where(bool).any() else _constant(ZERO, size) for counts, part, size in parts]
+        if name in (source.name for source in game.rewards) and kept == list(whole):
+            return name
+        name += " per state" * counts_states + " per step" * counts_steps
+        if name not in (source.name for source in game.rewards):
+            self.notes.append(f"the reward structure {quoted(name)} is added")
+            self.game = replace(game, rewards=[*game.rewards, ListedRewards(name, Rewards(kept[0], kept[1]))])
+        return name
+
+    def _path(self, expression: Expression) -> s.Formula:
+        if not any(isinstance(part, p.Temporal) for part in self._parts.among(expression)):
+            return self._state_formula(expression)
+        if isinstance(part := self._parts.of(expression), p.Temporal):
+            return self._temporal(part)
+        if (formula := connected(expression, self._path)) is None:
+            raise InputError("a path formula stands where a number is needed")
+        return formula
+
+    def _temporal(self, temporal: p.Temporal) -> s.Formula:
+        operator, operands, bound = temporal.operator, tuple(map(self._path, temporal.operands)), temporal.bound
+        if bound is None:
+            return s.Temporal(operator, operands)
+        if operator == "X":
+            raise InputError("`X` takes no bound")
+        if operator in "RW":  # they are the duals of `U`
+            left, right = map(s.Not, operands)
+            return s.Not(
+                self._bounded("U", (left, right) if operator == "R" else (right, joined("&", [left, right])), bound)
+            )
+        return self._bounded(operator, operands, bound)
+
+    def _bounded(self, operator: str, operands: tuple[s.Formula, ...], bound: p.Bound) -> s.Formula:
+        ends = list(map(self._steps, bound.ends))
+        steps = s.Steps(bound.relation, tuple(s.Number(fmpq(end)) for end in ends))
+        first, last = steps.window
+        if last is not None and last < first:
+            return TRUE if operator == "G" else _FALSE
+        if bound.structure is not None and (first or last is None):
+            raise p.Inexpressible("a lower bound on the reward along a path")
+        structure = None if bound.structure is None else self._structure(bound.structure)
+        return s.Temporal(operator, operands, replace(steps, structure=structure))
+
+
+def connected(expression: Expression, operand: Callable[[Expression], s.Formula]) -> s.Formula | None:
+    """If a connective is outermost."""
+    match expression:
+        case Call("!", (inner,)):
+            return s.Not(operand(inner))
+        case Infix((first, *others), operators) if set(operators) <= _CONNECTIVES.keys():
+            formulas = list(map(operand, (first, *others)))
+            if operators[0] in ("&", "|"):
+                return joined(operators[0], formulas)
+            result = formulas[0]
+            for symbol, formula in zip(operators, formulas[1:], strict=True):
+                result = s.Connective(_CONNECTIVES[symbol], (result, formula))
+            return result
+    return None
+
+
+def _finite(term: s.Term) -> s.Term:
+    """For equilibria, PRISM-games assumes that a goal is always reached. Where it is not, its iteration counts the
+    rewards of all steps, and never gives infinity for missing the goal."""
+    match term:
+        case s.Reward(form="F", path=s.Temporal("F", (goal,), None)) if not s.first_temporal(goal):
+            return replace(term, form="C until", path=goal)
+    return term
+
+
+def _constant(value: fmpq, size: int) -> Column[Any]:
+    return Column(np.zeros(size, dtype=np.int64), [value])

@@ -1,0 +1,34 @@
+"""A step bound that is too long to unfold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from opsl_param.checking.query import LowerBound, News, UpperBound
+from opsl_param.checking.shape import Shape
+from opsl_param.model.strategies import relaxed
+from opsl_param.proofs.horizons import Induction, is_attained, long_horizon
+from opsl_param.proofs.scores import Score
+from opsl_param.support.arrays import ints
+
+if TYPE_CHECKING:
+    from opsl_param.checking.driver import Driver
+
+
+def takes(shape: Shape) -> bool:
+    """Only if it gives both bounds, or else the counter has to be unfolded all the same."""
+    query = shape.prenex
+    score = None if query is None else Score.of(query)
+    if query is None or score is None or not (horizon := long_horizon(query.semantics.game, score.measure)):
+        return False
+    return is_attained(
+        query, query.semantics.product([horizon.unbounded], ints([query.state]), relaxed(query.valuation))
+    )
+
+
+def run(driver: Driver) -> Iterator[News]:
+    query = driver.shape.prenex
+    assert query is not None
+    yield UpperBound(query, Induction())
+    yield LowerBound(query, None, Induction())

@@ -1,0 +1,58 @@
+"""The Pareto curve of two terms, by the dichotomic search of Aneja and Nair (1979).
+
+Each corner is what a witness achieves. Between two neighbours, the best sum with the weights of their edge is proved
+to lie within the gap of that edge. With recall, the points on an edge are achieved by mixing.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from opsl_param.checking.driver import Driver
+from opsl_param.checking.query import Query
+from opsl_param.model.formulas import syntax as s
+from opsl_param.support.errors import GaveUp
+from opsl_param.support.numbers.rationals import simplest_between, to_fmpq, to_fraction
+
+Point = tuple[Fraction, Fraction]
+
+_FINER = 8  # than the gap: for each optimum, and for each point
+
+
+def pareto_curve(query: Query, terms: Sequence[s.Term]) -> list[Point] | None:
+    """Both terms are wanted large. The corners come by the first term; None if the constraint cannot be met."""
+    if (leftmost := _best(query, terms, Fraction(0))) is None or (
+        rightmost := _best(query, terms, Fraction(1))
+    ) is None:
+        return None
+    corners, pending = {leftmost, rightmost}, [(leftmost, rightmost)]
+    while pending:
+        left, right = pending.pop()
+        width, height = right[0] - left[0], left[1] - right[1]
+        if min(width, height) > query.gap / _FINER:
+            weight = height / (width + height)
+            point = _best(query, terms, weight)
+            assert point is not None
+            if weight * (point[0] - left[0]) + (1 - weight) * (point[1] - left[1]) > query.gap / 2:
+                corners.add(point)
+                pending += [(left, point), (point, right)]
+    return sorted(p for p in corners if not any(p != q and q[0] >= p[0] and q[1] >= p[1] for q in corners))
+
+
+def _best(query: Query, terms: Sequence[s.Term], weight: Fraction) -> Point | None:
+    """A weight of 0 leaves its term in the sum, so that the witness has a say in it; and just tips it towards more."""
+    precision, room = query.gap / _FINER, Fraction(1, 10**12)
+    weight = to_fraction(simplest_between(to_fmpq(max(weight - room, room)), to_fmpq(min(weight + room, 1 - room))))
+    first, second = (
+        s.Arithmetic(s.Number(to_fmpq(w)), "*", t) for w, t in zip((weight, 1 - weight), terms, strict=True)
+    )
+    best = Driver(replace(query, objective=s.Arithmetic(first, "+", second), gap=precision)).answer()
+    if best.is_infeasible:
+        return None
+    if best.witness is None or not isinstance(best.lower, Fraction):
+        raise GaveUp("a reward can be infinite, so the curve has no end")
+    point = []
+    for term in terms:
+        intervals = query.semantics.intervals(term, query.state, {**query.given, **best.witness})
+        point.append(Fraction(next(low for low, high in intervals if high - low <= precision)))
+    return point[0], point[1]

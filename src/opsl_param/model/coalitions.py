@@ -1,0 +1,64 @@
+"""A game in which each of some coalitions acts as one agent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from opsl_param.model.game import Game, Menu
+from opsl_param.model.rewards import Rewards
+from opsl_param.model.views import perfect_view
+from opsl_param.support.arrays import Column, Ints, ints, offsets, ranges
+
+
+@dataclass(frozen=True)
+class _Reordered:
+    """One of a game's reward structures, for its choices in another order."""
+
+    name: str | None
+    source: Game
+    position: int
+    choices: Ints
+
+    def evaluate(self, game: Game) -> Rewards:
+        rewards = self.source.rewards_of(self.position)
+        return rewards._replace(choices=Column(rewards.choices.codes[self.choices], rewards.choices.values))
+
+    def substituted(self, fixed: Callable[[Any], Any]) -> _Reordered:
+        raise AssertionError("coalitions are merged only once all constants have values")
+
+
+def sees_everything(game: Game) -> bool:
+    return all(len(game.views[agent].names) == game.size for agent in game.agents)
+
+
+def act_at_once(game: Game, agents: Sequence[str]) -> bool:
+    """Whether two of them have a choice in one state."""
+    return any(sum(len(menu[game.agents.index(a)]) > 1 for a in agents) > 1 for menu in game.menus.values)
+
+
+def merged(game: Game, coalitions: Mapping[str, Sequence[str]]) -> Game:
+    """Each agent is in one coalition. All see everything, and so will the coalitions."""
+    groups = [[game.agents.index(agent) for agent in agents] for agents in coalitions.values()]
+    order = [position for group in groups for position in group]
+
+    def joint(menu: Menu) -> Menu:
+        return tuple(tuple(f"a{i}" for i in range(prod(len(menu[agent]) for agent in group))) for group in groups)
+
+    shapes = [list(map(len, menu)) for menu in game.menus.values]
+    reordered = np.concatenate([np.arange(prod(shape)).reshape(shape).transpose(order).ravel() for shape in shapes])
+    sizes, transitions = ints(map(prod, shapes)), game.transitions
+    within = reordered[ranges(offsets(sizes)[game.menus.codes], sizes[game.menus.codes])]
+    choices = transitions.first_choice[transitions.owner] + within
+    return replace(
+        game,
+        agents=tuple(coalitions),
+        menus=game.menus.map(joint),
+        transitions=transitions.with_choices(choices, np.diff(transitions.first_choice)),
+        views=dict.fromkeys(coalitions, perfect_view(game.names, list(coalitions))),
+        rewards=[_Reordered(source.name, game, i, choices) for i, source in enumerate(game.rewards, start=1)],
+    )

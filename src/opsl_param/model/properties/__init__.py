@@ -1,0 +1,1 @@
+"""Files of properties, in the languages of PRISM, PRISM-games and JANI."""

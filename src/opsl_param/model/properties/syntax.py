@@ -1,0 +1,106 @@
+"""A property is an expression in which some names stand for operators, under names that no text can spell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from opsl_param.model.expressions.syntax import Expression, Literal, Name, names_in
+from opsl_param.support.errors import GaveUp, Place
+
+TRUE, NUMBER = Literal(True), Literal(fmpq(1, 2))  # the second is any number, where only its type counts
+EVERYONE = "*"  # as a coalition
+
+
+class Inexpressible(GaveUp):
+    def __init__(self, construct: str) -> None:
+        super().__init__(f"this logic cannot express {construct}")
+
+
+class Accumulation(NamedTuple):
+    """JANI's rewards: a transient variable or a number, of which only some parts may count."""
+
+    amount: Expression
+    counts_states: bool
+    counts_steps: bool
+
+
+Structure = str | int | Accumulation
+
+
+class Bound(NamedTuple):
+    relation: str  # or "[]", with two ends
+    ends: tuple[Expression, ...]
+    structure: Structure | None = None  # if it bounds a reward, and not the steps
+
+
+class Temporal(NamedTuple):
+    operator: str
+    operands: tuple[Expression, ...]
+    bound: Bound | None = None
+
+
+class Operator(NamedTuple):
+    """`P`, `R` or `S`. With a relation it is a statement, and otherwise a number."""
+
+    letter: str
+    path: Expression
+    extreme: str | None = None  # max or min
+    relation: str | None = None
+    level: Expression = TRUE
+    coalition: tuple[str, ...] | None = None  # names, or positions from 1
+    structure: Structure = 1
+    form: str = "F"  # as for our own `R`
+    steps: Expression | None = None
+
+
+class Filter(NamedTuple):
+    function: str
+    operand: Expression
+    states: Expression = TRUE
+
+
+class Multi(NamedTuple):
+    objectives: tuple[Operator, ...]
+    coalition: tuple[str, ...] | None = None
+
+
+class Nash(NamedTuple):
+    """The sum of two coalitions' values."""
+
+    coalitions: tuple[tuple[str, ...], ...]
+    extreme: str
+    objectives: tuple[Operator, ...]
+
+
+Part = Temporal | Operator | Filter | Multi | Nash
+
+FILTERS = "min max argmin argmax count sum avg first range forall exists state print printall".split()
+
+
+class Parts(dict[str, Part]):
+    def add(self, part: Part) -> Name:
+        self[name := f"@{len(self)}"] = part
+        return Name(name)
+
+    def of(self, expression: Expression) -> Part | None:
+        """The part that the expression is."""
+        return self.get(expression.name) if isinstance(expression, Name) else None
+
+    def among(self, expression: Expression) -> list[Part]:
+        """Those that it holds, without those inside them."""
+        return [self[name] for name in names_in(expression, {}) if name in self]
+
+
+class Property(NamedTuple):
+    name: str | None
+    text: str
+    place: Place
+    read: Callable[[], Expression]  # only when it is asked for, as it may need constants or be Inexpressible
+
+
+class PropertyFile(NamedTuple):
+    properties: Sequence[Property]
+    parts: Parts

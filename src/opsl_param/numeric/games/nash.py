@@ -1,0 +1,79 @@
+"""A subgame-perfect equilibrium of two sides who see the node: a bimatrix game at each node, solved backwards.
+On cycles the games are iterated, as PRISM-games does (Kwiatkowska, Norman, Parker and Santos, 2019)."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from opsl_param.numeric.games.bimatrix_games import Solutions, solve_bimatrix_games
+from opsl_param.product.product import Product
+from opsl_param.product.sides import Side
+from opsl_param.support.arrays import Flags, Floats, Ints, distinct_rows, members, offsets
+
+_SETTLED = 1e-12
+
+
+class Payoffs(NamedTuple):
+    rewards: Floats  # by side, then by move
+    staying: Floats  # by side, then by node: what it is worth never to get further
+    is_late: Flags  # by node: past the horizon, if there is one. Before it, the sides plan as if the game ended there
+
+
+class Effort(NamedTuple):
+    impatience: float  # the chance, with each step on a cycle, that the path stays for good. So waiting loses a tie
+    free_sweeps: int  # after these, a node keeps to the equilibrium nearest to its last, which ends most oscillations
+    sweeps: int
+    horizon: int | None = None
+
+
+class _Alike(NamedTuple):
+    """Nodes whose games have one shape."""
+
+    nodes: Ints
+    shape: tuple[int, int]
+    entries: Ints  # by node, row and column
+    first_entry: Ints
+    moves: Ints
+
+
+def equilibrium_mixes(product: Product, sides: Sequence[Side], payoffs: Payoffs, effort: Effort) -> list[Floats]:
+    """For each side, by option."""
+    graph, values, mixes = product.transitions, payoffs.staying.copy(), [np.zeros(side.options) for side in sides]
+    components, sources, stages = graph.digraph.strong_components(), graph.digraph.sources, graph.digraph.stages()
+    on_cycle = components[sources] == components[graph.targets]
+    kept = graph.floats * np.where(on_cycle, 1 - effort.impatience, 1)
+    kept[payoffs.is_late[graph.targets] & ~payoffs.is_late[sources]] = 0
+    lost = (graph.floats - kept) * payoffs.staying[:, graph.targets]
+    rewards = payoffs.rewards + np.add.reduceat(lost, graph.first_entry[:-1], axis=1)
+    for first, end in pairwise(stages.firsts):
+        nodes = stages.order[first:end]
+        groups, found = _by_shape(product, sides, nodes[nodes >= product.settled]), dict[int, Solutions]()
+        for sweep in range(effort.sweeps if any(on_cycle[group.entries].any() for group in groups) else 1):
+            before = values[:, nodes]
+            for number, (alike, shape, entries, first_entry, moves) in enumerate(groups):
+                onward = np.add.reduceat(kept[entries] * values[:, graph.targets[entries]], first_entry, axis=1)
+                games = (rewards[:, moves] + onward).reshape(2, len(alike), *shape)
+                found[number] = solve_bimatrix_games(games, found[number] if sweep > effort.free_sweeps else None)
+                values[:, alike] = found[number].values
+            if np.allclose(before, values[:, nodes], _SETTLED, _SETTLED):
+                break
+        for number, group in enumerate(groups):
+            for side, mix, chosen in zip(sides, mixes, found[number][1:], strict=True):
+                mix[members(side.first_option, group.nodes)[0]] = chosen.ravel()
+    return mixes
+
+
+def _by_shape(product: Product, sides: Sequence[Side], nodes: Ints) -> list[_Alike]:
+    graph, (rows, columns), groups = product.transitions, sides, []
+    samples, codes = distinct_rows([rows.counts[nodes], columns.counts[nodes]], len(nodes))
+    for code, sample in enumerate(nodes[samples].tolist()):
+        alike = nodes[codes == code]
+        moves = members(graph.first_choice, alike)[0]
+        position = np.repeat(np.arange(len(alike)), len(moves) // len(alike))
+        moves = moves[np.lexsort((columns.option_of[moves], rows.option_of[moves], position))]
+        entries, lengths = members(graph.first_entry, moves)
+        shape = int(rows.counts[sample]), int(columns.counts[sample])
+        groups.append(_Alike(alike, shape, entries, offsets(lengths)[:-1], moves))
+    return groups

@@ -1,0 +1,60 @@
+"""A long-run average as a rational function.
+
+Each bottom component of a face gets a root. The face's function stays right on a cube as long as no strategy of
+the cube can keep away from all the roots. So we split on the actions at end components that hold no root.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opsl_param.product.components import maximal_end_components
+from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
+from opsl_param.support.arrays import flags_at
+from opsl_param.support.numbers.polynomials import Symbolic
+from opsl_param.support.numbers.rationals import ONE, ZERO
+from opsl_param.symbolic.chain import Groups, ParametricChain
+from opsl_param.symbolic.faces import Case, Cube, Face
+from opsl_param.symbolic.pieces import Eliminate, Objective, face_rows
+
+
+def _bottom_components(face: Face) -> list[list[int]]:
+    """Each has its root first."""
+    components, members = maximal_end_components(face.graph).of_node.tolist(), dict[int, list[int]]()
+    for node in face.nodes:
+        if components[node] >= 0:
+            members.setdefault(components[node], []).append(node)
+    return list(members.values())
+
+
+def _cases(chain: ParametricChain, groups: Groups) -> Iterator[Case]:
+    pending = [(Cube(), Face(chain, groups, frozenset()))]
+    while pending:
+        cube, face = pending.pop()
+        options, roots = face.options(cube.positive), [nodes[0] for nodes in _bottom_components(face)]
+        traps = maximal_end_components(options, ~flags_at(roots, options.size)[options.owner])
+        if not traps.nodes.any():
+            yield Case(cube, face, True)
+            continue
+        members = np.flatnonzero(traps.of_node == 0).tolist()
+        played, unplayed = cube.halves(face.open_action(members, set(face.nodes).difference(members), cube.positive))
+        pending += [(unplayed, Face(chain, groups, unplayed.zero)), (played, face)]
+
+
+def _function_on(face: Face, eliminate: Eliminate) -> Symbolic:
+    """Rewards are written as probability that moves from MISS to HIT, as for totals."""
+
+    def total(start: int, settled: dict[int, Symbolic], reward: Symbolic | None = None) -> Symbolic:
+        rows = face_rows(face, dict.fromkeys(settled, MISS), start, settled, reward)
+        return eliminate(rows, start) if any(HIT in row for row in rows.values()) else ZERO
+
+    gains: dict[int, Symbolic] = {}
+    for nodes in _bottom_components(face):
+        root = nodes[0]
+        earned = ZERO if root in OUTCOMES else total(root, {root: ZERO})
+        gains |= dict.fromkeys(nodes, ZERO if earned == 0 else earned / total(root, {root: ZERO}, ONE))
+    start = face.chain.start
+    return gains[start] if start in gains else total(start, gains, ZERO)
+
+
+AVERAGE = Objective(_cases, _function_on)
