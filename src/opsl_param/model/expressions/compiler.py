@@ -42,6 +42,8 @@ class Code(NamedTuple):
     open_constants: frozenset[str] = frozenset()
     size: int = 1  # with formulas expanded
     conjuncts: tuple[Code, ...] = ()  # if it is a conjunction
+    disjuncts: tuple[Code, ...] = ()
+    negated: Code | None = None
     value: Any = None  # if it is a constant
 
     def closed(self) -> Code:
@@ -167,7 +169,7 @@ def _junction(operands: list[Code], deciding: bool) -> Code:
         return not deciding
 
     conjuncts = () if deciding else tuple(part for operand in operands for part in operand.conjuncts or [operand])
-    return _combined(BOOL, run, operands)._replace(conjuncts=conjuncts)
+    return _combined(BOOL, run, operands)._replace(conjuncts=conjuncts, disjuncts=tuple(operands) * deciding)
 
 
 def _cases(conditions: list[Code], results: list[Code]) -> Code:
@@ -187,7 +189,9 @@ def _cases(conditions: list[Code], results: list[Code]) -> Code:
 def _call(function: str, arguments: list[Code]) -> Code:
     first = arguments[0].run
     if function == "!":
-        return _combined(BOOL, lambda values: not first(values), [arguments[0].expect(BOOL)])
+        return _combined(BOOL, lambda values: not first(values), [arguments[0].expect(BOOL)])._replace(
+            negated=arguments[0]
+        )
     if function == "-":
         return _binary("-", constant(0), arguments[0])
     if function in FOREIGN:

@@ -56,7 +56,8 @@ def equilibrium_mixes(product: Product, sides: Sequence[Side], payoffs: Payoffs,
                 onward = np.add.reduceat(kept[entries] * values[:, graph.targets[entries]], first_entry, axis=1)
                 games = (rewards[:, moves] + onward).reshape(2, len(alike), *shape)
                 found[number] = solve_bimatrix_games(games, found[number] if sweep > effort.free_sweeps else None)
-                values[:, alike] = found[number].values
+            for number, group in enumerate(groups):  # all at once, so that the order of the nodes picks no equilibrium
+                values[:, group.nodes] = found[number].values
             if np.allclose(before, values[:, nodes], _SETTLED, _SETTLED):
                 break
         for number, group in enumerate(groups):

@@ -1,8 +1,8 @@
 """Breadth-first exploration of the states that some commands can reach."""
 
 from array import array
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from flint import fmpq
@@ -10,16 +10,25 @@ from flint import fmpq
 from opsl_param.model.packing import Packing, Valuations, from_words, to_words
 from opsl_param.model.readers.commands.command import Command, Plan
 from opsl_param.model.readers.commands.guards import Guards
+from opsl_param.model.readers.commands.loners import Loners
 from opsl_param.model.readers.commands.memos import Memos
 from opsl_param.model.readers.commands.updates import NONE, TooManyAtOnce, Updates
 from opsl_param.model.rows import Parameters
 from opsl_param.support import limits
-from opsl_param.support.arrays import Column, GrowingArray, Numbering, offsets, ranges
+from opsl_param.support.arrays import Column, GrowingArray, Numbering, ints, offsets, ranges
 from opsl_param.support.errors import InputError, quoted
 from opsl_param.support.transitions import Transitions
 
 _NARROW = 40  # fewer states than this are cheaper one by one than by NumPy's hundred calls
 _WIDEST = 16_384  # the arrays for so many states still fit the processor's cache
+
+
+class Composition(Protocol):
+    def plan(self, enabled: Sequence[Command]) -> Plan: ...
+
+    def is_loner(self, command: Command) -> bool:
+        """Whether it fires alone whenever it is enabled, with the name and the rewards of any other such command of
+        its module. Plans must list the firings of such commands in the order of the commands."""
 
 
 class Exploration(NamedTuple):
@@ -31,11 +40,11 @@ class Exploration(NamedTuple):
 def explore(
     packing: Packing,
     commands: Sequence[Command],
-    make_plan: Callable[[Sequence[Command]], Plan],
+    composition: Composition,
     initial: Sequence[int],
     parameters: Parameters,
 ) -> Exploration:
-    return _Explorer(packing, commands, make_plan, parameters).run(initial)
+    return _Explorer(packing, commands, composition, parameters).run(initial)
 
 
 def in_state(error: InputError, name: str) -> InputError:
@@ -47,10 +56,10 @@ class _Explorer:
         self,
         packing: Packing,
         commands: Sequence[Command],
-        make_plan: Callable[[Sequence[Command]], Plan],
+        composition: Composition,
         parameters: Parameters,
     ) -> None:
-        self._packing, self._make_plan, self._table = packing, make_plan, parameters.table
+        self._packing, self._make_plan, self._table = packing, composition.plan, parameters.table
         self._guards, self._updates = Guards(commands, packing), Updates(commands, packing, parameters)
         self._plan_numbers = Memos(self._guards.words, 1)
         self._plan_numbers.add(self._guards.everything, self._new_plan)
@@ -58,7 +67,10 @@ class _Explorer:
         self._parts: list[list[tuple[int, ...]]] = []  # by plan, then by firing
         self._plan_spans = GrowingArray(2)
         self._modules = max(1, len({command.module for command in commands}))
-        self._firing_parts = GrowingArray(self._modules)
+        self._firing_parts = GrowingArray(self._modules + 1)  # and last, whether it is a loner's
+        self._loners = Loners(commands, composition.is_loner, self._guards.words)
+        alone = (self._updates.parts([command]) if command in self._loners.commands else () for command in commands)
+        self._loner_parts = ints(parts[0] if parts else NONE for parts in alone)
 
         self._numbers = Numbering()
         self._state_plans, self._firing_sizes = array("q"), array("q")
@@ -89,12 +101,15 @@ class _Explorer:
 
     def _expand(self, layer: Sequence[int]) -> None:
         states = to_words(layer, self._packing.words)
-        plans = self._plan_numbers.apply(np.zeros(len(layer), dtype=np.int64), self._guards.enabled_in(states))[0]
+        enabled = self._guards.enabled_in(states)
+        plans = self._plan_numbers.apply(np.zeros(len(layer), dtype=np.int64), self._loners.standing_in(enabled))[0]
         firsts, counts = self._plan_spans.columns(plans)
         if (total := int(counts.sum())) > limits.STEP_OUTCOMES.value:
             raise TooManyAtOnce
         parts = self._firing_parts.columns(ranges(firsts, counts))
-        firings, targets, probabilities = self._updates.fire_all(parts, states.repeat(counts, axis=1))
+        if self._loners.commands:
+            parts[0, parts[-1] == 1] = self._loner_parts[self._loners.enabled(enabled)]
+        firings, targets, probabilities = self._updates.fire_all(parts[:-1], states.repeat(counts, axis=1))
         self._state_plans.frombytes(plans.tobytes())
         self._firing_sizes.frombytes(np.bincount(firings, minlength=total).tobytes())
         self._targets.frombytes(self._numbers.numbers(from_words(targets)).tobytes())
@@ -125,8 +140,9 @@ class _Explorer:
         plan = self._make_plan(self._guards.commands(enabled))
         parts = [self._updates.parts(firing) for firing in plan.firings]
         self._plan_spans.append((len(self._firing_parts), len(parts)))
-        for listed in parts:
-            self._firing_parts.append(listed + (NONE,) * (self._modules - len(listed)))
+        for firing, listed in zip(plan.firings, parts, strict=True):
+            is_alone = not self._loners.commands.isdisjoint(firing)
+            self._firing_parts.append(listed + (NONE,) * (self._modules - len(listed)) + (is_alone,))
         self._plans.append(plan)
         self._parts.append(parts)
         return len(self._plans) - 1

@@ -139,6 +139,10 @@ class Edges:
             writes.append(Write(level, name, Call("floor", (value,)) if code.type == DOUBLE else value))
         return update
 
+    def is_loner(self, command: Command) -> bool:
+        writes = (write for end in self.destinations[command.place.source] for write in end.writes)
+        return not command.actions and not any(write.name in self._declarations.transients for write in writes)
+
     def plan(self, enabled: Sequence[Command]) -> Plan:
         offers: dict[tuple[str, str], list[Command]] = {}
         for command in enabled:

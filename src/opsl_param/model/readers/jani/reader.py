@@ -35,7 +35,7 @@ def read_jani(file: Text, settings: Settings) -> Game:
     edges, vocabulary = Edges(model, declarations, len(agents)), declarations.vocabulary
     packing, parameters = Packing(declarations.variables), settings.parameters
     initial = satisfying_states(joined("&", declarations.initially), packing.ranges, vocabulary, packing)
-    states, plans, transitions = explore(packing, edges.commands, edges.plan, initial, parameters)
+    states, plans, transitions = explore(packing, edges.commands, edges, initial, parameters)
 
     used = {name for command in edges.commands for code in command.probabilities for name in code.open_constants}
     used |= settings.ranges.keys()

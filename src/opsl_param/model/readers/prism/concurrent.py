@@ -37,6 +37,9 @@ class Concurrency:
                 note = f"no player has the action {quoted(action)}, so commands that list it never fire"
                 warnings.warn(f"{place}: {note}", OpslWarning, stacklevel=2)
 
+    def is_loner(self, command: Command) -> bool:
+        return False
+
     def plan(self, enabled: Sequence[Command]) -> Plan:
         by_module: dict[str, list[Command]] = {}
         for command in enabled:

@@ -37,6 +37,9 @@ class Interleaving:
                     raise InputError(f"action {quoted(action)} belongs to two players", player.place)
         return owners
 
+    def is_loner(self, command: Command) -> bool:
+        return not command.actions
+
     def plan(self, enabled: Sequence[Command]) -> Plan:
         shared: dict[str, dict[str, list[Command]]] = {}
         for command in enabled:

@@ -36,7 +36,7 @@ def read_prism(file: Text, settings: Settings) -> Game:
         system.compile(definition)  # so that their faults show before a long exploration
     packing = Packing(system.variables)
     initial = system.initial_states(packing)
-    states, plans, transitions = explore(packing, commands, composition.plan, initial, settings.parameters)
+    states, plans, transitions = explore(packing, commands, composition, initial, settings.parameters)
 
     used = {name for command in commands for code in command.probabilities for name in code.open_constants}
     used |= settings.ranges.keys()
