@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import constants, engines, growth, hidden, leakage, public, synthesis
+from benchmarks import constants, engines, growth, hidden, leakage, properties, public, synthesis
 
 OWN_MODELS = [
     engines.startup,
@@ -22,6 +22,7 @@ PUBLIC_MODELS = [
     engines.engines,
     synthesis.pomdps,
     constants.constants,
+    properties.properties,
 ]
 BENCHMARKS = {table.__name__: table for table in [*OWN_MODELS, *PUBLIC_MODELS]}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from opsl_param.checking.methods import (
@@ -138,7 +139,7 @@ PLAN = [
     Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
     Method("the given start", evaluation.of_start, [GOAL]),
     Method("backward induction", horizons.run, [AUTOMATIC, Need(horizons.takes)]),
-    Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE),
+    Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE, patience=inf),
     Method("policy iteration with tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
     Method("belief supports", supports.run, [*ONE_SIDE, Need(supports.takes)]),
     Method("policy iteration on beliefs", _on_term(beliefs.on_belief_mdp), ONE_SIDE),
