@@ -9,6 +9,7 @@ from itertools import product
 import opsl_param as opsl
 from benchmarks.synthesis import bounds_of
 from benchmarks.timing import OPSL, ROOT, Rows, whole_process
+from case_studies.location_privacy.model import city
 from case_studies.sensor_grid.model import MOVES, random_plan, sensor_grid
 
 _DUEL = "max x with recall. min y with recall."
@@ -51,37 +52,6 @@ def hidden(options: Namespace) -> Rows:
             beside = [f"one linear program, {peer.seconds:.1f} s", f"{run.seconds / peer.seconds:.1f}"]
         answer = bounds_of(run) if gap else {True: "true", False: "false", None: "unknown"}[run.answer["verdict"]]
         yield [name, f"{len(game.states):,}", gap, answer, f"{run.seconds:.1f}", f"{run.mebibytes:.0f}", *beside]
-
-
-def city(width: int, weights: list[int]) -> opsl.Game:
-    """A user reports some region, and an adversary guesses the true one (after Shokri and others, CCS 2012)."""
-    regions = [f"r{number}" for number in range(len(weights))]
-
-    def distance(first: str, second: str) -> int:
-        (a, b), (c, d) = (divmod(int(region[1:]), width) for region in (first, second))
-        return abs(a - c) + abs(b - d)
-
-    def step(state: tuple[str, ...], told: str, guessed: str) -> object:
-        if state == ("start",):
-            return {
-                ("at", region): Fraction(weight, sum(weights)) for region, weight in zip(regions, weights, strict=True)
-            }
-        return ("told", state[1], told) if state[0] == "at" else ("over",)
-
-    return opsl.build(
-        initial=("start",),
-        agents={
-            "user": lambda state: regions if state[0] == "at" else ["rest"],
-            "adversary": lambda state: regions if state[0] == "told" else ["rest"],
-        },
-        step=step,
-        observes={"adversary": {"states": lambda state: " ".join(state[::2]), "actions": "own"}},
-        rewards={
-            "loss": {"transitions": lambda state, told, _: distance(state[1], told) if state[0] == "at" else 0},
-            "error": {"transitions": lambda state, _, guess: distance(state[1], guess) if state[0] == "told" else 0},
-        },
-        name=" ".join,
-    )
 
 
 def rover(size: int) -> opsl.Game:

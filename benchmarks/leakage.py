@@ -10,7 +10,7 @@ from benchmarks.synthesis import bounds_of
 from benchmarks.timing import OPSL, ROOT, Rows, whole_process
 from case_studies.sensor_grid.alarms import alarm_grid, open_plan
 
-_GRIDS = [(5, 10, "0.001"), (6, 13, "0.001"), (7, 15, "0.005")]  # the size, the deadline and the gap
+_GRIDS = [(5, 10, "0.001"), (6, 12, "0.005")]  # the size, the deadline and the gap
 
 
 def leakage(options: Namespace) -> Rows:
@@ -34,7 +34,7 @@ def leakage(options: Namespace) -> Rows:
         yield [*start, "`V` of the uniform strategy, exactly", f"{value:.4f}", *cells]
         for name, aim in (("the least `V`", "min x with recall. V"), ("the greatest `H`", "max x with recall. H")):
             goal = f"{aim}[x; eve](F vault) if P[x](F vault) >= 0.5 & P[x](F dock) >= 0.45"
-            run = whole_process([*OPSL, "optimize", path, goal, "--gap", gap, "--timeout", 150, "--json"])
+            run = whole_process([*OPSL, "optimize", path, goal, "--gap", gap, "--timeout", 60, "--json"])
             yield [*start, f"{name}, to {gap}", bounds_of(run), f"{run.seconds:.1f}", f"{run.mebibytes:.0f}", "", ""]
 
 

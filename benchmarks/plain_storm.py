@@ -9,8 +9,8 @@ import stormpy
 
 method, path, constants, text = sys.argv[1:]
 if path.endswith(".jani"):
-    program, queries = stormpy.parse_jani_model(path, [text])
-    program, (query,) = stormpy.instantiate_constants(program, constants, queries)
+    program, queries = stormpy.parse_jani_model(path)
+    program, (query,) = stormpy.instantiate_constants(program, constants, [q for q in queries if q.get_name() == text])
 else:
     program = stormpy.parse_prism_program(path)
     if constants:

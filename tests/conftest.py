@@ -9,6 +9,7 @@ import pytest
 from support import INTERCEPT, wait_for
 
 import opsl_param as opsl
+from opsl_param.cli.main import main
 
 os.environ["OPSL_STRICT_PROOFS"] = "1"  # a proposal that the checker rejects is then an error
 
@@ -42,6 +43,17 @@ def load(write):
         return opsl.load(write(content, name), constants)
 
     return load
+
+
+@pytest.fixture
+def command(capfd):
+    """Run the command line in this process. It gives the exit status, the output and the errors."""
+
+    def command(*words):
+        status = main(list(map(str, words)))
+        return status, *capfd.readouterr()
+
+    return command
 
 
 @pytest.fixture(scope="session")

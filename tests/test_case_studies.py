@@ -95,6 +95,20 @@ def test_the_warehouse_file_is_the_generators(study):
     assert (ROOT / "case_studies/sensor_grid/model.yaml").read_text() == text
 
 
+def test_the_depot_file_is_the_generators(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    text = opsl.export(import_module("case_studies.sensor_grid.alarms").alarm_grid(), "yaml")
+    assert (ROOT / "case_studies/sensor_grid/depot.yaml").read_text() == text
+
+
+@pytest.mark.parametrize(("most", "privacy"), [("1/4", Fraction(1, 4)), ("1", Fraction(2, 3))])
+def test_location_privacy(study, most, privacy):
+    """Three regions in a row. The adversary may believe the report, or name the middle and be off by 2/3."""
+    goal = f"max x with recall. min y with recall. R[x,y; error](C) if R[x,y; loss](C) <= {most}"
+    best = opsl.optimize(study("location_privacy").city(3, [1, 1, 1]), goal)
+    assert best.lower <= privacy <= best.upper and best.reason is None
+
+
 def test_sensor_grid(study):
     """From the sensor the dock is two steps away, and the vault one. Going east, the robot is exposed just if its last
     step there is reported. Each cell is left with probability 0.895 / 0.9."""

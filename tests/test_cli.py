@@ -11,16 +11,6 @@ from hard import FORMULA, hard_game
 from support import INTERCEPT, MODELS, OPSL, run
 
 import opsl_param as opsl
-from opsl_param.cli.main import main
-
-
-@pytest.fixture
-def command(capfd):
-    def command(*words):
-        status = main(list(map(str, words)))
-        return status, *capfd.readouterr()
-
-    return command
 
 
 @pytest.mark.parametrize(

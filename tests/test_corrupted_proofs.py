@@ -10,22 +10,25 @@ from flint import fmpq
 from proposals import checked, proposals, query_for
 from test_hidden_information import DOORS, GUESS, SEEK, WATCH
 from test_leakage import ENDLESS
+from test_long_run import FORK
 from test_side_conditions import GUARD, TWINS
 from test_unknown import DRIVER
 
 from opsl_param.checking.driver import Driver
+from opsl_param.checking.methods import averages
 from opsl_param.checking.query import LowerBound, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import relaxed
 from opsl_param.numeric.beliefs.mixtures import mixture_for
 from opsl_param.product.histories import Arena, Histories
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import checker, guessing
+from opsl_param.proofs import checker, guessing, horizons
 from opsl_param.proofs.arguments import WeakerThresholds
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
 from opsl_param.proofs.boxes.cover import Boxes, BoxEvidence, Cut
 from opsl_param.proofs.boxes.lumping import check_lumping
 from opsl_param.proofs.duels import Duel
+from opsl_param.proofs.gains import Gains
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.logarithms import without_logarithms
@@ -705,3 +708,41 @@ class TestArguments:
         ]:
             with rejected(why):
                 next(checker.evaluate(query, witness))
+
+
+def test_gains_and_biases(load):
+    query = query_for(load(FORK), "max x with recall. R[x; gain](S)")
+    proposal = next(averages.run(Driver(query)))
+    (gains, biases), start = proposal.proof, 3
+    assert checked(proposal).bound == Bound(Fraction(5, 4))
+
+    def lowered(invariant, nodes):
+        values = [value - 1 if node in nodes else value for node, value in enumerate(invariant.values)]
+        return Invariant(Column(np.arange(len(values)), values))
+
+    everywhere = range(len(gains.values))
+    for wrong in (Gains(lowered(gains, [start]), biases), Gains(lowered(gains, everywhere), biases)):
+        with pytest.raises(Rejected):
+            checked(proposal, wrong)
+    with pytest.raises(Rejected):
+        checked(proposal, Gains(gains, lowered(biases, [start + 1])))
+    with pytest.raises(Rejected, match="long-run"):
+        checker.ceiling(query_for(load(FORK), "max x. R[x; gain](C<=3)"), proposal.proof)
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "max x. P[x,x](F<=9 won)",
+        "max x with recall. P[x,x](F<=9 won)",
+        "max x, y with recall. P[x,y](F<=9 won)",
+        "max x with recall. min y. P[x,y](F<=9 won)",
+    ],
+)
+def test_backward_induction_attains_nothing_for_teams_and_shared_variables(load, monkeypatch, goal):
+    monkeypatch.setattr(horizons, "MOST_UNFOLDED", 0)
+    monkeypatch.setattr(horizons, "_LEAST_STATES", 0)
+    query = query_for(load(PENNIES), goal)
+    assert checker.ceiling(query, horizons.Induction()).bound >= Bound(Fraction(1))
+    with pytest.raises(Rejected, match="no one agent"):
+        checker.floor(query, None, horizons.Induction())

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import pytest
 from support import INTERCEPT, MODELS, ROOT, model, seeded
+from test_property_files import CHAIN, CHAIN_CASES, HEAD, TEAM
 
 import opsl_param as opsl
 from opsl_param.api.questions.formulas import parse_anything
@@ -30,6 +31,12 @@ FORMULAS = [
     'max x. min y. 2 * P[x,y](X (observable[spy](F "stolen"))) ^ -1 - 25%',
     "min x, y. D[x,y; spy](G F {stolen & !init}) if ¬(∃z. P[z,y](init W warning) ≠ 1/2)",
     "exists x, y. P[x,y](F[1,(2*2)] (stolen & G>=3 !warning)) < 1",
+]
+GAME_PROPERTIES = [
+    '<<ann,3>> Pmax=? [ F<=k "won" ]',
+    '<<ann,bob:eve>>{nash,social}max=? (P[ F "won" ] + R{"r"}[ C<=1 ])',
+    '<<1,2,3>> multi(Pmax=? [ F "won" ], R{"r"}max=? [ C ], P>=0.1 [ X x=1 ])',
+    'filter(forall, <<2>> P<0.5 [ G !"won" ] => x>0)',
 ]
 STRATEGIES = [
     """x: {init: send, warning: wait, hidden: {send: 1/2, wait: 50%}}
@@ -185,3 +192,19 @@ def test_the_samples_themselves_are_sound(intercept, write):
         assert pose(intercept, text, parse_anything, {}, None, Options()).node
     for text in STRATEGIES:
         assert opsl.value(intercept, "P[x,y](F init)", strategies=write(text)) == 1
+
+
+@seeded(6)
+def test_fuzz_properties(rng, write, load):
+    """Most are only translated, since running one takes a process."""
+    game, texts = load(CHAIN, "m.prism"), [*CHAIN_CASES, *GAME_PROPERTIES]
+    games = {text: game if text in CHAIN_CASES else load(TEAM, "team.prism") for text in texts}
+    for number in range(MUTANTS):
+        text = rng.choice(texts)
+        head = HEAD if text in CHAIN_CASES else "const k;"
+        parts = [head, mangled_file(rng, text, [HEAD, *texts])] if number % 3 else [mutate(rng, head, texts), text]
+        content = b"\n".join(part.encode() if isinstance(part, str) else part for part in parts)
+        with suppress(opsl.InputError):
+            file = write(content, "m.props")
+            results = opsl.properties(games[text], file, constants={"k": 2}, translate=bool(number % 2), timeout=5)
+            assert str(results) and json.dumps(results.to_json())

@@ -52,14 +52,14 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_translations_of_prism_properties_parse():
-    section = (ROOT / "docs/prism.md").read_text().partition("## Your usual properties")[2].partition("\n\nPRISM's")[0]
+    section = (ROOT / "docs/prism.md").read_text().partition("| PRISM | Here |")[2].partition("\n\n")[0]
     ours = [
         text
-        for row in section.splitlines()[4:]
+        for row in section.splitlines()[2:]
         for text in re.findall("`(.+?)`", row.split(" | ")[1])
-        if re.search(r"[PR][\[(]", text)
+        if re.search(r"[PRS][\[(]", text)
     ]
-    assert len(ours) == 12 and all(opsl.parse(text) for text in ours)
+    assert len(ours) == 14 and all(opsl.parse(text) for text in ours)
 
 
 def test_the_table_of_opacity(write):

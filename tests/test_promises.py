@@ -1,6 +1,7 @@
 """What was released keeps working. Add to these lists and to `stored/`; never take away."""
 
 import inspect
+import json
 import shutil
 from collections import namedtuple
 from fractions import Fraction
@@ -28,12 +29,15 @@ SIGNATURES = {
     "function": f"game term {ASKING}",
     "optimize": f"game goal gap {ASKING} start",
     "region": f"game formula {ASKING} gap",
+    "equilibrium": "game goals gap strategies state timeout memory",
+    "properties": "model file constants only gap timeout memory translate",
+    "controller": "game strategies name agent seed",
     "explain": "game term strategies state timeout memory",
     "export": f"game format formula observer {ASKING}",
     "sweep": f"model formula grid constants out jobs scheduler gap {ASKING}",
 }
 CLASSES = """Algebraic Bounds Explanation Formula Function Game Info Optimum Region Runs Strategies Sweep Verdict
-    GaveUp InputError InternalError OpslError OpslWarning"""
+    Controller Equilibrium PropertyResults GaveUp InputError InternalError OpslError OpslWarning"""
 
 
 def test_the_public_names():
@@ -112,3 +116,21 @@ def test_a_stored_sweep_that_recorded_no_constants_opens_and_is_run_again(tmp_pa
     assert table.rows[0]["result"] == Fraction(1, 4)
     assert (folder / "counter.csv.old").read_text() == (ADDITIONS / "counter.csv").read_text()
     assert opsl.sweep(game, "P(X X {s >= K})", {"p": ["1/2"]}, out=out) == table
+
+
+FURTHER = ROOT / "tests/stored/1-further-additions"
+
+
+@pytest.mark.parametrize("answer", ["equilibrium.json", "constants.json"])
+def test_the_further_additions(answer):
+    """In both answers the two go, so they get there with 1/2 in each step, and are back after one."""
+    game = opsl.load(FURTHER / "model.yaml", json.loads((FURTHER / "constants.json").read_text())["constants"])
+    results = opsl.check_all(game, FURTHER / "formulas.opsl", strategies=FURTHER / answer, timeout=60)
+    assert {name: result.verdict for name, result in results.items()} == dict.fromkeys(results, True)
+
+
+def test_a_stored_sweep_of_an_entropy_resumes(tmp_path):
+    folder = shutil.copytree(FURTHER, tmp_path / "stored")
+    options = {"strategies": {"x": "go", "y": "go"}, "out": folder / "sweep.csv"}
+    table = opsl.sweep(folder / "model.yaml", "H[x,y; eve](X there)", {"q": ["1/4", "1/2"]}, **options)
+    assert table.rows[0]["lower"] == 7 and table.rows[1]["lower"] <= 1 <= table.rows[1]["upper"]

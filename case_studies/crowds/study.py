@@ -60,6 +60,18 @@ picture.savefig("safe_region.png", dpi=130)
 display(picture)
 
 # %% [markdown]
+# ## A range, proved
+#
+# A deployment does not control `f` exactly. A quantifier over the constant checks a whole range at once, without the
+# exact region; and a goal finds the value that exposes her least.
+
+# %%
+for span in ("[0.78, 0.99]", "[0.7, 0.99]"):
+    print(span, opsl.check(game, f"forall const f in {span}. forall x. {exposure} <= 0.3").verdict)
+best = opsl.optimize(game, f"min const f in [0.5, 0.95]. max x. {exposure}", gap="0.002")
+print(f"the least exposure is {float(best.upper):.2f}, near f = {float(best.constants['f']):.1f}")
+
+# %% [markdown]
 # ## Larger crowds
 #
 # More members make both her line and the relays less likely stops, so the safe region grows.

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import opsl_param as opsl
 
-EMPLOYER = -1
+UNDRAWN, EMPLOYER = -2, -1
 
 
 class Table(NamedTuple):
     """Coin i lies between diners i and i+1. Turn -1 flips the last coin, and turn i has diner i speak."""
 
-    payer: int | None = None
+    payer: int = UNDRAWN
     turn: int = -2
     last_coin: int = 0
     coin: int = 0
@@ -24,7 +24,7 @@ def dinner(diners: int, bias: str = "1/2", leak: str = "0") -> opsl.Game:
     or its own name, which leaves it open."""
 
     def step(t: Table) -> Table | list[tuple[Table, str]]:
-        if t.payer is None:
+        if t.payer == UNDRAWN:
             return [(Table(payer), f"1/{diners + 1}") for payer in range(EMPLOYER, diners)]
         turn = t.turn + 1
         lies = turn == t.payer != EMPLOYER
@@ -58,7 +58,7 @@ def dinner(diners: int, bias: str = "1/2", leak: str = "0") -> opsl.Game:
         initial=Table(),
         agents={},
         step=step,
-        labels={"first_pays": lambda t: t.payer == 0, "a_diner_pays": lambda t: t.payer not in (None, EMPLOYER)},
+        labels={"first_pays": lambda t: t.payer == 0, "a_diner_pays": lambda t: t.payer >= 0},
         observes={
             "waiter": sight([]),
             "dozing_waiter": {**sight([]), "steps": "unseen"},

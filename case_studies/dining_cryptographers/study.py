@@ -90,3 +90,17 @@ for bias in ("0.5", "0.7", "0.8", "0.9", "0.99"):
 
 # %%
 display(opsl.explain(dinner(3, bias="0.99"), "V[waiter](F first_pays)"))
+
+# %% [markdown]
+# ## Who paid?
+#
+# The whole secret has five values for four diners, so it holds $\log_2 5 \approx 2.32$ bits. The protocol is meant to
+# tell whether the employer paid. After that, fair coins leave the waiter $4/5 \cdot 2 = 1.6$ bits short, and his guess
+# is right 2 times in 5. A diner also knows whether she paid herself.
+
+# %%
+WHO = "{payer} at {turn=-2 & payer>=-1}"
+print("bias  observer    V      H")
+for bias, observer in product(("0.5", "0.9"), ("waiter", "neighbour")):
+    values = (opsl.value(dinner(4, bias), f"{letter}[{observer}]({WHO})", gap="1e-6").upper for letter in "VH")
+    print(f"{bias:4}  {observer:10}", *(f"{float(value):.3f}" for value in values), sep="  ")

@@ -7,11 +7,10 @@ import opsl_param as opsl
 
 # S start, V vault, D dock, # wall, c the camera's view, and m that of the motion sensors.
 DEPOT = """
-    ..ccV
-    .#c#m
-    ....m
-    .#.#.
-    S...D
+    Vmm.
+    c#..
+    c#..
+    S..D
 """
 MOVES = {"north": (0, 1), "east": (1, 0), "south": (0, -1), "west": (-1, 0)}
 STALL = Fraction(1, 10)  # a move fails
@@ -25,7 +24,7 @@ class Robot(NamedTuple):
     report: str = "quiet"
 
 
-def alarm_grid(plan: str = DEPOT, deadline: int = 11) -> opsl.Game:
+def alarm_grid(plan: str = DEPOT, deadline: int = 9) -> opsl.Game:
     """Eve hears each report, and sees when the robot has parked, but not where."""
     floor = {(x, y): mark for y, row in enumerate(plan.split()[::-1]) for x, mark in enumerate(row) if mark != "#"}
 

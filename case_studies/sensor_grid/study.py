@@ -1,17 +1,83 @@
 # %% [markdown]
 # # A robot among noisy sensors
 #
-# A robot crosses a 10×10 warehouse. Its errand is the vault, and its excuse is the dock. It slips, its battery may
-# give out, and one aisle runs past an open shaft. Three sensors each report it 4 times in 5. Eve reads their reports,
-# hears when it has parked, and has a clock. **Can the robot reach the vault so that Eve is never sure that it did?**
+# A robot serves a vault and a dock, and has nine steps for each errand. One move in ten fails. Cameras watch the
+# short way to the vault, and motion sensors the long way; each reports the robot 4 times in 5. Elsewhere the motion
+# sensors give a false alarm in one step of ten. Eve hears the reports, and when the robot has parked, but not where.
+# **How little can she learn about whether it went to the vault?**
 
 # %%
+from alarms import DEPOT, alarm_grid
 from IPython.display import display
 from matplotlib.figure import Figure
 from model import WAREHOUSE, sensor_grid
 
 import opsl_param as opsl
 
+depot = alarm_grid()
+DUTY = "P[x](F vault) >= {0} & P[x](F dock) >= {0}"
+TERMS = {"steps": "R[x; steps](F over)", **{letter: f"{letter}[x; eve](F vault)" for letter in "DVH"}}
+print(DEPOT)
+
+# %% [markdown]
+# ## Three routes
+#
+# Each must end at the vault in 45% of its runs, and as often at the dock. `D` is the share of its visits to the vault
+# that Eve is *sure* of. `V` is her chance of *guessing* right, and `H` the bits that she is still missing.
+
+# %%
+goals = {
+    "fastest": f"{TERMS['steps']} if {DUTY.format(0.45)}",
+    "never sure": f"{TERMS['steps']} if {DUTY.format(0.45)} & {TERMS['D']} = 0",
+    "least leak": f"{TERMS['V']} if {DUTY.format(0.45)}",
+}
+routes = {
+    name: opsl.optimize(depot, f"min x with recall. {goal}", gap="0.01").strategies for name, goal in goals.items()
+}
+print(f"{'':10}", *(f"{name:>5}" for name in TERMS))
+for name, route in routes.items():
+    values = (opsl.value(depot, term, strategies=route, gap="1e-5").upper for term in TERMS.values())
+    print(f"{name:10}", *(f"{float(value):5.2f}" for value in values))
+
+# %% [markdown]
+# The fastest route gives the errand away. One that leaves Eve never sure does no better against her guess, since
+# her doubt may rest on a chain of false alarms. To leak little, the robot has to act out its excuse: its runs to the
+# dock take as long as the others, and pass the motion sensors on purpose.
+
+# %%
+for name, route in routes.items():
+    picture = opsl.plot(depot, strategies=route, axes="x,y")
+    picture.axes[0].set_title(name.capitalize())
+    display(picture)
+
+# %% [markdown]
+# ## Success against leakage
+#
+# A robot that may fail more often can hide better. Each point is proved to be within 0.01 of the least leak.
+
+# %%
+leaks = opsl.sweep(
+    depot,
+    f"min x with recall. {TERMS['V']} if {DUTY.format('success / 2')}",
+    {"success": ["0.5", "0.7", "0.8", "0.9", "0.98"]},
+    gap="0.01",
+)
+print(*(f"{float(row['success'])}: {float(row['upper']):.2f}" for row in leaks.rows), sep="\n")
+picture = opsl.plot(leaks)
+picture.axes[0].set(
+    xlabel="share of runs that end at the vault or the dock", ylabel="V: Eve's chance\nof guessing right"
+)
+picture.savefig("leakage.png", dpi=110)
+display(picture)
+
+# %% [markdown]
+# ## Certainty, in a larger warehouse
+#
+# Where only proof counts, as in court, `D` is the measure, and it scales to larger games. This floor is 10×10. The
+# robot slips, its battery may give out, and one aisle runs past an open shaft. Three sensors each report it 4 times
+# in 5, and there are no false alarms. Can it reach the vault so that Eve is never sure that it did?
+
+# %%
 SUCCESS, EXPOSURE, TIME = "P[x](F vault)", "D[x; eve](F vault)", "R[x; steps](F over)"
 game = sensor_grid()
 
@@ -21,29 +87,27 @@ def show(name: str, strategies: opsl.Strategies) -> None:
     print("{}: success {:.3f}, exposure {:.3f}, {:.1f} steps".format(name, *map(float, values)))
 
 
-def draw(title: str, strategies: opsl.Strategies, file: str | None = None) -> Figure:
+def draw(title: str, strategies: opsl.Strategies) -> Figure:
     picture = opsl.plot(game, strategies=strategies, axes="x,y")
     picture.axes[0].set_title(title)
-    if file:
-        picture.savefig(file, dpi=90)
     return picture
 
 
 # %% [markdown]
-# ## The fastest route gives the errand away
+# ### The fastest route gives the errand away
 #
 # It passes sensor 1 and parks four steps later. No path gets from there to the dock so soon.
 
 # %%
 fastest = opsl.optimize(game, f"max x. {SUCCESS}").strategies
 show("fastest", fastest)
-display(draw("Fastest: Eve is sure 9 times in 10", fastest, "fastest.png"))
+display(draw("Fastest: Eve is sure 9 times in 10", fastest))
 
 # %%
 display(opsl.simulate(game, strategies=fastest, runs=1, seed=3))
 
 # %% [markdown]
-# ## Two ways to stay deniable
+# ### Two ways to stay deniable
 #
 # With recall, the robot takes the same route. If sensor 1 has fired, it idles by the vault until it *could* have
 # reached the dock. This is the exact optimum, and its witness is a finite machine.
@@ -59,10 +123,10 @@ display(draw("Deniable with recall: wait by the vault", patient))
 # %% tags=["timing"]
 detour = opsl.optimize(game, f"max x. {SUCCESS} if {EXPOSURE} = 0", gap="0.04").strategies
 show("memoryless", detour)
-display(draw("Deniable without memory: Eve is never sure", detour, "deniable.png"))
+display(draw("Deniable without memory: Eve is never sure", detour))
 
 # %% [markdown]
-# ## What memory buys
+# ### What memory buys
 #
 # Each point is the least exposure found at a given chance of success. With recall it is the optimum. For the other two
 # it is what a few seconds of search secure, and the curve for recall bounds them from below.
@@ -95,7 +159,7 @@ axes.legend(handles=axes.lines[::-1], frameon=False)
 display(picture)
 
 # %% [markdown]
-# ## What a time budget costs
+# ### What a time budget costs
 #
 # Waiting and the detour both take time. With less of it, in expectation, the robot has to show its hand more often.
 
@@ -113,7 +177,7 @@ picture.axes[0].set(xlabel="expected steps allowed", ylabel="share of arrivals\n
 display(picture)
 
 # %% [markdown]
-# ## A guard who fights back
+# ### A guard who fights back
 #
 # Now each lane of the aisle has a sensor of its own, and another replaces the shaft. A guard follows the robot, and in
 # each step watches one sensor closely. That one fires 19 times in 20, and the others half of the time. The robot wins

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from opsl_param.api.drawing import draw
     from opsl_param.api.exports.export import export
     from opsl_param.api.games import Game, build, load
+    from opsl_param.api.playing.controllers import Controller, controller
     from opsl_param.api.playing.simulation import Runs, simulate
     from opsl_param.api.plots.plot import plot
     from opsl_param.api.properties.properties import properties
@@ -43,6 +44,7 @@ _HOMES = {
     "api.drawing": ["draw"],
     "api.games": ["Game", "build", "load"],
     "api.summary": ["Info", "info"],
+    "api.playing.controllers": ["Controller", "controller"],
     "api.playing.simulation": ["Runs", "simulate"],
     "api.plots.plot": ["plot"],
     "api.properties.properties": ["properties"],
@@ -61,11 +63,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "Algebraic", "Bounds", "Equilibrium", "Explanation", "Formula", "Function", "Game", "GaveUp", "Info",
+    "Algebraic", "Bounds", "Controller", "Equilibrium", "Explanation", "Formula", "Function", "Game", "GaveUp", "Info",
     "InputError", "InternalError", "OpslError", "OpslWarning", "Optimum", "PropertyResults", "Region", "Runs",
-    "Strategies", "Sweep", "Verdict", "__version__", "build", "check", "check_all", "draw", "equilibrium", "explain",
-    "export", "function", "info", "load", "optimize", "parse", "plot", "properties", "region", "simulate", "states",
-    "sweep", "value",
+    "Strategies", "Sweep", "Verdict", "__version__", "build", "check", "check_all", "controller", "draw", "equilibrium",
+    "explain", "export", "function", "info", "load", "optimize", "parse", "plot", "properties", "region", "simulate",
+    "states", "sweep", "value",
 ]  # fmt: skip
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from math import prod
@@ -14,6 +14,7 @@ import numpy as np
 from opsl_param.model.expressions.compiler import BOOL, Code
 from opsl_param.model.expressions.scope import Scope, Vocabulary
 from opsl_param.model.names import Names
+from opsl_param.model.originals import Originals
 from opsl_param.model.packing import Valuations
 from opsl_param.model.rewards import Rewards, RewardSource, position_of
 from opsl_param.model.rows import OpenConstant, Row
@@ -53,6 +54,7 @@ class Game:
     open_constants: Sequence[OpenConstant] = ()
     positive: Sequence[RationalFunction] = ()  # what the open constants must keep above 0
     rewards: Sequence[RewardSource] = ()
+    originals: Originals = field(default_factory=Originals)
 
     @property
     def size(self) -> int:

@@ -11,6 +11,7 @@ from opsl_param.model.expressions.compiler import DOUBLE
 from opsl_param.model.expressions.scope import Vocabulary
 from opsl_param.model.game import Game, Menu
 from opsl_param.model.names import ListedNames, Names
+from opsl_param.model.originals import Originals, action_name
 from opsl_param.model.readers.constants import Settings
 from opsl_param.model.readers.document import as_text, from_python
 from opsl_param.model.readers.observations import action_view, check_action_names, has_clock, repertoire_of
@@ -67,6 +68,9 @@ def read_callbacks(
             open_constants=settings.parameters.constants,
             positive=[*settings.parameters.positive],
             rewards=[ListedRewards(tidy(key), explorer.rewards(key, parts)) for key, parts in rewards.items()],
+            originals=Originals(
+                {a: name for a in agents if a not in observes or observes[a]["states"] == "all"}, explorer.actions()
+            ),
         )
         return with_fields(game, states).checked()
 
@@ -109,9 +113,14 @@ class _Explorer:
         limits.JOINT_ACTIONS.check(prod(map(len, offered)))
         pairs = zip(self._agents, offered, strict=True)
         self._menus[offered] = tuple(
-            check_action_names(agent, [_action_name(a) for a in actions]) for agent, actions in pairs
+            check_action_names(agent, list(map(action_name, actions))) for agent, actions in pairs
         )
         return self._menus[offered]
+
+    def actions(self) -> dict[tuple[int, tuple[str, ...]], tuple[Any, ...]]:
+        """By an agent's position and the names of its actions."""
+        menus = (enumerate(zip(menu, offered, strict=True)) for offered, menu in self._menus.items())
+        return {(position, names): values for menu in menus for position, (names, values) in menu}
 
     def _number(self, state: Hashable) -> int:
         try:
@@ -175,10 +184,6 @@ def _pairs(outcomes: dict[Any, Any] | list[Any]) -> list[tuple[Any, Any]]:
 
 def _of_the_draw() -> str:
     return "of the first state"
-
-
-def _action_name(action: Any) -> str:
-    return "-".join(map(_action_name, action)) if isinstance(action, tuple) else tidy(str(action))
 
 
 def _state_view(sight: Any, states: Sequence[Hashable], names: Names) -> Column[str]:

@@ -156,7 +156,10 @@ def _weights(pid: int) -> dict[int, int]:
         weights[pid] = leader.memory_info().rss
         for child in leader.children(recursive=True):
             with suppress(psutil.Error):
-                weights[child.pid] = child.memory_full_info().uss
+                try:
+                    weights[child.pid] = child.memory_full_info().uss
+                except psutil.AccessDenied:  # as on macOS; then shared pages count for each
+                    weights[child.pid] = child.memory_info().rss
     return weights
 
 

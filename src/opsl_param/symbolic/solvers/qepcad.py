@@ -25,13 +25,14 @@ _PRIMES = 20_000
 
 @cache
 def find() -> tuple[str, dict[str, str]] | None:
-    """The program, and the environment variables that it needs."""
+    """The program, and the environment variables that it needs. One that the user installed comes first."""
+    if on_path := shutil.which("qepcad"):
+        return on_path, {}
     for folder in sys.path:
         home = os.path.join(folder, "sage_wheels")
         if folder and os.access(program := os.path.join(home, "bin", "qepcad"), os.X_OK):
             return program, {"qe": home}
-    on_path = shutil.which("qepcad")
-    return (on_path, {}) if on_path else None
+    return None
 
 
 def is_available() -> bool:
