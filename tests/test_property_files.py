@@ -182,6 +182,7 @@ def test_one_property_without_an_answer_stops_no_other(answers, text, words):
         ("const p = 2; p", "defined in the model too"),
         ("P=? [ F s ]", "expected a condition"),
         ("P=? [ F<=s s=1 ]", "cannot depend on the state"),
+        ("// nothing", "holds no property"),
         ("filter(mean, s)", "unknown filter"),
         ("(F s=1)", "makes a path formula"),
         ('R{"cost"}=? [ C ]', "unknown reward structure"),

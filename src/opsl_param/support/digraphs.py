@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opsl_param.support import graphs
-from opsl_param.support.arrays import Flags, Ints, flags_at, ints, run_starts
+from opsl_param.support.arrays import Flags, Ints, flags_at, ints, offsets, run_starts
 from opsl_param.support.errors import InternalError
 
 _WORTH_SCIPY = 30_000  # nodes and edges; below that, importing it takes longer than the search
@@ -44,7 +44,7 @@ class Digraph(NamedTuple):
 
         sources = np.concatenate([self.sources, np.full(len(starts), self.size)])
         rooted = Digraph(self.size + 1, sources, np.concatenate([self.targets, starts]))
-        order: Ints = breadth_first_order(rooted._matrix(), self.size, return_predecessors=False)
+        order: Ints = breadth_first_order(rooted._matrix(may_repeat=True), self.size, return_predecessors=False)
         return order[1:].astype(np.int64)
 
     def reachable(self, starts: Ints) -> Flags:
@@ -98,8 +98,14 @@ class Digraph(NamedTuple):
             successors[source].append(target)
         return successors
 
-    def _matrix(self) -> Any:
+    def _matrix(self, may_repeat: bool = False) -> Any:
+        """Merging repeated edges takes a sort, and only the search for strong components needs that."""
         from scipy.sparse import csr_array
 
+        if may_repeat and (self.sources[1:] >= self.sources[:-1]).all():
+            firsts = offsets(np.bincount(self.sources, minlength=self.size)).astype(np.int32)
+            return csr_array(
+                (np.ones(len(self.targets)), self.targets.astype(np.int32), firsts), (self.size, self.size)
+            )
         edges = self.sources.astype(np.int32), self.targets.astype(np.int32)
         return csr_array((np.ones(len(self.sources)), edges), shape=(self.size, self.size))

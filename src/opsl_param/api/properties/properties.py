@@ -43,6 +43,8 @@ def properties(
     with watched(read_budget(timeout, memory), "reading the model"):
         game, (listed, parts) = _read(model, file, constants or {})
         refuse_open_constants(game)
+        if not listed:
+            raise InputError("it holds no property", Place(str(file or model)))
         prepared = [_prepared(number, listed[number - 1], game, parts) for number in _chosen(listed, only)]
     results = PropertyResults(result if translate else replace(result, translation=None) for result, _ in prepared)
     for position, (_, expression) in enumerate(prepared):

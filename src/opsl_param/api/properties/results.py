@@ -60,4 +60,4 @@ class PropertyResults(list[PropertyResult], Reportable):
 
     def _report(self) -> list[Block]:
         rows = [(str(r.number), r.name or r.property, "  ".join(r.translation or [r._answer()])) for r in self]
-        return [Table(("", "property", "answer"), rows, abridge=False)] if rows else ["there are no properties"]
+        return [Table(("", "property", "answer"), rows, abridge=False)]

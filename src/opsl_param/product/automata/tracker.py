@@ -35,6 +35,9 @@ class Tracker:
 
     def enter(self, memories: Ints, states: Ints) -> Ints:
         """The automaton's states after it reads these states of the game."""
+        size = self._known.shape[1]
+        if self.is_cheap and len(states) > 2 * size and memories.min() == memories.max():  # once for each state
+            return self.enter(memories[:size], np.arange(size)).take(states)
         after = self._roots[memories]
         while len(waiting := (after < 0).nonzero()[0]):
             propositions, if_false, if_true = self._tests.take(~after[waiting], axis=1)

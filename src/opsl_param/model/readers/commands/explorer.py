@@ -15,7 +15,15 @@ from opsl_param.model.readers.commands.memos import Memos
 from opsl_param.model.readers.commands.updates import NONE, TooManyAtOnce, Updates
 from opsl_param.model.rows import Parameters
 from opsl_param.support import limits
-from opsl_param.support.arrays import Column, GrowingArray, Numbering, ints, offsets, ranges
+from opsl_param.support.arrays import (
+    Column,
+    GrowingArray,
+    Numbering,
+    distinct_rows,
+    ints,
+    offsets,
+    ranges,
+)
 from opsl_param.support.errors import InputError, quoted
 from opsl_param.support.transitions import Transitions
 
@@ -112,7 +120,8 @@ class _Explorer:
         firings, targets, probabilities = self._updates.fire_all(parts[:-1], states.repeat(counts, axis=1))
         self._state_plans.frombytes(plans.tobytes())
         self._firing_sizes.frombytes(np.bincount(firings, minlength=total).tobytes())
-        self._targets.frombytes(self._numbers.numbers(from_words(targets)).tobytes())
+        samples, codes = distinct_rows(targets, len(firings))  # most come several times, and a look-up is dear
+        self._targets.frombytes(self._numbers.numbers(from_words(targets[:, samples]))[codes].tobytes())
         self._probabilities.frombytes(probabilities.tobytes())
 
     def _walk(self, end: int, while_narrow: bool) -> None:
