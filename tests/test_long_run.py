@@ -175,5 +175,7 @@ def test_backward_induction_is_no_witness_without_recall_or_sight():
     for game, memory in ((walk(40), ""), (blind, " with recall")):
         best = opsl.optimize(game, f"max x{memory}. P[x](F<=15 high)", timeout=100)
         assert best.strategies and best.lower <= at_least(12, 15, Fraction(3, 4)) <= best.upper
+    constrained = opsl.optimize(walk(40), "max x with recall. R[x; r](C<=2) if P[x](F<=15 high) >= 0.01", timeout=100)
+    assert constrained.strategies and constrained.lower <= 2 <= constrained.upper  # walking all the way gives 0.018
     given = opsl.value(walk(40), "P[x](F<=15 high)", strategies={"x": "uniform"}, gap="1e-9")
     assert given.lower <= at_least(12, 15, Fraction(5, 8)) <= given.upper

@@ -42,7 +42,7 @@ for name, route in routes.items():
 # %% [markdown]
 # The fastest route gives the errand away. One that leaves Eve never sure does no better against her guess, since
 # her doubt may rest on a chain of false alarms. To leak little, the robot has to act out its excuse: its runs to the
-# dock take as long as the others, and pass the motion sensors on purpose.
+# dock take as long as the others, and head for the motion sensors on purpose.
 
 # %%
 for name, route in routes.items():
@@ -53,13 +53,14 @@ for name, route in routes.items():
 # %% [markdown]
 # ## Success against leakage
 #
-# A robot that may fail more often can hide better. Each point is proved to be within 0.01 of the least leak.
+# The long way sometimes misses the deadline, so the last few percent of success take the robot past the cameras.
+# Each point is proved to be within 0.01 of the least leak.
 
 # %%
 leaks = opsl.sweep(
     depot,
     f"min x with recall. {TERMS['V']} if {DUTY.format('success / 2')}",
-    {"success": ["0.5", "0.7", "0.8", "0.9", "0.98"]},
+    {"success": ["0.9", "0.96", "0.98", "0.99", "0.999"]},
     gap="0.01",
 )
 print(*(f"{float(row['success'])}: {float(row['upper']):.2f}" for row in leaks.rows), sep="\n")

@@ -116,19 +116,24 @@ class Driver:
         self, query: Query, only: Callable[[Driver], Iterator[News]] | None = None
     ) -> Generator[Result, None, None]:
         """Its results, by all methods or `only` by one. The caller should yield between them, so as to make way."""
-        driver = Driver(query)
+        driver = Driver(query)._with_witnesses()
         driver._plan = driver._plan if only is None else [Method(self._method, only, [])]
         return driver.results()
 
     def weakened(self, query: Query) -> Iterator[Result]:
         """The results for a query that stands in for this one, in a worker that reports for it."""
-        driver = Driver(query, is_outermost=self.is_outermost)
+        driver = Driver(query, is_outermost=self.is_outermost)._with_witnesses()
         driver._is_supervised = False
         return driver.results()
 
     def attempt(self, query: Query) -> Iterator[Result]:
         """For methods, which cannot import this module."""
         return attempt(query)
+
+    def _with_witnesses(self) -> Driver:
+        """A method that asks a question of its own builds on the answer's strategies."""
+        self._plan = [method for method in self._plan if method.gives_witnesses]
+        return self
 
     def _checked(self, news: News) -> Result:
         """No bound gets past this without a proof. One that would not improve on the best is not worth a check."""
@@ -217,7 +222,7 @@ class Driver:
 def attempt(query: Query) -> Iterator[Result]:
     """The results of the methods that do not search, as far as they get."""
     with suppress(GaveUp):
-        yield from Driver(query, may_search=False).results()
+        yield from Driver(query, may_search=False)._with_witnesses().results()
 
 
 def _has_progressed(before: Result, after: Result) -> bool:

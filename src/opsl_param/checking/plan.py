@@ -61,6 +61,7 @@ class Method(NamedTuple):
     needs: Sequence[Need]
     lane: Callable[[Driver], Lane] | None = None  # if it runs in a worker. Neighbours in the plan then race
     patience: float = 2.0  # seconds without progress, after which it first makes way
+    gives_witnesses: bool = True
 
     def unmet_need(self, shape: Shape) -> Need | None:
         return next((need for need in self.needs if not need.is_met(shape)), None)
@@ -138,7 +139,7 @@ BOXES = [*SEARCHING, Need(lambda shape: shape.boxes)]
 PLAN = [
     Method("evaluation", evaluation.of_closed_formula, [AUTOMATIC, Need(lambda shape: shape.is_closed)]),
     Method("the given start", evaluation.of_start, [GOAL]),
-    Method("backward induction", horizons.run, [AUTOMATIC, Need(horizons.takes)]),
+    Method("backward induction", horizons.run, [AUTOMATIC, Need(horizons.takes)], gives_witnesses=False),
     Method("policy iteration", _on_term(mdp.by_policy_iteration), ONE_SIDE, patience=inf),
     Method("policy iteration with tied decisions", _on_term(mdp.with_tied_decisions), ONE_SIDE),
     Method("belief supports", supports.run, [*ONE_SIDE, Need(supports.takes)]),

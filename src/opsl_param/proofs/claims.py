@@ -42,7 +42,6 @@ class KnownPiece(NamedTuple):
     """A piece of a term's rational function of the constants."""
 
     signs: list[tuple[Polynomial, set[int]]]  # wherever it applies, each polynomial has one of its signs
-    is_everywhere: bool
     value: Any  # a rational function, a number, or an infinite float
 
 

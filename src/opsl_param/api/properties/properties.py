@@ -1,6 +1,7 @@
 """`properties`: read a file of them, find their faults, and then answer each under its own limits."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -107,16 +108,18 @@ def _answered(
 ) -> PropertyResult:
     states = game.first_states(game.initial)
     states = states[:1] if _is_global(parts.of(property)) else states
-    for factor in _FINER:
-        try:
-            return _summarised(result, Evaluation(game, parts, gap * factor).answers(property, states), gap)
-        except Imprecise:
-            if factor == _FINER[-1]:
-                raise
-    raise AssertionError
+
+    def attempt(factor: Fraction) -> PropertyResult:
+        return _summarised(result, Evaluation(game, parts, gap * factor).answers(property, states), gap)
+
+    for factor in _FINER[:-1]:
+        with suppress(Imprecise):
+            return attempt(factor)
+    return attempt(_FINER[-1])
 
 
 def _is_global(part: p.Part | None) -> bool:
+    """Whether it has the same value in every state."""
     return isinstance(part, p.Filter) and not part.function.startswith(("arg", "print"))
 
 
@@ -126,11 +129,9 @@ def _summarised(result: PropertyResult, answers: Sequence[Any], gap: Fraction) -
     if any(isinstance(answer, Curve | Infeasible) for answer in answers):
         if len(answers) > 1:
             raise GaveUp("`multi` has a curve or is infeasible, and there are several initial states")
-        return (
-            replace(result, points=answers[0].points)
-            if isinstance(answers[0], Curve)
-            else replace(result, feasible=False)
-        )
+        if isinstance(answers[0], Curve):
+            return replace(result, points=answers[0].points)
+        return replace(result, feasible=False)
     values = [value for answer in answers for value in (answer.values if isinstance(answer, Spread) else [answer])]
     intervals = list(map(ends_of, values))
     if not all(low == high or high - low <= gap * Fraction(19, 20) for low, high in intervals):

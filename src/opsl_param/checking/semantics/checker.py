@@ -108,7 +108,7 @@ class Checker:
         pieces = self.paths.functions(term, valuation).get(state)
         if pieces is None:
             return None
-        return [KnownPiece(_plain_conjuncts(piece.where), piece.where is True, piece.value) for piece in pieces]
+        return [KnownPiece(_plain_conjuncts(piece.where), piece.value) for piece in pieces]
 
     def holds(self, formula: Formula, state: int, valuation: Valuation) -> Condition:
         """s, ν ⊨ φ"""

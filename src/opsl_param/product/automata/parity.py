@@ -32,9 +32,6 @@ class ParityAutomaton(NamedTuple):
         """Whether a sink accepts; None for any other state."""
         return self.priorities[state] % 2 == 0 if self.transitions[state] == state else None
 
-    def complement(self) -> ParityAutomaton:
-        return self._replace(priorities=[priority + 1 for priority in self.priorities])
-
 
 def branches(tree: Test | int) -> Iterator[tuple[tuple[tuple[int, bool], ...], int]]:
     """Each leaf, with the tests that lead to it."""

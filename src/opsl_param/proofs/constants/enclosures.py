@@ -88,7 +88,7 @@ class Enclosures:
     def _function(self, term: s.Measure | s.Constant, valuation: Valuation) -> _Function | None:
         if (key := _key(term, valuation)) not in self._functions:
             if isinstance(term, s.Constant):
-                pieces: Any = [KnownPiece([], True, self._semantics.game.vocabulary.constants[term.name].value)]
+                pieces: Any = [KnownPiece([], self._semantics.game.vocabulary.constants[term.name].value)]
             elif (
                 not _is_given(term, valuation)
                 or (pieces := self._semantics.known_function(term, self._state, valuation)) is None
