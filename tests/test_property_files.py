@@ -1,6 +1,8 @@
 """`properties`. Each expected value is worked out in a comment, or is plain from the model."""
 
 import json
+import warnings
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -101,7 +103,7 @@ def test_properties_of_a_chain(answers):
 def test_several_initial_states_give_a_range_and_never_an_average(answers):
     model = CHAIN.replace(" init 0", "") + "init s<2 endinit"
     text = 'P=? [ F s=3 ]\nP>0.3 [ F s=3 ]\nfilter(max, P=? [ F s=3 ], "init")\nfilter(range, s, s>0)'
-    with pytest.warns(opsl.OpslWarning):
+    with warnings.catch_warnings(action="error", category=opsl.OpslWarning):
         spread, every, worst, values = answers(model, text)
     assert (spread.lower, spread.upper, spread.range) == (Fraction(1, 4), Fraction(1, 2), True)
     assert every.verdict is False and (told(worst), worst.range) == (Fraction(1, 2), False)
@@ -191,6 +193,14 @@ def test_one_property_without_an_answer_stops_no_other(answers, text, words):
 def test_a_faulty_file_names_the_place_and_runs_nothing(answers, text, words):
     with pytest.raises(opsl.InputError, match=words):
         answers(CHAIN, text)
+
+
+def test_numbers_of_any_length(answers):
+    long = "9" * 5000
+    assert answers(CHAIN, f"P=? [ F s>{long} ]")[0].upper == 0
+    for text in (f"R{{{long}}}=? [ C ]", f"P=? [ F<={long} s=1 ]", f"R=? [ C<={long} ]"):
+        with suppress(opsl.InputError):
+            assert "limit" in answers(CHAIN, text)[0].reason
 
 
 def test_the_command_line(write, command):

@@ -1,5 +1,6 @@
 """`properties`: read a file of them, find their faults, and then answer each under its own limits."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -75,7 +76,9 @@ def _read(model: Game | FilePath, file: FilePath | None, constants: Mapping[str,
     text = source.wrapped or source.file
     if written is None and not text.name.lower().endswith(".jani"):
         raise InputError("only a JANI model has properties of its own; give their file too", Place(source.file.name))
-    game = build_game(source, others)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*the first state is drawn uniformly")  # here each is asked in turn
+        game = build_game(source, others)
     if written is not None:
         return game, written.fitted(game, constants)
     from opsl_param.model.properties.jani import jani_properties

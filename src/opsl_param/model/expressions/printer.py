@@ -1,12 +1,16 @@
 """Expressions as text that parses to the same meaning."""
 
+from flint import fmpz
+
 from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, LabelName, Literal, Name
 
 
 def expression_text(expression: Expression) -> str:
     match expression:
         case Literal(value):
-            return str(value).lower() if isinstance(value, int) else f"{value.p}/{value.q}"
+            if isinstance(value, bool):
+                return str(value).lower()
+            return str(fmpz(value)) if isinstance(value, int) else f"{value.p}/{value.q}"  # str() refuses long ints
         case Name(name, primed):
             return f"{name}'" if primed else name
         case LabelName(name):

@@ -167,7 +167,8 @@ class _Reader:
         code = self._scope.compile(self._read(name, depth)).closed()
         if code.reads or code.type != INT:
             raise InputError("a reward structure goes by its name in quotes, or by its position")
-        return int(code.run({}))
+        limits.INTEGER.check(abs(position := int(code.run({}))))
+        return position
 
     def _operator(self, tree: Parsed, coalition: tuple[str, ...] | None, depth: int) -> Expression:
         head, threshold, path, old_filter = tree.children
