@@ -39,7 +39,7 @@ def attractor(graph: ChoiceGraph, goal: Flags, choices: Flags | None = None) -> 
     choices = np.ones(graph.choices, dtype=bool) if choices is None else choices
     entries = np.flatnonzero(choices[graph.entry_choice])
     targets = graph.targets[entries]
-    users = graph.entry_choice[entries[np.argsort(targets)]]
+    users = np.sort(targets << 32 | graph.entry_choice[entries]) & 0xFFFFFFFF  # by target; argsort is far slower
     first_user = offsets(np.bincount(targets, minlength=graph.size))
     left, attracted = np.bincount(graph.owner[choices], minlength=graph.size), goal.copy()
     leading = np.zeros(graph.choices, dtype=bool)

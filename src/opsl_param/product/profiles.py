@@ -64,7 +64,7 @@ class _Plays(NamedTuple):
     memories: Ints  # by remembering agent, then by row
 
     def take(self, rows: Ints) -> "_Plays":
-        return _Plays(*(column[..., rows] for column in self))
+        return _Plays(*(column.take(rows, axis=-1) for column in self))
 
 
 class _Layer(NamedTuple):
@@ -173,8 +173,8 @@ class _Players:
             else:
                 plays = self._with_machine(plays, agent, strategy, seen, position)
             position += _remembers(strategy)
-        if observations:
-            plays = plays.take(np.argsort(offsets(counts)[plays.sources] + plays.moves, kind="stable"))
+        if observations and (np.diff(moves := offsets(counts)[plays.sources] + plays.moves) < 0).any():
+            plays = plays.take(np.argsort(moves, kind="stable"))
         return _Layer(plays, counts, np.array(observations, dtype=np.int64).reshape(len(observations), len(states)))
 
     def _with_open(
