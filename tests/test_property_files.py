@@ -165,6 +165,7 @@ def test_the_translation_can_be_asked_as_it_is(answers, load):
         ('E [ F "goal" ]', "CTL's `E`"),
         ('R=? [ F0 "goal" ]', "`F0`"),
         ("<<a:b>>{corr,social}max=? (P[ F true ] + P[ F true ])", "correlated"),
+        ("Pmaxmax=? [ F s=1 ]", "`maxmax`"),
         ("filter(state, s)", "4 satisfy"),
         ("1 / P=? [ F false ]", "division by zero"),
     ],

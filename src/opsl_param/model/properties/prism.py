@@ -174,7 +174,9 @@ class _Reader:
         head, threshold, path, old_filter = tree.children
         heading: list[Parsed] = head.children if isinstance(head, Tree) else [head, None, None]
         word, structure, extreme = heading
-        operator = p.Operator(word[0], p.TRUE, (word[1:] + (extreme or ""))[:3] or None, coalition=coalition)
+        if (aims := word[1:] + (extreme or "")) in ("maxmax", "minmin"):
+            raise p.Inexpressible(f"`{aims}`; put all who work together into one coalition")
+        operator = p.Operator(word[0], p.TRUE, aims[:3] or None, coalition=coalition)
         operator = operator._replace(structure=self._structure(structure, depth))
         if threshold is not None and len(threshold.children) == 2:
             relation, level = threshold.children
