@@ -1,4 +1,5 @@
-"""Long-run averages against the limit of a lazy chain's powers, and the explorer against a plain search."""
+"""Long-run averages against the limit of a lazy chain's powers, bounded rewards against dynamic programming,
+equilibria against best replies, and the explorer against a plain search."""
 
 import random
 from itertools import product
@@ -8,6 +9,7 @@ import pytest
 
 import opsl_param as opsl
 from opsl_param.model.readers.commands import explorer, guards
+from opsl_param.proofs import horizons
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -69,3 +71,58 @@ def test_wide_guards_and_unlabelled_commands_give_the_right_choices(load, monkey
     for state, v in enumerate(values):
         expected = [(*v[:i], to, *v[i + 1 :]) for i, _, _, test, to in commands if test(v)]
         assert [values[row[0][0]] for _, row in game.choices(state)] == (expected or [v])
+
+
+def random_arena(draw, size=6):
+    """A drawn first state, and two agents. The last state is a trap that earns nothing."""
+    joints = list(product(range(size), range(2), range(2)))
+    targets = {key: [size - 1] * 2 if key[0] == size - 1 else draw.choices(range(size), k=2) for key in joints}
+    earned = {key: draw.randint(0, 2) * (key[0] < size - 1) for key in joints}
+    game = opsl.build(
+        initial={0: "1/4", 1: "3/4"},
+        agents={"ann": [0, 1], "bob": [0, 1]},
+        step=lambda *key: list(zip([*targets[key], size - 1], ["1/4", "1/2", "1/4"], strict=True)),
+        labels={"goal": lambda s: s == 2, "bad": lambda s: s == 3},
+        rewards={"r": {"transitions": lambda *key: earned[key]}, "loss": {"transitions": lambda *key: 1 - earned[key]}},
+    )
+    chances = np.zeros((size, 2, 2, size))
+    for key in joints:
+        np.add.at(chances[key], [*targets[key], size - 1], [0.25, 0.5, 0.25])
+    return game, chances, np.array([earned[key] for key in joints]).reshape(size, 2, 2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_horizons_totals_and_budgets_agree_with_dynamic_programming(monkeypatch, seed):
+    monkeypatch.setattr(horizons, "MOST_UNFOLDED", 0)
+    monkeypatch.setattr(horizons, "_LEAST_STATES", 0)
+    game, chances, earned = random_arena(random.Random(seed))
+    goal, bad = np.arange(6) == 2, np.arange(6) == 3
+    for aim, best in (("max", np.max), ("min", np.min)):
+
+        def iterated(steps, rewards, fixed, values, best=best):
+            for _ in range(steps):
+                values = np.where(fixed, values, best((rewards + chances @ values).mean(axis=2), axis=1))
+            return values
+
+        within = np.zeros((6, 6))  # by what is left of the budget, plus 2
+        for left, _ in product(range(2, 6), range(200)):
+            onward = np.einsum("sabt,sabt->sab", chances, within[left - earned])
+            within[left] = np.where(goal, 1, best(onward.mean(axis=2), axis=1))
+        for term, values in {
+            "P[x,y](!bad U<=3 goal)": iterated(3, 0, goal | bad, goal * 1.0),
+            "R[x,y; loss](C<=4)": iterated(4, 1 - earned, False, np.zeros(6)),
+            "R[x,y; r](C until goal)": iterated(200, earned, goal, np.zeros(6)),
+            "P[x,y](F[r<=3] goal)": within[5],
+        }.items():
+            found = opsl.optimize(game, f"{aim} x with recall. {term}", strategies={"y": "uniform"}, gap="1e-6")
+            assert [float(found.lower), float(found.upper)] == pytest.approx([values[:2] @ [0.25, 0.75]] * 2, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_reply_gains_more_than_an_equilibriums_epsilon(seed):
+    game, terms = random_arena(random.Random(seed))[0], ["P[x,y](F<=4 goal)", "R[x,y; r](C<=3) - P[x,y](F<=4 bad)"]
+    found = opsl.equilibrium(game, f"max x with recall. {terms[0]}; max y with recall. {terms[1]}")
+    assert found.reason is None
+    for own, other, term, value in zip("xy", "yx", terms, found.values, strict=True):
+        reply = opsl.optimize(game, f"max {own} with recall. {term}", strategies={other: found.strategies[other]})
+        assert reply.lower <= value.lower + found.epsilon and value.lower <= reply.upper
