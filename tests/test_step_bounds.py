@@ -72,7 +72,7 @@ def test_pasted_properties_say_what_to_write(climb):
     for text, words in (
         ("R=? [ F s=9 ]", "R[time]"),
         ('R{"t"}min=? [ F top ]', "R[time]"),
-        ("S=? [ s=9 ]", "no long-run"),
+        ("S=? [ s=9 ]", "S(a)"),
     ):
         with refused(words):
             opsl.value(climb, text)
