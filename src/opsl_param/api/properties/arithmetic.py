@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
+from math import inf
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -53,6 +54,7 @@ def infix(left: Value, operator: str, right: Value) -> Value:
         if len(truths := {bool(RELATIONS[operator] & sign_bit(sign)) for sign in signs}) == 1:
             return truths.pop()
     elif operator in ("+", "-", "*") or (operator == "/" and not ends_of(right).low <= 0 <= ends_of(right).high):
+        _refuse_undefined(ends_of(left), operator, ends_of(right))
         return _enclosed(s.Arithmetic(s.Constant("0"), operator, s.Constant("1")), [left, right])
     raise Imprecise(f"`{operator}`")
 
@@ -76,6 +78,19 @@ def total(values: Sequence[Value]) -> Value:
     if all(isinstance(value, int | fmpq) for value in values):
         return sum(values)
     return reduce(lambda so_far, value: infix(so_far, "+", value), values)
+
+
+def _refuse_undefined(left: Between, operator: str, right: Between) -> None:
+    """Interval arithmetic bounds a result only where there is one, and would give a number for inf - inf."""
+    ours, theirs = ({end for end in ends if end in (inf, -inf)} for ends in (left, right))
+    is_undefined = {
+        "+": any(-end in theirs for end in ours),
+        "-": ours & theirs,
+        "*": (ours and right.low <= 0 <= right.high) or (theirs and left.low <= 0 <= left.high),
+        "/": ours and theirs,
+    }
+    if is_undefined[operator]:
+        raise GaveUp(f"`{operator}` meets an infinite answer, and may have no value")
 
 
 def _exactly(expression: Expression) -> Value:
