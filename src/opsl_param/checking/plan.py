@@ -36,8 +36,8 @@ from opsl_param.checking.methods import (
 from opsl_param.checking.query import News, Query
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
-from opsl_param.model.formulas.syntax import Call, Leakage, Quantifier
-from opsl_param.model.formulas.terms import is_average, measures_in, subterms
+from opsl_param.model.formulas.syntax import Call, Leakage, Quantifier, subterms
+from opsl_param.model.formulas.terms import is_average, measures_in
 from opsl_param.proofs.constants.cover import frame_of
 from opsl_param.support.workers.race import Lane
 

@@ -42,7 +42,7 @@ def act_at_once(game: Game, agents: Sequence[str]) -> bool:
 
 
 def merged(game: Game, coalitions: Mapping[str, Sequence[str]]) -> Game:
-    """Each agent is in one coalition. All see everything, and so will the coalitions."""
+    """The game whose agents are the coalitions. Each agent must be in exactly one, and all must see everything."""
     groups = [[game.agents.index(agent) for agent in agents] for agents in coalitions.values()]
     order = [position for group in groups for position in group]
 

@@ -37,6 +37,11 @@ class Space(NamedTuple):
     actions: Column[tuple[str, ...]]  # by observation
     seen: Mapping[str, Ints]  # for each of the agents, its observation in each state
 
+    @property
+    def has_choice(self) -> Flags:
+        """For each observation, whether it offers more than one action."""
+        return self.actions.where(lambda actions: len(actions) > 1)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Game:
@@ -65,7 +70,7 @@ class Game:
         return self.draw[0][0] if len(self.draw) == 1 else DRAW
 
     def first_states(self, start: int) -> Ints:
-        """Where a path from a state, or from DRAW, may begin."""
+        """The states in which a path may begin: the start itself, or for DRAW all that can be drawn."""
         return ints([state for state, _ in self.draw] if start == DRAW else [start])
 
     def choices(self, state: int) -> Iterator[tuple[JointAction, Row]]:
@@ -80,7 +85,8 @@ class Game:
         return Column(listed.codes[ranges(offsets(sizes)[self.menus.codes], sizes[self.menus.codes])], listed.values)
 
     def state_number(self, name: str | None) -> int:
-        """None stands for the initial state, or for DRAW if there are several."""
+        """The number of the state with this name. None stands for the initial state, or for DRAW if there are
+        several."""
         if name is None:
             return self.initial
         for number in self.names.find([name, name.replace(" ", "")]):
@@ -107,7 +113,7 @@ class Game:
         return Space(view.names, Column(offered.codes[first_states], offered.values), {agent: view.observations})
 
     def checked(self) -> Game:
-        """This game, if look-alike states offer the same actions."""
+        """Return the game, after making sure that look-alike states offer the same actions."""
         _ = self.spaces
         return self
 
@@ -122,11 +128,12 @@ class Game:
         return any(len(menu[position]) > 1 for menu in self.menus.values)
 
     def compile(self, expression: str) -> Code:
-        """A PRISM expression over the variables and labels."""
+        """Compile a PRISM expression over the variables and labels."""
         return Scope(self.vocabulary, labels=list(self.labels)).compile(expression).closed()
 
     def states_where(self, condition: Code, explain: Callable[[InputError, int], InputError] | None = None) -> Flags:
-        """Conjunct by conjunct, as each reads few variables and so has few distinct inputs."""
+        """The states that satisfy the condition. It is run conjunct by conjunct, as each reads few variables and so has
+        few distinct inputs."""
         states = np.arange(self.size)
         for conjunct in condition.expect(BOOL).conjuncts or [condition]:
             states = states[self.evaluate(conjunct, states, explain).where(bool)]
@@ -135,7 +142,10 @@ class Game:
     def evaluate(
         self, code: Code, states: Ints | None = None, explain: Callable[[InputError, int], InputError] | None = None
     ) -> Column[Any]:
-        """It runs once for each distinct input. `explain` rewords a fault, given the state that has it."""
+        """The code's value in these states, or in all. It runs once for each distinct input.
+
+        `explain` rewords a fault, given the state that has it.
+        """
         states = np.arange(self.size) if states is None else states
         count = len(self.vocabulary.variables)
         variables = [position for position in code.reads if position < count]

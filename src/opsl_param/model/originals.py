@@ -10,7 +10,7 @@ from opsl_param.support.files import tidy
 
 @dataclass(frozen=True)
 class Originals:
-    """Empty for a game from a file, where everything goes by its name."""
+    """It is empty for a game from a file, where everything goes by its name."""
 
     state_names: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)  # for agents who see the state
     actions: Mapping[tuple[int, tuple[str, ...]], tuple[Any, ...]] = field(default_factory=dict)  # by agent and menu

@@ -26,7 +26,7 @@ def split(number: int, words: int) -> list[int]:
 
 
 def to_words(numbers: Sequence[int], words: int) -> Ints:
-    """One row for each word, and one column for each number."""
+    """Split the numbers into words. The result has a row for each word, and a column for each number."""
     if words == 1:
         return np.array([numbers], dtype=np.int64)
     shifts = range(0, WORD * words, WORD)
@@ -76,7 +76,7 @@ class Packing:
         return sum(field.pack(value) for field, value in zip(self.fields, values, strict=True))
 
     def reader(self, positions: Iterable[int]) -> Callable[[int], dict[int, Any]]:
-        """From a packed state to the values on which an expression runs that reads just these variables."""
+        """A function that unpacks these variables from a state, in the form on which compiled expressions run."""
         fields = [(position, self.fields[position].unpack) for position in positions]
         return lambda state: {position: unpack(state) for position, unpack in fields}
 
@@ -111,7 +111,7 @@ class Valuations(Names):
         return from_words(self.words.take(states, axis=1))
 
     def columns(self, positions: Iterable[int], states: Ints) -> list[Ints]:
-        """Numbers on which states agree just if they agree on these variables."""
+        """Keys for these states, such that two states have equal keys just if they agree on these variables."""
         masks = zip(self.words, split(self.packing.mask(positions), self.packing.words), strict=True)
         return [(word[states] & mask) >> (mask & -mask).bit_length() - 1 for word, mask in masks if mask]
 

@@ -32,7 +32,10 @@ class Mender:
         self._noted = False
 
     def mended(self, row: Sequence[Any], describe: Callable[[], str], place: Place | None) -> Sequence[Any]:
-        """The simplest nearby fractions if those sum to 1, or else the row scaled. Any other row stays as it is."""
+        """Replace a row that nearly sums to 1 by the simplest nearby fractions if those do, or else scale it.
+
+        Any other row stays as it is.
+        """
         if not all(isinstance(p, fmpq) and p >= 0 for p in row) or not 0 < abs(sum(row, ZERO) - 1) <= _TOLERANCE:
             return row
         guesses = ([unrounded(p, digits) for p in row] for digits in (FLOAT_DIGITS, 1))
@@ -69,9 +72,8 @@ class Parameters:
         merged: dict[Target, Symbolic] = {}
         total: Symbolic = ZERO
         listed = [(target, fmpq(p) if isinstance(p, int) else p) for target, p in entries]
-        for (target, _), probability in zip(
-            listed, self.mender.mended([p for _, p in listed], describe, place), strict=True
-        ):
+        mended = self.mender.mended([p for _, p in listed], describe, place)
+        for (target, _), probability in zip(listed, mended, strict=True):
             if isinstance(probability, RationalFunction):
                 self.positive[probability] = None
             elif not isinstance(probability, fmpq):
@@ -85,8 +87,13 @@ class Parameters:
             raise InputError(f"the probabilities {describe()} sum to {self._show(total)}, not 1")
         return merged
 
+    def draw(self, entries: Iterable[tuple[Target, Any]], place: Place | None = None) -> dict[Target, Symbolic]:
+        """The `distribution` of the first state."""
+        return self.distribution(entries, lambda: "of the first state", place)
+
     def numbered(self, probabilities: Iterable[Any], describe: Callable[[], str], place: Place) -> NumberedRow:
-        """A distribution's positions whose probabilities are not 0, and the numbers of those in the table."""
+        """Check a distribution. Return the positions whose probabilities are not 0, and the table's numbers for
+        those."""
         row = self.distribution(enumerate(probabilities), describe, place)
         return list(row), [self.table.number(probability) for probability in row.values()]
 

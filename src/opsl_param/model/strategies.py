@@ -60,7 +60,7 @@ class Decision:
         return name
 
     def play_of(self, strategy: Given) -> Play:
-        """What a strategy that the variable admits does here."""
+        """What the strategy plays at this decision. The variable must admit it."""
         node, seen = divmod(self.number, len(self.variable.base.observations))
         if isinstance(strategy, Machine):
             play = strategy.play(node, seen) if node < len(strategy.tables) else UNIFORM
@@ -116,7 +116,8 @@ class Variable:
 
     @cached_property
     def with_recall(self) -> Variable:
-        """Its relaxation, whose products hold no memory of their own."""
+        """The variable with recall in place of memory nodes. Products for it hold no memory, and bound what it can
+        do."""
         return self if self.nodes <= 1 else Variable(self.name, self.level, self.base, RECALL)
 
 
@@ -128,7 +129,7 @@ def _with_memory(space: Space, nodes: int) -> Space:
 
 
 def step(action: str, node: int) -> str:
-    """What a machine draws: an action, which has no space, together with its next node."""
+    """The name of what a machine draws: an action together with its next node. Action names have no spaces."""
     return f"{action} -> {node}"
 
 
@@ -167,7 +168,7 @@ class Fixed(_Given):
 
     @staticmethod
     def of(space: Space, plays: Mapping[int, Play]) -> Fixed:
-        """Uniform at the observations that are left out."""
+        """The strategy with these plays. It is uniform at the observations that are left out."""
         codes = np.zeros(len(space.observations), dtype=np.int64)
         codes[list(plays)] = np.arange(1, len(plays) + 1)
         return Fixed(space, Column(codes, [UNIFORM, *plays.values()]))
@@ -179,7 +180,7 @@ class Fixed(_Given):
         return Fixed(self.space, Column(self.plays.codes, [play and change(play) for play in self.plays.values]))
 
     def table(self) -> dict[str, Play]:
-        """By name, for the observations at which it is not left uniform."""
+        """The plays by the names of their observations, without those that are left uniform."""
         listed = np.flatnonzero(self.plays.where(bool))
         return dict(zip(self.space.observations.take(listed), self.plays.take(listed), strict=True))
 
@@ -201,7 +202,7 @@ class Machine(_Given):
         )
 
     def plays_at(self, nodes: Ints, observations: Ints) -> Column[Play]:
-        """UNIFORM where its table is silent."""
+        """The play for each pair of a node and an observation. It is UNIFORM where the table is silent."""
         keys, plays = self._rows
         wanted = nodes * len(self.space.observations) + observations
         positions = keys.searchsorted(wanted)
@@ -214,7 +215,8 @@ class Machine(_Given):
 
     @cached_property
     def _rows(self) -> tuple[Ints, Column[Play]]:
-        """In the order of their keys, between two that stand for no row."""
+        """The tables' keys in order, and their plays. A first and a last key stand for no row, so that a search never
+        falls off."""
         width = len(self.space.observations)
         rows = [(node * width + seen, table[seen]) for node, table in enumerate(self.tables) for seen in sorted(table)]
         keys, plays = zip((-1, UNIFORM), *rows, (len(self.tables) * width, UNIFORM), strict=True)
@@ -251,7 +253,7 @@ def has_irrationals(valuation: Valuation) -> bool:
 
 
 def relaxed(valuation: Valuation) -> Valuation:
-    """With recall for every variable, so that their products hold no memory."""
+    """The valuation with recall in place of memory nodes, so that products for it hold no memory."""
     return {name: value.with_recall if isinstance(value, Variable) else value for name, value in valuation.items()}
 
 

@@ -46,9 +46,7 @@ class Side:
     def reached(self, played: Flags) -> Flags:
         """The nodes that can be reached when only these options are played."""
         transitions = self.product.transitions
-        return transitions.digraph.where(played[self.option_of][transitions.entry_choice]).reachable(
-            self.product.starts
-        )
+        return transitions.digraph_of(played[self.option_of]).reachable(self.product.starts)
 
     def needs_no_memory(self) -> bool:
         """Whether memoryless strategies can make any one choice at each node."""

@@ -65,7 +65,7 @@ def _point(product: Product, flow: Flow, beside: Sequence[int] = ()) -> Vector:
         "a flow is negative",
     )
     played = flags_at([*flow.moves, *beside], graph.choices)
-    reached = graph.digraph.where(played[graph.entry_choice]).reachable(product.starts)
+    reached = graph.digraph_of(played).reachable(product.starts)
     require(reached[graph.owner[played]].all(), "the start does not lead to all of a flow")
     left = defaultdict[int, fmpq](fmpq, {product.start: flow.mass})
     for move, amount in flow.moves.items():

@@ -39,5 +39,5 @@ def may_end_in(
     graph: ChoiceGraph, ends: Sequence[Ending], outcomes: Collection[int], choices: Flags | None = None
 ) -> Flags:
     """The nodes from which these choices, or any, can lead to an end component with one of the outcomes."""
-    edges = graph.digraph if choices is None else graph.digraph.where(choices[graph.entry_choice])
+    edges = graph.digraph if choices is None else graph.digraph_of(choices)
     return edges.can_reach(ending_in(ends, outcomes))

@@ -11,7 +11,8 @@ from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form, substituted
-from opsl_param.model.formulas.terms import LEAST_BITS, is_logarithm, linear_form, subterms
+from opsl_param.model.formulas.syntax import subterms
+from opsl_param.model.formulas.terms import LEAST_BITS, is_logarithm, linear_form
 from opsl_param.model.game import Game
 from opsl_param.proofs.claims import Claim, range_of
 from opsl_param.support.numbers.logarithms import power_of_two

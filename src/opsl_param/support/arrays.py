@@ -51,7 +51,7 @@ def members(firsts: Ints, groups: Ints) -> tuple[Ints, Ints]:
 
 
 def same_groups(firsts: Ints, columns: Sequence[Ints], left: Ints, right: Ints) -> Flags:
-    """Whether groups have equal members in all the columns, pair by pair."""
+    """For each pair of a left and a right group, whether their members are equal in all the columns."""
     sizes = np.diff(firsts)
     same: Flags = sizes[left] == sizes[right]
     pairs = np.flatnonzero(same & (left != right))
@@ -66,7 +66,10 @@ def totals_by(bins: Ints, weights: Floats, size: int) -> Floats:
 
 
 def maxima_by(scores: Floats, firsts: Ints, groups: Ints) -> Floats:
-    """Each group's highest score. No group is empty; `groups` is by member. On short groups `reduceat` is slower."""
+    """Each group's highest score. `groups` gives each member's group, and no group is empty.
+
+    On short groups this is faster than `reduceat`.
+    """
     highest = scores[firsts]
     with np.errstate(invalid="ignore"):
         np.maximum.at(highest, groups, scores)
@@ -140,13 +143,15 @@ class Column(Generic[Value]):
         return Column(changed.codes[self.codes], changed.values)
 
     def numbers(self, measure: Callable[[Value], int]) -> Ints:
+        """The measure of each item, computed once for each distinct value."""
         return ints(map(measure, self.values))[self.codes]
 
     def where(self, test: Callable[[Value], Any]) -> Flags:
+        """Which items pass the test."""
         return np.fromiter(map(test, self.values), dtype=bool)[self.codes]
 
     def take(self, positions: Ints) -> Column[Value]:
-        """Without the values that no longer occur."""
+        """The items at these positions. Values that no longer occur are dropped."""
         codes = self.codes[positions]
         firsts, renumbered = distinct_rows([codes], len(codes))
         return Column(renumbered, [self.values[code] for code in codes[firsts].tolist()])

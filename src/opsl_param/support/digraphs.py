@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,8 +76,13 @@ class Digraph(NamedTuple):
         inner = components[self.sources] == components[self.targets]
         return flags_at(self.sources[inner], self.size)
 
+    def in_bottom(self, components: Ints) -> Flags:
+        """The nodes of the strong components that no edge leaves."""
+        above, below = components[self.sources], components[self.targets]
+        return ~flags_at(above[above != below], self.size)[components]
+
     def stages(self) -> Stages:
-        """By the height of each node's strong component; at each height, the cyclic ones last."""
+        """Nodes are ordered by the height of their strong component. At each height, the cyclic ones come last."""
         components = self.strong_components()
         crossing = np.sort((components[self.sources] << 32) + components[self.targets])
         crossing = crossing[run_starts(crossing) & (crossing >> 32 != crossing & 0xFFFFFFFF)]
@@ -104,8 +111,13 @@ class Digraph(NamedTuple):
 
         if may_repeat and (self.sources[1:] >= self.sources[:-1]).all():
             firsts = offsets(np.bincount(self.sources, minlength=self.size)).astype(np.int32)
-            return csr_array(
-                (np.ones(len(self.targets)), self.targets.astype(np.int32), firsts), (self.size, self.size)
-            )
+            rows = np.ones(len(self.targets)), self.targets.astype(np.int32), firsts
+            return csr_array(rows, shape=(self.size, self.size))
         edges = self.sources.astype(np.int32), self.targets.astype(np.int32)
         return csr_array((np.ones(len(self.sources)), edges), shape=(self.size, self.size))
+
+
+def bottom_up(components: Ints) -> Iterator[list[int]]:
+    """The nodes of each strong component, in order. A component comes after all those that it leads to."""
+    nodes = components.argsort(kind="stable").tolist()
+    return (list(group) for _, group in groupby(nodes, key=components.data.__getitem__))

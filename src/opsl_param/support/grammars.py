@@ -6,11 +6,14 @@ import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
+from typing import Any
 
 import lark
 
 from opsl_param.support.errors import InputError
 from opsl_param.support.files import write_whole
+
+Parsed = Any  # a Lark tree, whose children are trees, tokens or None as the grammar says
 
 
 @cache

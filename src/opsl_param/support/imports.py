@@ -7,7 +7,8 @@ _NUMPY_EXTRAS = ("f2py", "testing", "ma", "polynomial")
 
 
 def defer_numpy_extras() -> None:
-    """SciPy's `from numpy import *` loads every part of NumPy, which doubles its time. These now load on first use."""
+    """Make NumPy's rarely used parts load on first use. SciPy's `from numpy import *` would load them all, which
+    doubles its time."""
     if (numpy := sys.modules.get("numpy")) is None:
         return
     for extra in _NUMPY_EXTRAS:

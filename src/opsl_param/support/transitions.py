@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 
 from opsl_param.support.arrays import (
+    Column,
     Flags,
     Floats,
     Ints,
+    distinct,
     flags_at,
     ints,
     members,
@@ -22,6 +24,7 @@ from opsl_param.support.arrays import (
     owners,
     run_starts,
     same_groups,
+    totals_by,
 )
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.numbers.table import NOTHING, ValueTable
@@ -64,6 +67,10 @@ class ChoiceGraph:
         """The graph on the nodes, with an edge for each entry."""
         return Digraph(self.size, self.owner[self.entry_choice], self.targets)
 
+    def digraph_of(self, choices: Flags) -> Digraph:
+        """The graph that is left when only these choices are taken."""
+        return self.digraph.where(choices[self.entry_choice])
+
     def choices_with(self, entries: Flags) -> Flags:
         """The choices that have one of these entries."""
         return flags_at(self.entry_choice[entries], self.choices)
@@ -87,6 +94,15 @@ class Transitions(ChoiceGraph):
         """The choices whose reward is not 0."""
         return np.zeros(self.choices, dtype=bool) if self.rewards is None else self.rewards != NOTHING
 
+    def expectations(self, values: Floats) -> Floats:
+        """For each choice, the expected value of its next node, in floating point."""
+        return totals_by(self.entry_choice, self.floats * values[self.targets], self.choices)
+
+    def reward_column(self) -> Column[Any]:
+        """Each choice's exact reward. That is 0 for all of them if there are no rewards."""
+        numbers, codes = distinct(np.full(self.choices, NOTHING) if self.rewards is None else self.rewards)
+        return Column(codes, [self.table.values[number] for number in numbers.tolist()])
+
     def row(self, choice: int) -> tuple[tuple[int, Any], ...]:
         entries = slice(self.first_entry[choice], self.first_entry[choice + 1])
         probabilities = map(self.table.values.__getitem__, self.probabilities[entries].tolist())
@@ -99,14 +115,18 @@ class Transitions(ChoiceGraph):
         return (dict(entries[first:end]) for first, end in pairwise(self.first_entry.tolist()))
 
     def with_choices(self, choices: Ints, sizes: Ints) -> Transitions:
-        """These choices, of which the new nodes take so many each. Targets keep their numbers."""
+        """Only these choices, dealt out in order so that new node i gets `sizes[i]` of them. Targets keep their
+        numbers."""
         entries, lengths = members(self.first_entry, choices)
         rewards = None if self.rewards is None else self.rewards[choices]
         targets, probabilities = self.targets[entries], self.probabilities[entries]
         return Transitions(offsets(sizes), offsets(lengths), targets, probabilities, self.table, rewards)
 
     def merged(self, keep_order: bool = False) -> Transitions:
-        """The same transitions with one entry for each target of a choice: by target, or where that first stood."""
+        """The same transitions with one entry for each target of a choice.
+
+        Entries are sorted by target, unless `keep_order` leaves each where its target first stood.
+        """
         keys = self.entry_choice * (int(self.targets.max(initial=0)) + 1) + self.targets
         order = np.argsort(keys, kind="stable")
         keys = keys[order]

@@ -14,6 +14,6 @@ class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[mi
 
 
 def to_yaml(data: Any) -> str:
-    """Of dictionaries, lists and text. The innermost collections stand on one line."""
+    """Write dictionaries, lists and text. The innermost collections stand on one line."""
     text: str = yaml.dump(data, None, _Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)
     return text

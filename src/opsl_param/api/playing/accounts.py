@@ -195,7 +195,7 @@ def _visits(question: Question[Any], measure: s.Measure, given: Valuation, agent
     rows, codes = distinct(chain.induced.memories.get(agent, 0) * len(space.observations) + space.seen[agent][states])
     totals = totals_by(codes, visits, len(rows))
     nodes, seen = np.divmod(rows, len(space.observations))
-    totals[~space.actions.where(lambda actions: len(actions) > 1)[seen]] = -inf
+    totals[~space.has_choice[seen]] = -inf
     best = [row for row in np.argsort(-totals.round(9), kind="stable")[:_MOST_VISITED].tolist() if totals[row] > 0]
     names = space.observations.take(seen[best])
     return dict(zip(zip(nodes[best].tolist(), names, strict=True), totals[best].tolist(), strict=True))

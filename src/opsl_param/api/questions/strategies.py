@@ -144,7 +144,7 @@ def public_strategies(witness: Mapping[str, Given] | None, account: Account | No
 
 def _public_table(fixed: Fixed) -> dict[str, Any]:
     table: dict[str, Any] = {seen: dict(play) for seen, play in fixed.table().items()}
-    left_out = ~fixed.plays.where(bool) & fixed.space.actions.where(lambda actions: len(actions) > 1)
+    left_out = ~fixed.plays.where(bool) & fixed.space.has_choice
     return table | {ANY: "uniform"} if not table or left_out.any() else table
 
 

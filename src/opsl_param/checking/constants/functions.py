@@ -11,7 +11,7 @@ from functools import partial
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.terms import subterms
+from opsl_param.model.formulas.syntax import subterms
 from opsl_param.model.strategies import Valuation
 from opsl_param.proofs.constants.enclosures import Enclosures
 from opsl_param.support.errors import GaveUp

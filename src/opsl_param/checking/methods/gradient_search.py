@@ -15,7 +15,7 @@ from opsl_param.checking.methods.constants import at_point
 from opsl_param.checking.query import News, Query
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import beliefs_in
-from opsl_param.model.formulas.terms import subterms
+from opsl_param.model.formulas.syntax import subterms
 from opsl_param.model.strategies import Valuation, Variable, Witness, has_recall
 from opsl_param.numeric.search.estimates import FAR, Estimate, extreme, term_estimate
 from opsl_param.numeric.strategies.rounding import rounded

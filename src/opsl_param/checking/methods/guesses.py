@@ -105,7 +105,7 @@ class _Walk:
         self.decisions = [
             (name, seen)
             for name, strategy in first.items()
-            for seen in np.flatnonzero(strategy.space.actions.where(lambda actions: len(actions) > 1)).tolist()
+            for seen in np.flatnonzero(strategy.space.has_choice).tolist()
             if _play(strategy, seen) != _play(last[name], seen)
         ]
 

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, Protocol
 
+from flint import fmpq
+
 from opsl_param.model.expressions import functions
 from opsl_param.model.expressions.functions import ON_INTEGERS, ON_REALS, ROUNDINGS
 from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, LabelName, Literal, Name
@@ -13,7 +15,7 @@ from opsl_param.support import limits
 from opsl_param.support.errors import InputError, quoted, unknown_name
 
 BOOL, INT, DOUBLE = "bool", "int", "double"
-Values = Mapping[int, Any]  # by position
+Values = Mapping[int, Any]  # by a variable's position. Any next values follow all the present ones
 
 _FUNCTIONS: Mapping[str, int | None] = {  # and how many arguments each takes
     **dict.fromkeys(["min", "max"]),
@@ -47,7 +49,7 @@ class Code(NamedTuple):
     value: Any = None  # if it is a constant
 
     def closed(self) -> Code:
-        """Open constants may only be added, multiplied and so on, on their way into a probability."""
+        """Return the code, after making sure that it needs no open constant. Those may only enter probabilities."""
         if self.open_constants:
             raise missing_constants(sorted(self.open_constants))
         return self
@@ -57,6 +59,17 @@ class Code(NamedTuple):
             wanted, found = ("a condition", "a number") if BOOL in types else ("a number", "a condition")
             raise InputError(f"expected {wanted}, but this is {found}")
         return self
+
+    def fitting(self, type: str) -> Code:
+        """This code, if it suits a name of that type. Whether a number is whole shows only when it runs."""
+        return self.expect(BOOL) if type == BOOL else self.expect(INT, DOUBLE)
+
+    def value_as(self, type: str) -> Any:
+        """The value of a code that reads no variable, as a name of that type holds it."""
+        value = self.fitting(type).run({})
+        if type == INT:
+            return functions.whole(value)
+        return fmpq(value) if type == DOUBLE and isinstance(value, int) else value
 
 
 class Resolver(Protocol):
@@ -145,7 +158,7 @@ def _binary(symbol: str, left: Code, right: Code) -> Code:
 
 
 def _long_arithmetic(operands: list[Code], operators: Sequence[str]) -> Code:
-    """A loop, where nested closures would overflow the stack."""
+    """Run a long sum or product in a loop, as nested closures would overflow the stack."""
     type = DOUBLE if _numeric_type(operands) == DOUBLE or "/" in operators else INT
     table = ON_INTEGERS if type == INT else ON_REALS
     first, steps = operands[0].run, [(table[s], o.run) for s, o in zip(operators, operands[1:], strict=True)]
@@ -160,6 +173,7 @@ def _long_arithmetic(operands: list[Code], operators: Sequence[str]) -> Code:
 
 
 def _junction(operands: list[Code], deciding: bool) -> Code:
+    """A disjunction if the `deciding` truth value is True, and otherwise a conjunction."""
     runs = [operand.run for operand in operands]
 
     def run(values: Values) -> bool:
@@ -189,9 +203,8 @@ def _cases(conditions: list[Code], results: list[Code]) -> Code:
 def _call(function: str, arguments: list[Code]) -> Code:
     first = arguments[0].run
     if function == "!":
-        return _combined(BOOL, lambda values: not first(values), [arguments[0].expect(BOOL)])._replace(
-            negated=arguments[0]
-        )
+        negation = _combined(BOOL, lambda values: not first(values), [arguments[0].expect(BOOL)])
+        return negation._replace(negated=arguments[0])
     if function == "-":
         return _binary("-", constant(0), arguments[0])
     if function in FOREIGN:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from math import comb
 from typing import Any
 
 import flint
@@ -12,7 +13,7 @@ from flint import arb, fmpq, fmpz
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError
 from opsl_param.support.numbers.polynomials import RationalFunction, parts
-from opsl_param.support.numbers.rationals import simplest_between
+from opsl_param.support.numbers.rationals import ends_of_ball, simplest_between
 
 _PRECISION = 512
 
@@ -39,7 +40,7 @@ class Irrational:
         return Irrational(ball)
 
     def ends(self) -> tuple[fmpq, fmpq]:
-        return (self.ball.mid().fmpq() - self.ball.rad().fmpq(), self.ball.mid().fmpq() + self.ball.rad().fmpq())
+        return ends_of_ball(self.ball)
 
     def settle(self, monotone: Callable[[fmpq], int]) -> int:
         low, high = map(monotone, self.ends())
@@ -111,7 +112,6 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 def _check_polynomial_power(base: RationalFunction, exponent: int) -> None:
-    from math import comb
 
     degree = int(max(part.raw.total_degree() for part in parts(base))) * exponent
     limits.EXPONENT.check(degree)
@@ -188,7 +188,8 @@ ROUNDINGS = {
 
 
 def extreme(numbers: list[Any], sign: int) -> Any:
-    """The greatest or, if the sign is -1, the least. Irrational numbers too close to tell apart need no winner."""
+    """The greatest of the numbers, or the least if the sign is -1. Irrationals that are too close to tell apart get a
+    common ball."""
     best = numbers[0]
     for number in numbers[1:]:
         try:
@@ -211,7 +212,7 @@ def truncate(number: Any) -> int:
 
 
 def remainder(number: Any, divisor: Any) -> Any:
-    """Euclid's: at least 0, and below the size of the divisor."""
+    """The Euclidean remainder, which is at least 0 and below the size of the divisor."""
     size = absolute(divisor)
     return ON_REALS["-"](number, ON_REALS["*"](size, ROUNDINGS["floor"](ON_REALS["/"](number, size))))
 

@@ -23,7 +23,10 @@ TRUE, FALSE, EITHER = (1, 1), (0, 0), (0, 1)
 
 
 def bounder(expression: Expression, vocabulary: Vocabulary, scope: Scope) -> Bounder:
-    """It is exact wherever the variables that the expression reads have one value each, and it has no fault."""
+    """A function from boxes to intervals that hold the expression.
+
+    It is exact where each variable that the expression reads has one value, unless the expression fails there.
+    """
     if isinstance(expression, Name) and expression.name in vocabulary.formulas:
         return bounder(vocabulary.formulas[expression.name], vocabulary, scope)
     code = scope.compile(expression)

@@ -26,14 +26,17 @@ class Vocabulary(NamedTuple):
     formulas: dict[str, Expression]
 
     def with_open(self, names: set[str]) -> Vocabulary:
-        """In which the other open constants have no value. One that no transition uses is no parameter."""
+        """The vocabulary in which only these constants are open. The others, which no transition uses, have no
+        value."""
         constants = {name: c if c.needs <= names else c._replace(value=None) for name, c in self.constants.items()}
         return self._replace(constants=constants)
 
 
 class Scope:
-    """Compiles expressions over a state's values. If `next_values` is set, those of the next state
-    follow them; if there are `labels`, their truth values do."""
+    """It compiles expressions over a state's values.
+
+    With `next_values`, the values of the next state follow those. With `labels`, the labels' truth values do.
+    """
 
     def __init__(
         self,

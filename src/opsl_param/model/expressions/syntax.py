@@ -107,7 +107,7 @@ def parse_expression(text: str, is_prism: bool = True) -> Expression:
 def to_expression(
     node: ParseNode, depth: int = 0, other: Callable[[ParseNode, int], Expression | None] | None = None
 ) -> Expression:
-    """`other` gets the first word on each node, for a language that extends the grammar."""
+    """Convert a parse tree. For a language that extends the grammar, `other` is asked first about each node."""
     if other and (found := other(node, depth)) is not None:
         return found
     if isinstance(node, Token):

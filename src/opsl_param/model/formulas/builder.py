@@ -2,21 +2,19 @@
 
 import re
 import warnings
-from itertools import groupby
-from typing import Any
+from itertools import chain, groupby
 
 from flint import fmpq
 from lark import Token
 
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.ambiguity import CONNECTIVES, refuse_ambiguity
 from opsl_param.model.formulas.pointing import pointing, pointing_at
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, OpslWarning
+from opsl_param.support.grammars import Parsed
 from opsl_param.support.numbers.rationals import read_rational
 
-Parsed = Any  # a Lark tree, whose children are trees, tokens or None as the grammar says
-
-_CONNECTIVES = {"formula": "<->", "implication": "->", "disjunction": "|", "conjunction": "&"}
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "×": "*", "·": "*"}
 _BELIEVES = "`believes` is compared to a number inside a path formula, as in P(G (believes[eve](secret) <= 0.9))"
 
@@ -98,9 +96,8 @@ class Builder:
                 is_universal = token.type.startswith("FORALL")
                 return s.Quantifier(is_universal, _names(names), self.state_formula(body), self._memory(memory), at=at)
             case "ranging", [token, constants, body]:
-                return s.Ranging(
-                    token.type.startswith("FORALL"), self._spans(constants), self.state_formula(body), at=at
-                )
+                is_universal = token.type.startswith("FORALL")
+                return s.Ranging(is_universal, self._spans(constants), self.state_formula(body), at=at)
             case "knows", [_, observer, operand]:
                 return s.Knows(_name(observer), self._about_the_past(operand), at=at)
             case "past", [token, operand]:
@@ -116,13 +113,13 @@ class Builder:
             case "temporal", [operator, bound, operand]:
                 return self._temporal(operator, bound, [operand])
             case "until", [left, binary, right, *_]:
-                self._refuse_ambiguity(tree, tree.children[::2])
+                refuse_ambiguity(self._text, tree, tree.children[::2])
                 return self._temporal(binary.children[0], binary.children[1], [left, right])
-            case kind, operands if kind in _CONNECTIVES:
-                self._refuse_ambiguity(tree, operands)
+            case kind, operands if kind in CONNECTIVES:
+                refuse_ambiguity(self._text, tree, operands)
                 parts = [self._formula(operand) for operand in operands]
                 self._note_conditional(operands, parts)
-                return self._connective(_CONNECTIVES[kind], parts, at)
+                return self._connective(CONNECTIVES[kind], parts, at)
         raise self._error(tree, "this is a number, not a statement; compare it, or ask `value` or `function` for it")
 
     def _comparison(self, left: Parsed, relation: str, right: Parsed, at: int) -> s.Formula:
@@ -144,14 +141,10 @@ class Builder:
 
     def _about_the_past(self, tree: Parsed) -> s.Formula:
         formula = self._formula(tree)
-        pending = [formula]
-        while pending:
-            if isinstance(part := pending.pop(), s.Temporal):
+        for part in s.boolean_leaves(formula):
+            if isinstance(part, s.Temporal):
                 cause = f"`knows`, `once` and the like speak of the past, so `{part.operator}` cannot stand inside"
                 raise pointing(self._text, part.at, cause)
-            pending += (
-                part.operands if isinstance(part, s.Connective) else [part.operand] if isinstance(part, s.Not) else []
-            )
         return formula
 
     def _note_conditional(self, operands: list[Parsed], parts: list[s.Formula]) -> None:
@@ -162,13 +155,11 @@ class Builder:
                 warnings.warn(note, OpslWarning, stacklevel=2)
 
     def _temporal(self, operator: Token, bound: Parsed | None, trees: list[Parsed]) -> s.Temporal:
-        pending = list(operands := tuple(map(self._formula, trees)))
-        for part in pending:
+        operands = tuple(map(self._formula, trees))
+        for part in chain.from_iterable(map(s.boolean_leaves, operands)):
             if isinstance(part, s.Temporal) and part.bound and part.bound.structure is not None:
                 cause = f"a reward bound counts from the first step, so it cannot stand inside `{operator}`"
                 raise pointing(self._text, part.at, cause)
-            if isinstance(part, s.Not | s.Connective):
-                pending += [part.operand] if isinstance(part, s.Not) else part.operands
         return s.Temporal(str(operator), operands, self._bound(operator, bound), at=operator.start_pos or 0)
 
     def _structure(self, name: Token) -> str | int:
@@ -203,25 +194,6 @@ class Builder:
             number = int(read_rational(re.sub(r"[\s()]", "", token)).p)
             limit.check(abs(number))
         return number
-
-    def _refuse_ambiguity(self, whole: Parsed, operands: list[Parsed]) -> None:
-        """Tools disagree on how far a temporal operator reaches, so we do not guess."""
-        start, end = whole.meta.start_pos, whole.meta.end_pos
-        if whole.data == "until" and len(operands) > 2:
-            self._refuse(whole, (start, operands[1].meta.end_pos), (operands[1].meta.start_pos, end))
-        for operand in operands:
-            if operand.data == "until":
-                first, last = operand.children[0].meta, operand.children[-1].meta
-                loose = (last.start_pos, end) if operand is operands[0] else (start, first.end_pos)
-                self._refuse(whole, (first.start_pos, last.end_pos), loose)
-            if operand is not operands[-1] and (prefix := _trailing_temporal(operand)):
-                tight = prefix.meta.start_pos, prefix.meta.end_pos
-                self._refuse(whole, tight, (prefix.children[-1].meta.start_pos, end))
-
-    def _refuse(self, whole: Parsed, *spans: tuple[int, int]) -> None:
-        text, start, end = self._text, whole.meta.start_pos, whole.meta.end_pos
-        one, other = (f"{text[start:a]}({text[a:b]}){text[b:end]}"[:300] for a, b in spans)
-        raise pointing(text, spans[0][0], f"this needs brackets: write either `{one}` or `{other}`")
 
     def term(self, tree: Parsed) -> s.Term:
         at = tree.meta.start_pos
@@ -271,14 +243,14 @@ class Builder:
         raise self._error(tree, "this is a statement, not a number; `check` decides statements")
 
     def _part(self, tree: Parsed) -> s.Formula:
-        """Only the model can tell whether an expression on its own is a number or a condition."""
+        """A part of a secret. Only the model can tell whether an expression on its own is a number or a condition."""
         if tree.data not in ("expression", "reading"):
             return self._formula(tree)
         token, *where = tree.children
         return s.Reading(token[1:-1].strip(), self.state_formula(where[0]) if where else None, at=tree.meta.start_pos)
 
     def _index(self, tree: Parsed, binding: s.Binding, name: Token | None, wanted: str) -> tuple[s.Binding, Token]:
-        """With nobody to bind, the semicolon may be left out."""
+        """The binding, and the name after its semicolon. With nobody to bind, the semicolon may be left out."""
         if name is not None:
             return binding, name
         if len(binding) != 1 or binding[0][0] is not None:
@@ -308,10 +280,3 @@ class Builder:
 def _binding(tree: Parsed | None) -> s.Binding:
     pairs = [bind.children for bind in tree.children] if tree else []
     return tuple((None, _name(first)) if second is None else (_name(first), _name(second)) for first, second in pairs)
-
-
-def _trailing_temporal(tree: Parsed) -> Parsed | None:
-    """An unbracketed X, F or G that reaches to the end of the tree."""
-    if tree.data == "temporal":
-        return _trailing_temporal(tree.children[-1]) or tree
-    return _trailing_temporal(tree.children[-1]) if tree.data in ("negation", "past", *_CONNECTIVES) else None

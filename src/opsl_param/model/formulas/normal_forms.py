@@ -46,9 +46,12 @@ def _without_extremum(comparison: s.Comparison) -> s.Formula | None:
 
 
 def by_extremum(node: s.AnyNode) -> list[tuple[s.Formula, s.AnyNode]]:
-    """For each operand of its first `min` or `max`: when that is the one, and the node with it in that place.
-    Nothing if there is none, or if all of them together would make too many cases."""
-    calls = list(_extrema(node))
+    """Split the node's first `min` or `max` into cases, one for each operand.
+
+    A case is the condition under which that operand wins, and the node with the operand in its place. There are no
+    cases if it has no extremum, or if all its extrema together would make too many.
+    """
+    calls = [part for part in s.subterms(node) if isinstance(part, s.Call) and part.function != "log2"]
     if not calls or prod(len(call.operands) for call in calls) > _MOST_CASES:
         return []
     call, cases = calls[0], []
@@ -60,36 +63,29 @@ def by_extremum(node: s.AnyNode) -> list[tuple[s.Formula, s.AnyNode]]:
     return cases
 
 
-def _extrema(node: s.Node) -> Iterator[s.Call]:
-    if isinstance(node, s.Call) and node.function != "log2":
-        yield node
-    for child in () if isinstance(node, s.Measure) else s.children(node):
-        yield from _extrema(child)
-
-
 def substituted(node: s.AnyNode, old: s.Term, new: s.Term) -> s.AnyNode:
-    """Outside path formulas."""
+    """The node with the new term in place of the old one, except inside path formulas."""
     if node == old:
         return cast(s.AnyNode, new)
     return node if isinstance(node, s.Measure) else s.map_children(node, lambda child: substituted(child, old, new))
 
 
 def with_values(node: s.AnyNode, values: Mapping[str, fmpq]) -> s.AnyNode:
-    """With numbers in place of these constants."""
+    """The node with numbers in place of these constants."""
     if isinstance(node, s.Constant) and node.name in values:
         return cast(s.AnyNode, s.Number(values[node.name], at=node.at))
     return s.map_children(node, lambda child: with_values(child, values))
 
 
 def joined(operator: str, formulas: Iterable[s.Formula]) -> s.Formula:
-    """By `&` or `|`, as one flat list."""
+    """The formulas joined by `&` or `|`, as one flat list."""
     neutral = s.Truth(operator == "&")
     operands = tuple(part for formula in formulas for part in operands_of(operator, formula) if part != neutral)
     return s.Connective(operator, operands) if len(operands) > 1 else operands[0] if operands else neutral
 
 
 def operands_of(operator: str, formula: s.Formula) -> tuple[s.Formula, ...]:
-    """Its conjuncts for `&`, and its disjuncts for `|`."""
+    """The formula's conjuncts for `&`, and its disjuncts for `|`."""
     return formula.operands if isinstance(formula, s.Connective) and formula.operator == operator else (formula,)
 
 
@@ -102,12 +98,12 @@ def open_parts(formula: s.Formula) -> Iterator[s.Formula]:
 
 
 def unsigned(literal: s.Formula) -> tuple[s.Formula, bool]:
-    """Its atom, and whether that is to hold."""
+    """The literal's atom, and whether that is to hold."""
     return (literal.operand, False) if isinstance(literal, s.Not) else (literal, True)
 
 
 def renamed(node: s.AnyNode, names: Mapping[str, str]) -> s.AnyNode:
-    """With new names for these free variables. No quantifier in the node may bind a new name."""
+    """The node with new names for these free variables. No quantifier in it may bind a new name."""
     if isinstance(node, s.Quantifier):
         names = {old: new for old, new in names.items() if old not in node.variables}
     if not names:

@@ -5,11 +5,11 @@ import re
 from lark import Tree, UnexpectedInput
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.builder import Builder, Parsed, ungrouped
+from opsl_param.model.formulas.builder import Builder, ungrouped
 from opsl_param.model.formulas.pointing import pointing
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError
-from opsl_param.support.grammars import describe_surprise, expected_symbols, load_grammar
+from opsl_param.support.grammars import Parsed, describe_surprise, expected_symbols, load_grammar
 
 _TERMS = {"number", "sum", "product", "negative", "power", "probability", "degree", "reward", "share", "call"}
 _REWARDS = "an expected reward is written R[time](F goal), or R[x,y; time](F goal); a position may replace `time`"

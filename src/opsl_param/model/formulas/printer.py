@@ -39,13 +39,8 @@ _TEXT = _Style(
         **{"V": "V[{}]", "H": "H[{}]", "reward": "R[{}]", "knows": "knows[{}]", "believes": "believes[{}]"},
         **{word: word + " " for word in ("once", "initially", "previously")},
         **{"const": "const ", "in": " in ", "at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
-        **{
-            "recall": " with recall",
-            "memory": " with memory {}",
-            "discount": " discount ",
-            "until": " until ",
-            "S": "S[{}]",
-        },
+        **{"recall": " with recall", "memory": " with memory {}"},
+        **{"discount": " discount ", "until": " until ", "S": "S[{}]"},
     },
     _plain_name,
     lambda number: exact_decimal(number) or f"({number})",
@@ -111,9 +106,8 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
 
     def index(binding: s.Binding, last: str | int | None) -> str:
         bound_to = ",".join("=".join(style.name(n) for n in pair if n is not None) for pair in binding)
-        return "; ".join(
-            filter(None, [bound_to, style.name(last) if isinstance(last, str) else (last and str(last)) or ""])
-        )
+        named = style.name(last) if isinstance(last, str) else str(last or "")
+        return "; ".join(filter(None, [bound_to, named]))
 
     match node:
         case s.Truth(value):
@@ -123,9 +117,8 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
         case s.Predicate(expression):
             return symbols["{}"].format(expression if style is _TEXT else latex_text(expression)), _ATOM
         case s.Not(inner):
-            return symbols["!"] + write(
-                inner, _ATOM if isinstance(inner, s.Comparison | s.Believes) else _PREFIX
-            ), _PREFIX
+            context = _ATOM if isinstance(inner, s.Comparison | s.Believes) else _PREFIX
+            return symbols["!"] + write(inner, context), _PREFIX
         case s.Connective(operator, operands):
             return f" {symbols[operator]} ".join(map(operand, operands)), _LOOSEST
         case s.Quantifier(universal, variables, body, memory):

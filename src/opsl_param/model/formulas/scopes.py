@@ -47,13 +47,9 @@ def free_constants(node: s.Node, game: Game) -> frozenset[str]:
 
 
 def _bound_by(node: s.Node) -> Iterable[str]:
-    return (
-        node.variables
-        if isinstance(node, s.Quantifier)
-        else node.outer + node.inner
-        if isinstance(node, s.Goal)
-        else ()
-    )
+    if isinstance(node, s.Goal):
+        return node.outer + node.inner
+    return node.variables if isinstance(node, s.Quantifier) else ()
 
 
 def resolve(node: s.AnyNode, game: Game, text: str) -> s.AnyNode:
@@ -64,23 +60,21 @@ def resolve(node: s.AnyNode, game: Game, text: str) -> s.AnyNode:
 
 
 def refuse_nested_memory(node: s.Node, text: str, remembering: Collection[str]) -> None:
-    """`remembering` names the variables in scope that have memory."""
+    """Refuse a variable with memory that is free inside a path formula. `remembering` names those in scope."""
     if isinstance(node, s.Quantifier | s.Goal):
         blocks = [node.block] if isinstance(node, s.Quantifier) else node.blocks
         bound = {name: nodes for block in blocks for name, nodes in block.items()}
         remembering = {*remembering} - bound.keys() | {name for name, nodes in bound.items() if nodes != 1}
     if isinstance(node, s.Measure | s.Observable):
         for variable in sorted(free_variables(node.path).keys() & remembering):
-            cause = (
-                "has memory, so it cannot be free in a formula nested inside a path: what it remembers there is open"
-            )
-            raise pointing(text, node.at, f"{quoted(variable)} {cause}")
+            cause = f"{quoted(variable)} has memory, so it cannot be free in a formula nested inside a path"
+            raise pointing(text, node.at, f"{cause}: what it remembers there is open")
     for child in s.children(node):
         refuse_nested_memory(child, text, remembering)
 
 
 def refuse_open_beliefs(node: s.Node, text: str, game: Game, given: Collection[str]) -> None:
-    """A belief depends on the strategies of the enclosing term. `given` names the variables that have one."""
+    """Refuse a `believes` whose enclosing term has an open strategy. `given` names the variables that are not open."""
     given = set(given).difference(_bound_by(node))
     if isinstance(node, s.Measure | s.Observable) and (atom := next(beliefs_in(node.path), None)):
         if isinstance(node, s.Observable) and any(map(game.has_choice, game.agents)):
@@ -93,7 +87,7 @@ def refuse_open_beliefs(node: s.Node, text: str, game: Game, given: Collection[s
 
 
 def beliefs_in(path: s.Node) -> Iterator[s.Believes]:
-    """Those of this path formula, and not of the terms inside it."""
+    """The `believes` of this path formula, without those of the terms inside it."""
     if isinstance(path, s.Believes):
         yield path
     if not isinstance(path, s.Measure | s.Observable):
@@ -161,12 +155,9 @@ class _Resolver:
 
     def _resolved(self, node: s.Node) -> s.Node:
         game = self._game
-        if isinstance(node, s.Observable | s.Measure | s.Knows | s.Believes) and node.observer not in (
-            None,
-            ANY,
-            *game.views,
-        ):
-            raise InputError(unknown_name("observer", node.observer or "", game.views))
+        observer = node.observer if isinstance(node, s.Observable | s.Measure | s.Knows | s.Believes) else None
+        if observer not in (None, ANY, *game.views):
+            raise InputError(unknown_name("observer", observer or "", game.views))
         match node:
             case s.Label(name) if name not in game.labels:
                 is_expression = name in game.vocabulary.variables or name in game.vocabulary.formulas
@@ -213,9 +204,8 @@ class _Resolver:
                     note = "`S` is the model's label here; rename that label to ask for a long-run average"
                     warnings.warn(note, OpslWarning, stacklevel=2)
                     node = replace(node, form="F", path=s.Label("S"))
-                return replace(
-                    node, binding=self._named(binding), steps=steps, discount=discount and _discount(discount)
-                )
+                node = replace(node, binding=self._named(binding), steps=steps)
+                return replace(node, discount=discount and _discount(discount))
             case s.Measure(binding):
                 return replace(node, binding=self._named(binding))
             case s.Quantifier() | s.Goal():

@@ -12,7 +12,7 @@ Value = tuple[Any, ...]  # by part: a whole number, a truth value, or None for a
 
 
 def count_of(game: Game, secret: s.Secret) -> int:
-    """It has no more values than this."""
+    """An upper bound on the number of values that the secret can have."""
     return prod(len(_values_of(game, part)) for part in secret.parts)
 
 

@@ -14,6 +14,7 @@ Block = Mapping[str, int]  # each variable's number of memory nodes, or RECALL
 RECALL = 0
 ALL_CONSTANTS = ""  # the name for `*`
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}  # with the sides swapped
+NEGATED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}  # where both sides are defined
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,10 @@ class Quantifier(Formula):
 
 @dataclass(frozen=True)
 class Span(Node):
-    """An open constant, or ALL_CONSTANTS, with the ends of a closed interval. Once it is bound, those are numbers,
-    within which every value lies that the constant may take."""
+    """An open constant, or ALL_CONSTANTS, with the ends of a closed interval.
+
+    Once the span is fitted to a game, its ends are numbers between which lie all the values that the constant may take.
+    """
 
     name: str
     low: Term | None = None
@@ -151,7 +154,8 @@ class Reading(Formula):
 
 @dataclass(frozen=True)
 class Secret(Formula):
-    """Its value on a path is the tuple of its parts' values. A path formula's is whether it holds."""
+    """What `V` and `H` are about. Its value on a path is the tuple of its parts' values, and a path formula's value is
+    whether it holds."""
 
     parts: tuple[Formula, ...]
 
@@ -166,7 +170,7 @@ class Steps(Node):
 
     @property
     def window(self) -> tuple[int, int | None]:
-        """The first and last step. It must be resolved."""
+        """The first and the last step, or None if there is no last. The bound must be resolved."""
         assert self.structure is None
         first, last = whole(self.ends[0]), whole(self.ends[-1])
         others = {"<": (0, last - 1), "<=": (0, last), ">=": (first, None), ">": (first + 1, None)}
@@ -235,18 +239,21 @@ class Leakage(Measure):
 
 @dataclass(frozen=True)
 class Vulnerability(Leakage):
-    """`V`"""
+    """`V`: the probability that the observer's best guess of the secret is right."""
 
 
 @dataclass(frozen=True)
 class Entropy(Leakage):
-    """`H`"""
+    """`H`: the Shannon entropy of the secret, given the observer's trace."""
 
 
 @dataclass(frozen=True)
 class Reward(Measure):
-    """`R`, which has no observer. Its form is "F" if the path formula ends it; else "C", "C<=", "I=",
-    "C discount", "C until" or "S". The form "each" only serves to build a product that counts every step."""
+    """`R`, which has no observer.
+
+    Its form is "F" if it counts until the path formula is met, and otherwise "C", "C<=", "I=", "C discount", "C until"
+    or "S". The form "each" is in no formula: it serves to build a product that counts every step.
+    """
 
     structure: str | int | None  # a name, or a position from 1. None for `S(φ)`, where a step in φ earns 1
     form: str
@@ -325,6 +332,18 @@ def descendants(node: Node) -> Iterator[Node]:
         yield from descendants(child)
 
 
+def subterms(node: Node) -> Iterator[Node]:
+    """The node and all below it, without those inside path formulas."""
+    yield node
+    for child in () if isinstance(node, Measure | Observable) else children(node):
+        yield from subterms(child)
+
+
+def spans_in(node: Node) -> list[Span]:
+    """The open constants that blocks anywhere in the node bind, with their intervals."""
+    return [part for part in descendants(node) if isinstance(part, Span)]
+
+
 def map_children(node: AnyNode, change: Callable[[Any], Node]) -> AnyNode:
     changed: dict[str, Any] = {}
     for attribute in fields(node):
@@ -336,16 +355,19 @@ def map_children(node: AnyNode, change: Callable[[Any], Node]) -> AnyNode:
     return replace(node, **changed)
 
 
+def boolean_leaves(formula: Formula) -> Iterator[Formula]:
+    """From left to right, the parts that only `!` and the connectives join."""
+    if isinstance(formula, Not | Connective):
+        for operand in (formula.operand,) if isinstance(formula, Not) else formula.operands:
+            yield from boolean_leaves(operand)
+    else:
+        yield formula
+
+
 def first_temporal(formula: Formula) -> Temporal | Knows | Believes | Past | Within | None:
     """The operator that makes this a path formula; None for a state formula."""
-    match formula:
-        case Temporal() | Knows() | Believes() | Past() | Within():
-            return formula
-        case Not(operand):
-            return first_temporal(operand)
-        case Connective(_, operands):
-            return next(filter(None, map(first_temporal, operands)), None)
-    return None
+    leaves = boolean_leaves(formula)
+    return next((leaf for leaf in leaves if isinstance(leaf, Temporal | Knows | Believes | Past | Within)), None)
 
 
 def without_arrows(formula: Connective) -> Connective:

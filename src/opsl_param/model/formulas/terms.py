@@ -21,7 +21,8 @@ LEAST_BITS = 64
 
 
 class Linear(NamedTuple):
-    """A measure whose weight is 0 is still listed, since the term is undefined where that is."""
+    """A weighted sum of measures, plus a constant. A measure whose weight is 0 is still listed, since the term is
+    undefined where that measure is."""
 
     weights: Mapping[s.Measure, Fraction]
     constant: Fraction
@@ -71,8 +72,10 @@ def interval_of(term: s.Term, ends: Ends, bits: int = LEAST_BITS) -> Interval:
 
 
 def end_of(term: s.Term, ends: Ends, upper: bool, bits: int = LEAST_BITS) -> Extended:
-    """A bound on the term wherever it is defined, with logarithms to so many bits. Only the ends of measures that
-    it needs are asked for."""
+    """The upper or the lower end of an interval that holds the term wherever it is defined.
+
+    Logarithms are enclosed to so many bits. Only the ends of measures that it needs are asked for.
+    """
 
     def end(part: s.Term, upper: bool) -> Extended:
         return end_of(part, ends, upper, bits)
@@ -111,16 +114,9 @@ def end_of(term: s.Term, ends: Ends, upper: bool, bits: int = LEAST_BITS) -> Ext
     return max(candidates) if upper else min(candidates)
 
 
-def subterms(node: s.Node) -> Iterator[s.Node]:
-    """The node and all below it, without those inside path formulas."""
-    yield node
-    for child in () if isinstance(node, s.Measure | s.Observable) else s.children(node):
-        yield from subterms(child)
-
-
 def provisos(term: s.Term) -> Iterator[tuple[s.Term, str]]:
-    """The parts that must have this relation to 0, if the term is to be defined."""
-    for part in subterms(term):
+    """The parts that decide whether the term is defined, each with the relation that it must have to 0."""
+    for part in s.subterms(term):
         match part:
             case s.Arithmetic(_, "/", divisor):
                 yield divisor, "!="
@@ -131,8 +127,8 @@ def provisos(term: s.Term) -> Iterator[tuple[s.Term, str]]:
 
 
 def is_transcendental(node: s.Node) -> bool:
-    """Whether it has an `H` or a `log2`, so that only bounds can be expected."""
-    return any(isinstance(part, s.Entropy) or is_logarithm(part) for part in subterms(node))
+    """Whether the node has an `H` or a `log2`, so that only bounds can be expected."""
+    return any(isinstance(part, s.Entropy) or is_logarithm(part) for part in s.subterms(node))
 
 
 def is_logarithm(node: s.Node) -> bool:
@@ -196,6 +192,6 @@ def is_average(node: s.Node) -> bool:
 
 
 def structures_in(node: s.Node) -> list[str | int]:
-    """The reward structures that it names."""
+    """The reward structures that the node names."""
     parts = (part for part in s.descendants(node) if isinstance(part, s.Reward | s.Steps))
     return [part.structure for part in parts if part.structure is not None]

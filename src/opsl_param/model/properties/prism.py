@@ -17,9 +17,7 @@ from opsl_param.model.readers.constants import read_given
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, Place, located, quoted, unknown_name
 from opsl_param.support.files import Text
-from opsl_param.support.grammars import describe_surprise, load_grammar
-
-Parsed = Any  # a Lark tree, whose children are trees, tokens or None as the grammar says
+from opsl_param.support.grammars import Parsed, describe_surprise, load_grammar
 
 _TYPES = {"bool": BOOL, "int": INT, "double": DOUBLE, "rate": DOUBLE, "prob": DOUBLE}
 _SIGNS = {"+": "sum", "&": "forall", "|": "exists"}
@@ -27,7 +25,7 @@ _FORMS = {"C": "C", "C<=": "C<=", "I=": "I=", "S": "S", "Fc": "C until"}
 
 
 class PrismProperties:
-    """Parsed, but not yet fitted to a game, since the file decides which constants go to the model."""
+    """A file that is parsed but not yet fitted to a game, since it decides which constants go to the model."""
 
     def __init__(self, file: Text) -> None:
         self.file, self.listed = file, list[Parsed]()
@@ -109,8 +107,7 @@ class _Reader:
         expression = self._read(written, depth)
         if self.parts.among(expression) or (code := self._scope.compile(expression).closed()).reads:
             raise InputError(f"constant {quoted(name)} depends on the state")
-        code.expect(*([BOOL] if type == BOOL else [INT, DOUBLE] if type else [code.type]))
-        if isinstance(value := code.run({}), int | fmpq):
+        if isinstance(value := code.fitting(type or code.type).run({}), int | fmpq):
             return Literal(fmpq(value) if type == DOUBLE else value)
         return expression
 

@@ -68,7 +68,7 @@ class Multi(NamedTuple):
 
 
 class Nash(NamedTuple):
-    """The sum of two coalitions' values."""
+    """An equilibrium. Its value is the sum of the two coalitions' values."""
 
     coalitions: tuple[tuple[str, ...], ...]
     extreme: str
@@ -81,16 +81,18 @@ FILTERS = "min max argmin argmax count sum avg first range forall exists state p
 
 
 class Parts(dict[str, Part]):
+    """The operators of a file, by the names that stand for them in its expressions."""
+
     def add(self, part: Part) -> Name:
         self[name := f"@{len(self)}"] = part
         return Name(name)
 
     def of(self, expression: Expression) -> Part | None:
-        """The part that the expression is."""
+        """The part for which the expression stands, if it is just one such name."""
         return self.get(expression.name) if isinstance(expression, Name) else None
 
     def among(self, expression: Expression) -> list[Part]:
-        """Those that it holds, without those inside them."""
+        """The parts that stand in the expression, without those inside them."""
         return [self[name] for name in names_in(expression, {}) if name in self]
 
 

@@ -95,9 +95,9 @@ class _Explorer:
         self._offers: list[tuple[tuple[Any, ...], ...]] = []
         pairs = _pairs(initial) if isinstance(initial, dict | list) else [(initial, 1)]
         chances = [(state, reader.number(as_text(chance))) for state, chance in pairs]
-        drawn = self._parameters.distribution(((position, p) for position, (_, p) in enumerate(chances)), _of_the_draw)
+        drawn = self._parameters.draw(enumerate(chance for _, chance in chances))
         numbered = [(self._number(chances[position][0]), p) for position, p in drawn.items()]
-        self.draw = tuple(self._parameters.distribution(numbered, _of_the_draw).items())
+        self.draw = tuple(self._parameters.draw(numbered).items())
         most_states, most_choices, choices = limits.STATES.value, limits.CHOICES.value, 0
         for state in self.states:
             offered = tuple(tuple(offer(state)) if callable(offer) else offer for offer in self._agents.values())
@@ -118,7 +118,7 @@ class _Explorer:
         return self._menus[offered]
 
     def actions(self) -> dict[tuple[int, tuple[str, ...]], tuple[Any, ...]]:
-        """By an agent's position and the names of its actions."""
+        """The user's own values for the actions, by an agent's position and the names of its actions."""
         menus = (enumerate(zip(menu, offered, strict=True)) for offered, menu in self._menus.items())
         return {(position, names): values for menu in menus for position, (names, values) in menu}
 
@@ -180,10 +180,6 @@ def _pairs(outcomes: dict[Any, Any] | list[Any]) -> list[tuple[Any, Any]]:
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
         raise InputError(f"a list must hold (state, probability) pairs, not {outcomes!r}")
     return pairs
-
-
-def _of_the_draw() -> str:
-    return "of the first state"
 
 
 def _state_view(sight: Any, states: Sequence[Hashable], names: Names) -> Column[str]:

@@ -11,7 +11,7 @@ from flint import fmpq
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT
 from opsl_param.model.expressions.scope import ConstantValue
 from opsl_param.model.game import Game
-from opsl_param.model.readers.document import Node, as_text
+from opsl_param.model.readers.document import Node, as_text, section_entries
 from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.rows import Parameters
 from opsl_param.support.arrays import offsets
@@ -24,7 +24,7 @@ from opsl_param.support.transitions import Transitions
 Range = tuple[fmpq, fmpq]
 
 
-class Given(NamedTuple):
+class GivenConstant(NamedTuple):
     value: bool | fmpq
     place: Place
 
@@ -42,14 +42,14 @@ class Settings:
     """What a wrapper and `--const` say about a model's constants."""
 
     def __init__(self, constants: Mapping[str, Any], fields: Mapping[str, Node], spare: Collection[str] = ()) -> None:
-        """`fields` are the top-level keys of a YAML file. The model need not have the `spare` constants."""
+        """`fields` are the top-level keys of a YAML file. It is no fault if the model lacks a `spare` constant."""
         self._spare = spare
-        self.given: dict[str, Given] = {}
+        self.given: dict[str, GivenConstant] = {}
         self.ranges: dict[str, Range | None] = {}
         self.parameters = Parameters()
-        for name, node in fields["constants"].entries("NAME: VALUE").items() if "constants" in fields else ():
+        for name, node in section_entries(fields, "constants", "NAME: VALUE").items():
             self.given[name] = read_given(node.text("a value"), node.place)
-        for name, node in fields["parameters"].entries("NAME: [LOW, HIGH]").items() if "parameters" in fields else ():
+        for name, node in section_entries(fields, "parameters", "NAME: [LOW, HIGH]").items():
             self.ranges[name] = _read_range(name, node)
         self.has_initial = "initial" in fields
         self.in_file = {*self.given, *self.ranges}
@@ -57,7 +57,8 @@ class Settings:
             self.given[name] = read_given(value, Place(f"--const {name}"))
 
     def define(self, name: str, type: str | None) -> ConstantValue:
-        """A constant that the model leaves open: its given value, or a parameter if it is a real number."""
+        """Define a constant that the model leaves open. It has its given value, or else is a parameter if it is a real
+        number."""
         range = self.ranges.get(name)
         if given := self.given.get(name):
             if range and (isinstance(given.value, bool) or not range[0] <= given.value <= range[1]):
@@ -79,15 +80,17 @@ class Settings:
                 raise InputError(unknown_name("constant", name, [*open_in_model, *self.ranges]), given.place)
 
 
-def read_given(value: Any, place: Place) -> Given:
+def read_given(value: Any, place: Place) -> GivenConstant:
     text = as_text(value).strip()
     if text.lower() in ("true", "false"):
-        return Given(text.lower() == "true", place)
+        return GivenConstant(text.lower() == "true", place)
     with located(place):
         number = ProbabilityReader().number(text)
     if not isinstance(number, fmpq):
         raise InputError(f"{quoted(text)} is not a rational number", place)
-    return Given(unrounded(number) if isinstance(value, float) else number, place)  # 1/3 in Python means a third
+    return GivenConstant(
+        unrounded(number) if isinstance(value, float) else number, place
+    )  # 1/3 in Python means a third
 
 
 def _read_range(name: str, node: Node) -> Range | None:
@@ -129,7 +132,7 @@ def with_constants(game: Game, settings: Settings) -> Game:
     if not values:
         return game
     transitions, positive = _substituted(game, fixed)
-    draw = Parameters().distribution([(state, fixed(p)) for state, p in game.draw], lambda: "of the first state")
+    draw = Parameters().draw((state, fixed(chance)) for state, chance in game.draw)
     positive += [p for p in draw.values() if isinstance(p, RationalFunction)]
     rewards = [source.substituted(fixed) for source in game.rewards]
     game = replace(game, transitions=transitions, draw=tuple(draw.items()), rewards=rewards)
@@ -137,7 +140,8 @@ def with_constants(game: Game, settings: Settings) -> Game:
 
 
 def _substituted(game: Game, fixed: Callable[[Any], Any]) -> tuple[Transitions, list[RationalFunction]]:
-    """Without the entries that become 0, and with the probabilities that are still open."""
+    """The transitions with the constants put in and without the entries that become 0; and the probabilities that are
+    still open."""
     old, parameters = game.transitions, Parameters()
     numbers = old.table.mapped(old.probabilities, lambda probability: parameters.table.number(fixed(probability)))
     improper = parameters.table.mapped(numbers, lambda p: isinstance(p, fmpq) and not 0 <= p <= 1)

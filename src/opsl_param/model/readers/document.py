@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from flint import fmpq
+
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, Place, quoted, unknown_name
 from opsl_param.support.files import Text, tidy
@@ -35,7 +37,7 @@ class Node:
         return self.value.strip().lower() if isinstance(self.value, str) else None
 
     def items(self) -> list[Node]:
-        """A list; a single value counts as a list of one, and nothing as an empty one."""
+        """The node as a list. A single value counts as a list of one, and nothing as an empty one."""
         if isinstance(self.value, dict) and self.value:
             raise self.error("expected a list, not a mapping")
         return self.value if isinstance(self.value, list) else [self] if self.value else []
@@ -51,7 +53,7 @@ class Node:
         return {}
 
     def fields(self, allowed: Collection[str], required: Collection[str], owner: str) -> dict[str, Node]:
-        """A mapping whose keys are keywords, in any case."""
+        """The node as a mapping whose keys are keywords, in upper or lower case."""
         found: dict[str, Node] = {}
         for key, node in self.entries(f"{owner} with the keys {', '.join(required or allowed)}").items():
             if key.lower() not in allowed:
@@ -67,6 +69,11 @@ class Node:
         if isinstance(self.value, str):
             return quoted(self.value) if self.value else "nothing"
         return "a list" if isinstance(self.value, list) else "a mapping"
+
+
+def section_entries(fields: Mapping[str, Node], key: str, what: str) -> dict[str, Node]:
+    """The entries of a section that may be left out. `what` says how they should look."""
+    return fields[key].entries(what) if key in fields else {}
 
 
 def from_python(value: Any, source: str, depth: int = 0) -> Node:
@@ -86,8 +93,6 @@ def as_text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if hasattr(value, "numerator") and isinstance(value.numerator, int):
-        from flint import fmpq
-
         return str(fmpq(value.numerator, value.denominator))  # str() refuses long integers
     return tidy(str(value))
 
@@ -148,7 +153,7 @@ class _Open:
 
 
 class _TreeBuilder:
-    """Works on the parser's events, so no tag is ever constructed and no depth overflows the stack."""
+    """It works on the parser's events, so no tag is ever constructed and no depth overflows the stack."""
 
     def __init__(self, source: str) -> None:
         self._source = source

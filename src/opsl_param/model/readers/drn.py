@@ -75,7 +75,8 @@ def _header(lines: Lines, source: str) -> dict[str, list[str]]:
 
 
 def _reward_names(content: str) -> list[str]:
-    """Storm writes a space after each, so a structure without a name shows only as one space more."""
+    """The names of the reward structures. Storm writes a space after each, so one without a name shows only as an extra
+    space."""
     line = re.search(r"@reward_models[ \t]*\n(.*)", content)
     return line[1].split(" ") if line else []
 

@@ -43,7 +43,8 @@ def read_formulas(file: Text) -> list[NamedFormula]:
 
 @contextmanager
 def pointing_to_properties(text: str, place: Place | None) -> Iterator[None]:
-    """For a block that reads a formula of a file. If it fails and looks like PRISM's, the error says so."""
+    """Wrap the reading of one formula of a file. If that fails and the formula looks like PRISM's, the error says
+    so."""
     try:
         yield
     except InputError as error:

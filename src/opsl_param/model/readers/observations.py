@@ -12,7 +12,7 @@ import numpy as np
 
 from opsl_param.model.expressions.functions import Irrational
 from opsl_param.model.game import Game, Menu
-from opsl_param.model.readers.document import Node
+from opsl_param.model.readers.document import Node, section_entries
 from opsl_param.model.views import (
     ANY,
     HIDDEN,
@@ -34,13 +34,13 @@ Repertoire = Mapping[str, Collection[str]]  # every action of each agent
 def with_labels_and_views(game: Game, fields: Mapping[str, Node], repertoire: Repertoire) -> Game:
     labels = dict(game.labels)
     game = replace(game, labels=labels)  # each new label may use those before it
-    for name, node in fields["labels"].entries("NAME: CONDITION").items() if "labels" in fields else ():
+    for name, node in section_entries(fields, "labels", "NAME: CONDITION").items():
         if name in labels:
             raise node.error(f"the model already has a label {quoted(name)}")
         with located(node.place):
             labels[name] = game.states_where(game.compile(node.text("a condition")))
     views = dict(game.views)
-    observers = fields["observes"].entries("an entry for each observer") if "observes" in fields else {}
+    observers = section_entries(fields, "observes", "an entry for each observer")
     for observer, node in observers.items():
         parts = node.fields(("states", "actions", "steps"), ("states", "actions"), f"what {quoted(observer)} observes")
         _note_likely_typo(observer, node, [agent for agent in game.agents if agent not in observers], game)
@@ -89,7 +89,7 @@ def _expression_name(text: str) -> str:
 
 
 def observed_values(expressions: Sequence[tuple[str, Column[Any]]], states: int) -> Column[str]:
-    """`s=1,done=false` for each state, given the name and the values of each expression."""
+    """Each state's observation, like `s=1,done=false`, from the name and the values of each expression."""
 
     def show(name: str, value: Any) -> str:
         if isinstance(value, Irrational):

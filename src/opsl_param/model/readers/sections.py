@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.game import Game, Menu
-from opsl_param.model.readers.document import Node
+from opsl_param.model.readers.document import Node, section_entries
 from opsl_param.model.readers.observations import Repertoire, repertoire_of, winning_rows
 from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.rewards import ListedRewards, Rewards, as_reward
@@ -36,10 +36,10 @@ def with_draw_and_rewards(
         else:
             entries = [(_state(game, initial.text("a state, or states with probabilities"), initial), 1)]
         with located(initial.place):
-            draw = parameters.distribution(entries, lambda: "of the first state", initial.place)
+            draw = parameters.draw(entries, initial.place)
         game = replace(game, draw=tuple(draw.items()))
     rewards = list(game.rewards)
-    for name, node in fields["rewards"].entries("an entry for each structure").items() if "rewards" in fields else ():
+    for name, node in section_entries(fields, "rewards", "an entry for each structure").items():
         if any(source.name == name for source in rewards):
             raise node.error(f"the model already has a reward structure {quoted(name)}")
         structure = _Structure(game, reader, repertoire or repertoire_of(game.agents, game.menus.values))
@@ -58,7 +58,7 @@ def _number(reader: ProbabilityReader, node: Node) -> Any:
 
 
 class _Structure:
-    """`_` in place of a state stands for those that are not listed. What is left out is 0."""
+    """It reads one reward structure. `_` stands for the states that are not listed, and what is left out is 0."""
 
     def __init__(self, game: Game, reader: ProbabilityReader, repertoire: Repertoire) -> None:
         self._game, self._reader, self._repertoire, self._table = game, reader, repertoire, ValueTable()

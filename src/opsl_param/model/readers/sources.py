@@ -20,20 +20,9 @@ _KINDS = {
     **dict.fromkeys([".prism", ".pm", ".nm", ".sm", ".smg", ".pomdp", ".templ"], "prism"),
     **{".jani": "jani", ".drn": "drn"},
 }
-_OWN_KEYS = ("agents", "states", "transitions", "available", "variables", "formulas")
-_KEYS = (
-    *_OWN_KEYS,
-    "initial",
-    "rewards",
-    "observes",
-    "labels",
-    "parameters",
-    "positive",
-    "constants",
-    "prism",
-    "name",
-    "description",
-)
+_LISTING_KEYS = ("agents", "states", "transitions", "available", "variables", "formulas")
+_SHARED_KEYS = ("initial", "rewards", "observes", "labels", "parameters", "positive", "constants")
+_KEYS = (*_LISTING_KEYS, *_SHARED_KEYS, "prism", "name", "description")
 
 
 class Source(NamedTuple):
@@ -53,7 +42,7 @@ def read_source(path: FilePath) -> Source:
     fields = document.fields(_KEYS, (), "a game")
     if "prism" not in fields:
         return Source(file, document)
-    for key in _OWN_KEYS:
+    for key in _LISTING_KEYS:
         if key in fields:
             raise fields[key].error(f"{quoted(key)} cannot stand beside `prism`, whose file defines it")
     folder, name = os.path.dirname(file.name), fields["prism"].text("a file name")
@@ -101,7 +90,7 @@ def _read_foreign(file: Text, settings: Settings) -> Game:
 
 
 def _kind(file: Text) -> str:
-    """By the name's ending, or else by a telling word, as in `model.yaml.txt`."""
+    """The file's language, from the ending of its name, or else from a telling word in it, as for `model.yaml.txt`."""
     kind = _KINDS.get(os.path.splitext(file.name)[1].lower())
     if kind in ("prism", "jani", "drn") or (kind and not file.name.lower().endswith(".json")):
         return kind

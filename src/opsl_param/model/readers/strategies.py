@@ -12,7 +12,7 @@ from opsl_param.model.expressions.compiler import DOUBLE
 from opsl_param.model.expressions.functions import digits
 from opsl_param.model.expressions.scope import ConstantValue, Vocabulary
 from opsl_param.model.game import Game, Space
-from opsl_param.model.readers.document import Node, from_python, read_document
+from opsl_param.model.readers.document import Node, from_python, read_document, section_entries
 from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.rows import Mender
 from opsl_param.model.strategies import UNIFORM, Fixed, Given, Machine, Play, step
@@ -51,9 +51,7 @@ def fit_strategy(variable: str, node: Node, space: Space, game: Game) -> Given:
     named = {observation: entry for observation, entry in entries.items() if observation != ANY}
     numbers = dict(zip(named, space.observations.find(named), strict=True))
     listed = {number: named[observation] for observation, number in numbers.items() if number is not None}
-    others = np.flatnonzero(
-        space.actions.where(lambda actions: len(actions) > 1) & ~flags_at(list(listed), len(space.actions))
-    )
+    others = np.flatnonzero(space.has_choice & ~flags_at(list(listed), len(space.actions)))
     for observation in (observation for observation, number in numbers.items() if number is None):
         if all(space.observations.find([observation]) == [None] for space in game.spaces.values()):
             entry, spare = named[observation], unknown_name("observation", observation, space.observations)
@@ -83,7 +81,7 @@ def fit_strategy(variable: str, node: Node, space: Space, game: Game) -> Given:
 
 
 def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
-    """A list of nodes, each with what it `plays` and perhaps what it `hears`."""
+    """Read a machine: a list of nodes, each with what it `plays` and perhaps what it `hears`."""
     nodes = [row.fields(("plays", "hears"), (), f"a node of the machine {quoted(variable)}") for row in node.items()]
     if not nodes:
         raise node.error(f"the machine {quoted(variable)} needs a node")
@@ -104,9 +102,8 @@ def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
                 steps[text] = step(action, target(after, entry))
         totals: dict[str, Any] = {}
         with located(entry.place):
-            for text, probability in _distribution(
-                entry, actions if written == [_UNIFORM] else tuple(steps), reader, mender
-            ).items():
+            offered = actions if written == [_UNIFORM] else tuple(steps)
+            for text, probability in _distribution(entry, offered, reader, mender).items():
                 totals[steps[text]] = totals.get(steps[text], ZERO) + probability
         return totals
 
@@ -116,7 +113,7 @@ def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
         entries = {ANY: plays} if isinstance(plays.value, str) and plays.value else plays.entries("OBSERVATION: ACTION")
         table: dict[int, Play] = {}
         if ANY in entries and entries[ANY].keyword() != _UNIFORM:
-            choosing = np.flatnonzero(space.actions.where(lambda actions: len(actions) > 1)).tolist()
+            choosing = np.flatnonzero(space.has_choice).tolist()
             named = set(space.observations.find(entries))
             table = {seen: play(here, entries[ANY], space.actions[seen]) for seen in choosing if seen not in named}
         for (name, entry), seen in zip(entries.items(), space.observations.find(entries), strict=True):
@@ -126,7 +123,7 @@ def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
                 raise entry.error(
                     f"in strategy {quoted(variable)}: {unknown_name('observation', name, space.observations)}"
                 )
-        heard = fields["hears"].entries("LETTER: NODE") if "hears" in fields else {}
+        heard = section_entries(fields, "hears", "LETTER: NODE")
         for letter in heard.keys() - letters:
             raise heard[letter].error(unknown_name("view of a joint action", letter, sorted(letters)))
         tables.append(table)

@@ -8,7 +8,7 @@ from opsl_param.model.expressions.compiler import BOOL, INT
 from opsl_param.model.expressions.syntax import parse_expression
 from opsl_param.model.game import Game
 from opsl_param.model.packing import Packing, Valuations, to_words
-from opsl_param.model.readers.document import Node
+from opsl_param.model.readers.document import Node, section_entries
 from opsl_param.support import limits
 from opsl_param.support.errors import listing, located, quoted, unknown_name
 
@@ -17,7 +17,7 @@ def with_variables_and_formulas(game: Game, sections: Mapping[str, Node]) -> Gam
     if "variables" in sections:
         game = _with_columns(game, _read_columns(game, sections["variables"]))
     variables, constants, formulas = game.vocabulary
-    for name, node in sections["formulas"].entries("NAME: EXPRESSION").items() if "formulas" in sections else ():
+    for name, node in section_entries(sections, "formulas", "NAME: EXPRESSION").items():
         if name in variables or name in constants:
             raise node.error(f"{quoted(name)} already names a variable or a constant")
         with located(node.place):
@@ -26,7 +26,8 @@ def with_variables_and_formulas(game: Game, sections: Mapping[str, Node]) -> Gam
 
 
 def with_fields(game: Game, states: Sequence[Hashable]) -> Game:
-    """Of named tuples or data classes: those that are always whole numbers, or always truth values."""
+    """If the states are named tuples or data classes, make variables of the fields that are always whole numbers, or
+    always truth values."""
     first: Any = states[0]
     names = [field.name for field in fields(first)] if is_dataclass(first) else getattr(first, "_fields", ())
     free = [name for name in names if name not in game.labels and name not in game.vocabulary.constants]

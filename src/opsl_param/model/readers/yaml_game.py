@@ -10,7 +10,7 @@ from opsl_param.model.expressions.scope import Vocabulary
 from opsl_param.model.game import Game, Menu
 from opsl_param.model.names import ListedNames
 from opsl_param.model.readers.constants import Settings
-from opsl_param.model.readers.document import Node
+from opsl_param.model.readers.document import Node, section_entries
 from opsl_param.model.readers.observations import check_action_names, winning_rows, with_labels_and_views
 from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.readers.sections import with_draw_and_rewards
@@ -55,7 +55,7 @@ def read_yaml_game(document: Node, fields: Mapping[str, Node], settings: Setting
     sizes = menus.numbers(lambda menu: prod(map(len, menu)))
     limits.CHOICES.check(int(sizes.sum()), fields["states"].place)
     reader = _Transitions(numbers, actions, ProbabilityReader(game.vocabulary), parameters)
-    written = fields["transitions"].entries("an entry for each state") if "transitions" in fields else {}
+    written = section_entries(fields, "transitions", "an entry for each state")
     rows = {}
     for name, node in written.items():
         state = _state(numbers, name, node)

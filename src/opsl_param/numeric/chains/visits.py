@@ -18,7 +18,7 @@ def expected_visits(product: Product, played: Flags | Ints, going: Flags, surviv
     transitions = product.transitions
     moves = (played > 0) & going[transitions.owner]
     chances = played / np.maximum(np.bincount(transitions.owner, played), 1)[transitions.owner]
-    reached = transitions.digraph.where(moves[transitions.entry_choice]).reachable(product.starts[:1])
+    reached = transitions.digraph_of(moves).reachable(product.starts[:1])
     entries, numbers = (
         np.flatnonzero((moves & reached[transitions.owner])[transitions.entry_choice]),
         reached.cumsum() - 1,

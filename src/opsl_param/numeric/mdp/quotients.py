@@ -128,7 +128,7 @@ def toward(graph: ChoiceGraph, goal: Flags, allowed: Flags) -> Ints:
     allowed = allowed & ~goal[graph.owner]
     if not allowed.any():
         return ints([])
-    edges = graph.digraph.where(allowed[graph.entry_choice])
+    edges = graph.digraph_of(allowed)
     order, ranks = edges.reversed().breadth_first(np.flatnonzero(goal)), np.full(graph.size, graph.size)
     ranks[order] = np.arange(len(order))
     after, firsts = ranks[graph.targets], graph.first_entry[:-1]

@@ -64,7 +64,7 @@ class Achievable:
         region = transitions.nodes_with(moves)
         self.is_empty, self.prefers_exact = not region[product.start], product.is_small
         if product.has_rewards:  # a cycle that earns must not count unless it can be reached
-            region &= transitions.digraph.where(moves[transitions.entry_choice]).reachable(product.starts)
+            region &= transitions.digraph_of(moves).reachable(product.starts)
         stops = [nodes[region[nodes]] for nodes in stops]
         self._ends, self._allowed, self._moves = ends, allowed, moves & region[transitions.owner]
         exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
@@ -139,7 +139,7 @@ class Achievable:
 
     def _earning_cycle(self, weights: Vector, moves: Flags) -> Ray | None:
         transitions = self.product.transitions
-        components = bottom_components(transitions.digraph.where(moves[transitions.entry_choice]))[transitions.owner]
+        components = bottom_components(transitions.digraph_of(moves))[transitions.owner]
         for component in sorted(set(components[moves & transitions.earning].tolist()) - {OUTSIDE}):
             if dot(weights, (ray := ray_of(self.product, moves & (components == component))).point) > 0:
                 return ray
@@ -195,7 +195,7 @@ class Achievable:
         cycle, the detour heads there first."""
         transitions, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
         before = after
-        if not transitions.digraph.where(after[transitions.entry_choice] > 0).reachable(self.product.starts)[ray.node]:
+        if not transitions.digraph_of(after > 0).reachable(self.product.starts)[ray.node]:
             steps = flags_at(
                 toward(transitions, flags_at([ray.node], transitions.size), self._moves), transitions.choices
             )

@@ -53,7 +53,7 @@ class Ray(NamedTuple):
 
 def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
     transitions = product.transitions
-    edges = transitions.digraph.where(shares[transitions.entry_choice] > 0)
+    edges = transitions.digraph_of(shares > 0)
     reached = edges.reachable(product.starts)
     outcomes = bottom_outcomes(edges.within(reached), product.priorities)
     going = reached & (outcomes == OUTSIDE)

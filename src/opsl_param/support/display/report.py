@@ -62,7 +62,7 @@ class Reportable:
 
 
 def printable(text: str) -> str:
-    """With control characters spelled out, so that a name cannot drive the terminal."""
+    """The text with control characters spelled out, so that a name cannot drive the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

@@ -27,9 +27,8 @@ class StatusLine:
         now = time.monotonic()
         if self._visible and now - self._started > _QUIET_SECONDS and now - self._drawn > _REFRESH_SECONDS:
             self._drawn = now
-            self._draw(
-                printable(f"{now - self._started:5.1f} s  {self.headline or self._stage}")[: self._columns() - 1]
-            )
+            line = printable(f"{now - self._started:5.1f} s  {self.headline or self._stage}")
+            self._draw(line[: self._columns() - 1])
 
     def __enter__(self) -> "StatusLine":
         return self

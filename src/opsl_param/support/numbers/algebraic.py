@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 from opsl_param.support.errors import InputError
 from opsl_param.support.numbers.notation import PYTHON, write_polynomial
 from opsl_param.support.numbers.polynomials import Polynomial, ring_over
-from opsl_param.support.numbers.rationals import ONE, simplest_between, to_float
+from opsl_param.support.numbers.rationals import ONE, ends_of_ball, simplest_between, to_float
 
 Interval = tuple[fmpq, fmpq]
 
@@ -124,7 +124,7 @@ def isolating_interval(number: Algebraic) -> Interval:
 
 
 def real_roots(coefficients: Sequence[fmpq | int]) -> list[Real]:
-    """Of a polynomial with the constant first; in no particular order."""
+    """The real roots of a polynomial, in no particular order. The constant coefficient comes first."""
     roots: list[Real] = []
     for factor, _ in fmpq_poly(list(coefficients)).numer().factor()[1]:
         whole_numbers = tuple(int(c) for c in factor.coeffs())
@@ -168,8 +168,7 @@ def _at_least(number: Real, bound: fmpq) -> bool:
 def _isolated(coefficients: tuple[int, ...]) -> list[Interval]:
     """FLINT proves its balls disjoint, and gives real roots an imaginary part of exactly 0."""
     roots: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
-    balls = [root.real for root, _ in roots if root.imag.is_zero()]
-    return sorted((b.mid().fmpq() - b.rad().fmpq(), b.mid().fmpq() + b.rad().fmpq()) for b in balls)
+    return sorted(ends_of_ball(root.real) for root, _ in roots if root.imag.is_zero())
 
 
 @lru_cache(maxsize=4096)

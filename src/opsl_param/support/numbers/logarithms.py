@@ -4,19 +4,19 @@ from collections.abc import Iterable
 
 from flint import arb, ctx, fmpq
 
-from opsl_param.support.numbers.rationals import ZERO
+from opsl_param.support.numbers.rationals import ZERO, ends_of_ball
 
 Enclosure = tuple[fmpq, fmpq]
 
 
 def exact_log2(number: fmpq) -> fmpq | None:
-    """Of a positive number. None unless it is a power of 2, since the logarithm is then irrational."""
+    """The logarithm of a positive number if that is a power of 2. Any other has an irrational one, and gives None."""
     top, bottom = int(number.p), int(number.q)
     return fmpq(top.bit_length() - bottom.bit_length()) if top.bit_count() == bottom.bit_count() == 1 else None
 
 
 def weighted_log2(terms: Iterable[tuple[fmpq, fmpq]], bits: int) -> Enclosure:
-    """The sum of each weight times the logarithm of its positive number, to about so many bits."""
+    """Enclose the sum of weight * log2(number) over the terms, to about so many bits. The numbers are positive."""
     exact, ball = ZERO, arb(0)
     with ctx.workprec(bits):
         for weight, number in terms:
@@ -24,7 +24,7 @@ def weighted_log2(terms: Iterable[tuple[fmpq, fmpq]], bits: int) -> Enclosure:
                 exact += weight * whole
             else:
                 ball += arb(weight) * arb(number).log()
-        low, high = _ends(ball / arb(2).log())
+        low, high = ends_of_ball(ball / arb(2).log())
     return exact + low, exact + high
 
 
@@ -32,9 +32,4 @@ def power_of_two(exponent: fmpq, bits: int) -> Enclosure:
     if exponent.q == 1:
         return fmpq(2) ** int(exponent.p), fmpq(2) ** int(exponent.p)
     with ctx.workprec(bits):
-        return _ends(arb(2) ** arb(exponent))
-
-
-def _ends(ball: arb) -> Enclosure:
-    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
-    return middle - radius, middle + radius
+        return ends_of_ball(arb(2) ** arb(exponent))

@@ -94,7 +94,8 @@ class Polynomial:
         return self.raw(*(point[name] if name in self.variables else ONE for name in names))
 
     def primitive(self) -> tuple[fmpq, Polynomial]:
-        """A number, and a polynomial with coprime integer coefficients, the first of them positive."""
+        """Split it into a number times a polynomial whose coefficients are coprime integers, the first of them
+        positive."""
         coefficients = self.raw.coeffs()
         if not coefficients:
             return ONE, self
@@ -105,7 +106,7 @@ class Polynomial:
         return content, Polynomial(self.raw / content)
 
     def factors(self) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
-        """A number, and irreducible factors with their powers."""
+        """Split it into a number times irreducible factors, each with its power."""
         if (constant := self.constant) is not None:
             return constant, []
         content, factors = self.raw.factor()
@@ -220,7 +221,7 @@ Symbolic = fmpq | RationalFunction
 
 
 def quotient(numerator: Polynomial, denominator: Polynomial = UNIT) -> Symbolic:
-    """In lowest terms, with a denominator whose first coefficient is 1."""
+    """The quotient in lowest terms, with a denominator whose first coefficient is 1."""
     if denominator is not UNIT:
         top, bottom = numerator.aligned(denominator)
         if bottom.is_zero():

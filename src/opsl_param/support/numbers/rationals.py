@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from flint import fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, quoted
@@ -15,7 +15,7 @@ FLOAT_DIGITS = 12
 
 
 def read_decimal(text: str) -> fmpq | None:
-    """`3`, `.75`, `2.5e-1` or `25 %`, exactly; None for anything else."""
+    """Read a number like `3`, `.75`, `2.5e-1` or `25 %` exactly. Any other text gives None."""
     match = _DECIMAL.fullmatch(text)
     if not match or not (match[2] or match[3]):
         return None
@@ -45,7 +45,10 @@ def refuse_decimal_comma(text: str) -> None:
 
 
 def unrounded(number: fmpq, least_digits: int = FLOAT_DIGITS) -> fmpq:
-    """The simplest fraction that a decimal could be a printout of, if it has so many digits and five places."""
+    """The simplest fraction of which a long decimal could be the printout, as 1/3 for 0.333333333333.
+
+    A decimal with fewer significant digits than `least_digits`, or fewer than five places, is taken at its word.
+    """
     whole, _, places = (exact_decimal(abs(number)) or "").partition(".")
     if len(places) < 5 or len((whole + places).lstrip("0")) < least_digits:
         return number
@@ -79,11 +82,16 @@ def to_fmpq(number: Fraction | float) -> fmpq:
 
 
 def to_float(number: fmpq) -> float:
-    """Correctly rounded, however long the numerator and denominator are; infinite if it is too large."""
+    """The nearest float, however long the numerator and denominator are. It is infinite if the number is too large."""
     try:
         return int(number.p) / int(number.q)
     except OverflowError:
         return float("inf") if number > 0 else float("-inf")
+
+
+def ends_of_ball(ball: arb) -> tuple[fmpq, fmpq]:
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius
 
 
 def exact_decimal(number: fmpq) -> str | None:
@@ -97,7 +105,7 @@ def exact_decimal(number: fmpq) -> str | None:
 
 
 def with_decimal(number: fmpq) -> str:
-    """For people: `1/2 = 0.5`, or `1/3 ≈ 0.333333`."""
+    """The number as people like to read it: `1/2 = 0.5`, or `1/3 ≈ 0.333333`."""
     if number.q == 1:
         return str(number)
     decimal = exact_decimal(number)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from opsl_param.support.arrays import Floats, Ints, distinct, for_each_pair, ints, owners, run_starts
+from opsl_param.support.arrays import Column, Floats, Ints, distinct, for_each_pair, ints, owners, run_starts
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 
 NOTHING, UNITY = 0, 1  # the numbers of 0 and 1 in every table
@@ -69,10 +69,17 @@ class ValueTable:
         return ints([change(self.values[number]) for number in used.tolist()])[positions]
 
     def floats(self, numbers: Ints) -> Floats:
-        """Correctly rounded, so a tiny probability may become 0. The values must be rational."""
+        """The nearest floats, so a tiny probability may become 0. The values must be rational."""
         used, positions = distinct(numbers)
-        return np.array([to_float(self.values[number]) for number in used.tolist()], dtype=np.float64)[positions]
+        return floats_of(self.values[number] for number in used.tolist())[positions]
 
     def _combined(self, left: Ints, right: Ints, operation: Callable[[Any, Any], Any]) -> Ints:
         values = self.values
         return for_each_pair(left, right, lambda a, b: self.number(operation(values[a], values[b])))
+
+
+def floats_of(numbers: Iterable[fmpq]) -> Floats:
+    """The nearest floats. A column is converted once for each distinct value."""
+    if isinstance(numbers, Column):
+        return floats_of(numbers.values)[numbers.codes]
+    return np.array(list(map(to_float, numbers)), dtype=np.float64)

@@ -147,7 +147,7 @@ def resident_bytes(pid: int) -> int:
 
 
 def _weights(pid: int) -> dict[int, int]:
-    """By process. Pages that forked workers share with their parent are counted once, approximately."""
+    """The memory of each process. Pages that forked workers share with their parent are counted about once."""
     import psutil
 
     weights = {}

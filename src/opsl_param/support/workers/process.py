@@ -199,7 +199,7 @@ def _become_worker(channel: int) -> None:
 
 
 def _use_one_thread() -> None:
-    """For linear algebra. The other cores have workers of their own, and waiting threads spin."""
+    """Keep linear algebra to one thread. The other cores have workers of their own, and waiting threads spin."""
     if os.environ.get("OPENBLAS_NUM_THREADS") != "1" and "numpy" in sys.modules:
         from threadpoolctl import threadpool_limits
 

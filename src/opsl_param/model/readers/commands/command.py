@@ -1,13 +1,13 @@
 """Compiled commands, and what firing some of them together does to the values of one state."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from opsl_param.model.expressions.compiler import DOUBLE, Code
+from opsl_param.model.expressions.compiler import DOUBLE, Code, Values
 from opsl_param.model.expressions.functions import whole
 from opsl_param.model.game import Menu
 from opsl_param.model.rows import Parameters
@@ -16,10 +16,8 @@ from opsl_param.support.errors import InputError, Place, located, quoted
 from opsl_param.support.numbers.polynomials import Symbolic
 from opsl_param.support.numbers.rationals import ONE
 
-Values = Mapping[int, Any]  # by a variable's position; next values follow all the present ones
 
-
-class Variable(NamedTuple):
+class StateVariable(NamedTuple):
     name: str
     type: str
     range: tuple[int, int] | None
@@ -27,7 +25,7 @@ class Variable(NamedTuple):
 
 class Assignment(NamedTuple):
     position: int
-    variable: Variable
+    variable: StateVariable
     value: Code
     awaits: frozenset[int]  # the variables whose next values it reads
     level: int = 0  # those of a higher level see what the lower ones assigned
@@ -81,6 +79,10 @@ class Plan(NamedTuple):
     menu: Menu
     firings: Sequence[Firing]
     tags: tuple[frozenset[Hashable] | None, ...]  # by firing: what rewards know it by; None for a deadlock's loop
+
+    @property
+    def is_deadlock(self) -> bool:
+        return not self.firings[0]
 
 
 def interact(firing: Firing) -> bool:

@@ -35,14 +35,18 @@ class Composition(Protocol):
     def plan(self, enabled: Sequence[Command]) -> Plan: ...
 
     def is_loner(self, command: Command) -> bool:
-        """Whether it fires alone whenever it is enabled, with the name and the rewards of any other such command of
-        its module. Plans must list the firings of such commands in the order of the commands."""
+        """Whether the command always fires alone, under the same name and with the same rewards as the other such
+        commands of its module.
+
+        A plan must list the firings of these commands in the order of the commands.
+        """
 
 
 class Exploration(NamedTuple):
-    valuations: Valuations  # the initial states come first
+    valuations: Valuations
     plans: Column[Plan]
     transitions: Transitions
+    initial: int  # the first so many states are the initial ones
 
 
 def explore(
@@ -105,7 +109,7 @@ class _Explorer:
         valuations = Valuations(self._packing, to_words(states, self._packing.words))
         self._numbers.clear()  # with the states, most of the memory in use
         states.clear()
-        return Exploration(valuations, plans, self._transitions(plans))
+        return Exploration(valuations, plans, self._transitions(plans), len(initial))
 
     def _expand(self, layer: Sequence[int]) -> None:
         states = to_words(layer, self._packing.words)

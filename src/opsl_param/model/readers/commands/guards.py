@@ -22,9 +22,10 @@ Test = Callable[[int], bool]
 
 
 class Guards:
-    """A sieve holds the conjuncts that read the same variables, and gives the commands that they do not rule out.
+    """It gives a mask with a bit for each enabled command.
 
-    A conjunct that reads many variables would meet too many distinct inputs. So it is taken apart at its connectives.
+    A sieve holds the conjuncts that read the same variables, and gives the commands that they do not rule out. A
+    conjunct that reads many variables would meet too many distinct inputs, so it is taken apart at its connectives.
     Each leaf gets a bit in the sieves, above those of the commands, and a second round of sieves reads those bits.
     """
 
@@ -69,7 +70,7 @@ class Guards:
         return not has_parts or len(code.reads) == 1 or self._packing.mask(code.reads).bit_count() <= _SIEVE_BITS
 
     def _on_leaves(self, code: Code) -> tuple[int, Test]:
-        """The bits that it reads, and its truth from them."""
+        """The bits of the code's leaves, and a test that gives the code's truth from a mask with those bits."""
         if self._is_leaf(code):
             key = self._truth_table(code)
             if key not in self._leaves:
@@ -82,7 +83,8 @@ class Guards:
         return reads, lambda mask: combine(test(mask) for _, test in parts) != (code.negated is not None)
 
     def _truth_table(self, code: Code) -> Hashable:
-        """So that equal leaves share a bit. One that is too large to tell, or may fail, is like no other."""
+        """A key that equal leaves share. A leaf that is too large to tabulate, or that may fail, gets a key of its
+        own."""
         bits, read = self._packing.mask(code.reads), self._packing.reader(code.reads)
         if len(code.reads) == 1 and bits.bit_count() <= _TABLE_BITS:
             with suppress(InputError):
@@ -90,7 +92,7 @@ class Guards:
         return len(self._leaves)
 
     def _passing(self, tests: Sequence[tuple[int, Test]], mask: int) -> int:
-        """After a fault the leaves say nothing."""
+        """The commands that these tests do not rule out. After a fault the leaves say nothing, so all pass."""
         failed = (bit for bit, test in tests if mask & _SOUND and not test(mask))
         return self.everything ^ reduce(or_, failed, 0)
 
@@ -123,7 +125,8 @@ class Guards:
         return mask
 
     def _by_whole_guards(self, mask: int, state: int) -> int:
-        """A fault counts if nothing else rules its command out."""
+        """Settle a mask after some conjunct met a fault. That fault counts only if nothing else rules its command
+        out."""
         for number, command in enumerate(self._commands):
             if mask & 2 << number:
                 with located(command.place):
@@ -140,7 +143,8 @@ def _all_applied(sieves: Memos, keys: Ints) -> Ints:
 
 
 def _joined(sieves: Sequence[Memo]) -> list[tuple[int, list[Memo]]]:
-    """Few groups, each with the bits that it reads, since every group costs a look-up in every state."""
+    """Put the sieves into few groups, as every group costs a look-up in every state. Each comes with the bits that it
+    reads."""
     groups: list[tuple[int, list[Memo]]] = []
     for sieve in sorted(sieves, key=lambda sieve: -sieve.reads.bit_count()):
         for position, (reads, parts) in enumerate(groups):

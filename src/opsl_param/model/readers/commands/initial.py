@@ -14,13 +14,13 @@ from opsl_param.model.expressions.syntax import Expression, Infix, Name
 from opsl_param.model.packing import Packing
 from opsl_param.model.rows import Row
 from opsl_param.support import limits
-from opsl_param.support.errors import InputError, OpslWarning
+from opsl_param.support.errors import InputError, OpslWarning, quoted
 
 _MOST_FRUITLESS_BOXES = 300_000
 
 
 def satisfying_states(condition: Expression, box: Box, vocabulary: Vocabulary, packing: Packing) -> list[int]:
-    """Packed, in the order of their values."""
+    """The packed states of the box that satisfy the condition, in the order of their values."""
     found: list[tuple[int, ...]] = []
     for part in _satisfying_boxes(condition, box, vocabulary):
         limits.STATES.check(len(found) + prod(high - low + 1 for low, high in part))
@@ -30,8 +30,12 @@ def satisfying_states(condition: Expression, box: Box, vocabulary: Vocabulary, p
     return list(map(packing.pack, sorted(found)))
 
 
+def starts_outside(name: str, value: int, ends: tuple[int, int]) -> InputError:
+    return InputError(f"{quoted(name)} starts at {value}, outside its range [{ends[0]}..{ends[1]}]")
+
+
 def uniform_draw(states: int, source: str, is_used: bool) -> Row:
-    """Among the first so many states."""
+    """The uniform distribution on the first so many states. If it `is_used`, the user is told."""
     if states > 1 and is_used:
         note = f"the first state is drawn uniformly among {states:,}, unless `initial` or --state overrides that"
         warnings.warn(f"{source}: {note}", OpslWarning, stacklevel=2)

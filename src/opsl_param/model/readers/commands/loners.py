@@ -17,7 +17,7 @@ from opsl_param.support.arrays import Ints, ints
 
 
 class Loners:
-    """Masks are those of `Guards`."""
+    """It works on masks of enabled commands, as `Guards` gives them."""
 
     def __init__(self, commands: Sequence[Command], is_loner: Callable[[Command], bool], words: int) -> None:
         self.commands, self._runs, everyone = set[Command](), Memos(words, words), 0
@@ -31,17 +31,17 @@ class Loners:
         self._bits = ints(split(everyone, words))[:, None]
 
     def standing_in(self, masks: Ints) -> Ints:
+        """The masks in which the first commands of each run stand in for as many enabled ones."""
         found = masks & ~self._bits
         for run in range(len(self._runs.members)):
             found |= self._runs.apply(np.full(masks.shape[1], run), masks)
         return found
 
     def enabled(self, masks: Ints) -> Ints:
-        """Their numbers among all commands, by state and then in order."""
+        """The numbers of the enabled loners among all commands, one state after another."""
         words = np.ascontiguousarray((masks & self._bits).T, dtype="<i8")
-        positions = np.flatnonzero(np.unpackbits(words.view(np.uint8), bitorder="little").view(bool)) % (
-            64 * len(masks)
-        )
+        bits = np.unpackbits(words.view(np.uint8), bitorder="little").view(bool)
+        positions = np.flatnonzero(bits) % (64 * len(masks))
         return positions // 64 * WORD + positions % 64 - 1
 
 

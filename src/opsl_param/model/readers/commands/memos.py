@@ -18,7 +18,7 @@ _SCRAMBLE = 0x1E3779B97F4A7C15
 
 
 class Memo(dict[int, int]):
-    """Index it with `state & reads`."""
+    """A function of the bits `reads` of a state. Index it with `state & reads`."""
 
     def __init__(self, reads: int, compute: Callable[[int], int]) -> None:
         super().__init__()
@@ -40,7 +40,7 @@ class Memos:
         self._reads = GrowingArray(key_words)
 
     def add(self, reads: int, compute: Callable[[int], int]) -> int:
-        """The new member's number."""
+        """Add a memo, and return its number."""
         self.members.append(Memo(reads, compute))
         self._reads.append(split(reads, self._key_words))
         return len(self.members) - 1
@@ -51,7 +51,7 @@ class Memos:
         return np.zeros((1 + self._key_words + self._result_words, 1 << _SLOT_BITS), dtype=np.int64)
 
     def apply(self, members: Ints, states: Ints) -> Ints:
-        """Each member to the state in the same column."""
+        """Apply each member to the state in the same column."""
         keys, tags = states & self._reads.columns(members), members + 1
         slots = tags * _SCRAMBLE
         for word in keys:

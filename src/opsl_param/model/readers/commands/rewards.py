@@ -17,7 +17,7 @@ from opsl_param.model.game import Game
 from opsl_param.model.readers.commands.explorer import in_state
 from opsl_param.model.rewards import Rewards, as_reward
 from opsl_param.model.rows import OpenConstant
-from opsl_param.support.arrays import Column, Ints, ints, members, offsets
+from opsl_param.support.arrays import Column, Ints, ints, members, offsets, owners
 from opsl_param.support.errors import InputError, Place, located
 from opsl_param.support.numbers.polynomials import RationalFunction
 from opsl_param.support.numbers.table import NOTHING, ValueTable
@@ -66,9 +66,8 @@ class GuardedRewards:
                 values = game.evaluate(scope.compile(item.value).expect(INT, DOUBLE), states, explain)
                 totals[earners] = table.added(totals[earners], values.numbers(lambda v: table.number(as_reward(v))))
         if not game.agents:  # a state's firings are drawn uniformly
-            owners = np.arange(game.size).repeat(np.diff(first_firing))
             shares = self.firings.numbers(lambda plan: table.number(fmpq(1, len(plan))))
-            by_firing = table.products(table.sums(by_firing, owners), shares)
+            by_firing = table.products(table.sums(by_firing, owners(np.diff(first_firing))), shares)
         used = {name for value in table.values if isinstance(value, RationalFunction) for name in value.variables}
         constants = [
             constant for constant in self.constants if constant.variable in used and constant not in game.open_constants

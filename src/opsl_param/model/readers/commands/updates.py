@@ -68,7 +68,10 @@ class Updates:
         return entries
 
     def fire_all(self, parts: Ints, states: Ints) -> tuple[Ints, Ints, Ints]:
-        """A firing for each column. Gives each entry's firing, next state and probability, in the order of `fire`."""
+        """Fire the parts in each column from the state in that column.
+
+        It returns each entry's column, next state and probability, in the order in which `fire` would.
+        """
         words = self._packing.words
         firings = np.arange(states.shape[1])
         targets, probabilities = states.copy(), np.full(len(firings), UNITY)
@@ -92,9 +95,8 @@ class Updates:
             for members in columns[1 + 2 * words :]:
                 if not len(some := (members != NONE).nonzero()[0]):
                     break
-                for word, bits in zip(
-                    sets, self._assignments.apply(members[some], sources.take(some, axis=1)), strict=True
-                ):
+                results = self._assignments.apply(members[some], sources.take(some, axis=1))
+                for word, bits in zip(sets, results, strict=True):
                     word[some] |= bits
             for word, kept, assigned in zip(targets, keeps, sets, strict=True):
                 word[acting] = word[acting] & kept | assigned
@@ -112,7 +114,7 @@ class Updates:
         return self._parts.add(self._packing.mask(reads), row)
 
     def _effect(self, command: Command, branch: int) -> tuple[int, int, tuple[int, ...]]:
-        """Assignments that read the same variables share a memo."""
+        """What a branch does, in the form of a `_Branch`. Assignments that read the same variables share a memo."""
         by_reads: dict[frozenset[int], list[Assignment]] = {}
         for assignment in command.updates[branch]:
             by_reads.setdefault(assignment.value.reads, []).append(assignment)
@@ -175,6 +177,6 @@ class _Bits:
 
 
 def _is_idle(command: Command) -> bool:
-    """It only gives its consent, as in `[tick] ready -> true`."""
+    """Whether the command only gives its consent, as in `[tick] ready -> true`."""
     only = command.probabilities[0]
     return len(command.probabilities) == 1 and not command.writes and not only.reads and only.value == 1

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT, Code
-from opsl_param.model.expressions.functions import whole
 from opsl_param.model.expressions.scope import ConstantValue, Scope, Vocabulary
 from opsl_param.model.expressions.syntax import Cases, Expression, Infix, Literal, Name, names_in
-from opsl_param.model.readers.commands.command import Variable
+from opsl_param.model.readers.commands.command import StateVariable
+from opsl_param.model.readers.commands.initial import starts_outside
 from opsl_param.model.readers.constants import Settings
 from opsl_param.model.readers.jani.expressions import Translator, element_at, is_index
 from opsl_param.model.readers.jani.json_tree import Json
@@ -36,7 +36,7 @@ class Automaton(NamedTuple):
 
     @property
     def location(self) -> str:
-        """The variable that holds it. An automaton with one location has none."""
+        """The name of the variable that holds its location. An automaton with one location has no such variable."""
         return f"_loc_{self.name}"
 
     def is_in(self, location: Json) -> Expression:
@@ -47,7 +47,7 @@ class Automaton(NamedTuple):
 class Declarations:
     def __init__(self, model: Json, settings: Settings) -> None:
         self.vocabulary = Vocabulary({}, {}, {})
-        self.variables: list[Variable] = []
+        self.variables: list[StateVariable] = []
         self.transients: dict[str, Transient] = {}
         self.initially: list[Expression] = []  # what all initial states satisfy
         self._taken: set[str] = set()
@@ -102,10 +102,7 @@ class Declarations:
             code: Code = Scope(self.vocabulary).compile(expression)
             if code.reads:
                 raise InputError("this cannot depend on variables")
-            value = (
-                (code if type == DOUBLE else code.closed()).expect(*([BOOL] if type == BOOL else [INT, DOUBLE])).run({})
-            )
-            return whole(value) if type == INT else fmpq(value) if type == DOUBLE and isinstance(value, int) else value
+            return (code if type == DOUBLE else code.closed()).value_as(type)
 
     def _ends(self, type: Json, translate: Translator, base: str) -> list[Any]:
         ends = (type.get(key) if isinstance(type.value, dict) else None for key in ("lower-bound", "upper-bound"))
@@ -140,14 +137,14 @@ class Declarations:
         limits.INTEGER.check(max(map(abs, ends)), declaration.place)
         if ends[0] > ends[1]:
             raise declaration.error(f"the range of {quoted(name)} is empty")
-        self._add(Variable(name, type, None if low is high is None else ends))
+        self._add(StateVariable(name, type, None if low is high is None else ends))
         if initial is not None:
             value = self._evaluated(initial, written := declaration.need("initial-value"), type)
             if not ends[0] <= value <= ends[1]:
-                raise written.error(f"{quoted(name)} starts at {value}, outside its range [{ends[0]}..{ends[1]}]")
+                raise starts_outside(name, value, ends).at(written.place)
             self.initially.append(Infix((Name(name), Literal(value)), ("=",)))
 
-    def _add(self, variable: Variable) -> None:
+    def _add(self, variable: StateVariable) -> None:
         self.variables.append(variable)
         self.vocabulary.variables[variable.name] = variable.type
 
@@ -186,7 +183,7 @@ class Declarations:
         translate = self.translate.within(local, node.listed("functions"))
         automaton = Automaton(name, node, translate, {location: i for i, location in enumerate(locations)})
         if len(locations) > 1:
-            self._add(Variable(self._claim(automaton.location, node).name, INT, (0, len(locations) - 1)))
+            self._add(StateVariable(self._claim(automaton.location, node).name, INT, (0, len(locations) - 1)))
         for full, declaration in variables.items():
             self._declare(full, declaration, translate)
         self.initially.append(joined("|", [automaton.is_in(location) for location in node.listed("initial-locations")]))
@@ -202,7 +199,8 @@ class Declarations:
 
 
 def assigned(assignment: Json, translate: Translator) -> list[tuple[str, Expression | None, Expression]]:
-    """Each variable that it may set, where it does unless that is everywhere, and to what."""
+    """The variables that an assignment may set. Each comes with the condition for that, or None for always, and its
+    value."""
     reference, written = assignment.need("ref"), assignment.need("value")
     if isinstance(reference.value, dict):
         if reference.only("op", "exp", "index").text("op") != "aa" or not isinstance(reference.need("exp").value, str):

@@ -96,9 +96,8 @@ class Edges:
         with located(edge.place):
             condition = self._scope.compile(joined("&", guard)).closed().expect(BOOL)
         actions = (action,) if (action := self._action(edge)) else ()
-        return Command(
-            automaton.name, actions, condition, chances, updates, edge.place._replace(source=self._tag(edge, automaton))
-        )
+        place = edge.place._replace(source=self._tag(edge, automaton))
+        return Command(automaton.name, actions, condition, chances, updates, place)
 
     def _tag(self, edge: Json, automaton: Automaton) -> str:
         is_copy = automaton.name != automaton.node.text("name")
@@ -134,7 +133,7 @@ class Edges:
                 continue
             variable = self._declarations.variables[self._positions[name]]
             with located(destination.place):
-                code = self._scope.compile(value).closed().expect(*([BOOL] if variable.type == BOOL else [INT, DOUBLE]))
+                code = self._scope.compile(value).closed().fitting(variable.type)
             update.append(Assignment(self._positions[name], variable, code, frozenset(), level))
             writes.append(Write(level, name, Call("floor", (value,)) if code.type == DOUBLE else value))
         return update

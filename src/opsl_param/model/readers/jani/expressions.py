@@ -46,7 +46,7 @@ class Translator:
         return Counter(name.partition("[")[0] for name in names if name.endswith("]"))
 
     def elements(self, node: Json, depth: int = 0) -> list[Expression]:
-        """Of an expression that stands for an array."""
+        """The elements of an expression that stands for an array."""
         if isinstance(node.value, str):
             array = self.names.get(node.value, Name(node.value))
             if isinstance(array, Name) and array.name in self.lengths:

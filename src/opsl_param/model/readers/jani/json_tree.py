@@ -49,12 +49,13 @@ class Json(NamedTuple):
         return text
 
     def listed(self, key: str) -> list[Json]:
-        """Empty if the key is missing."""
+        """The items of the list under a key. There are none if the key is missing."""
         member = self.get(key)
         return [Json(item, f"{member.path}[{i}]") for i, item in enumerate(member.of_kind(list))] if member else []
 
     def only(self, *keys: str) -> Json:
-        """A key that we do not know might change the meaning. Those of extensions begin with `x-`."""
+        """Refuse any other key, as it might change the meaning. Comments pass, and so do extensions, which begin with
+        `x-`."""
         for key in self.of_kind(dict):
             if key not in keys and key != "comment" and not key.startswith("x-"):
                 raise self.error(f"{quoted(key)} is not supported here")

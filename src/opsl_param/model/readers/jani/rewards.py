@@ -64,7 +64,7 @@ class TransientRewards(GuardedRewards):
         return {tag for tag, write in writes if levels and (write.name == self.name or write.level < max(levels))}
 
     def _items(self, tags: Tags) -> Iterator[RewardItem]:
-        """One for each combination of destinations in which the reward is set."""
+        """A reward item for each combination of destinations in which the reward is set."""
         [edges] = cast(frozenset[tuple[Hashable, ...]], tags)
         limits.STEP_OUTCOMES.check(prod(len(self.edges[tag]) for tag in edges))
         for ends in product(*(self.edges[tag] for tag in edges)):
@@ -74,7 +74,8 @@ class TransientRewards(GuardedRewards):
                 yield RewardItem(tags, Literal(True), expected, ends[-1].place)
 
     def _final_value(self, writes: Sequence[Write]) -> Expression | None:
-        """In terms of the state that the step leaves. At one index the later automaton wins, as in Storm."""
+        """The reward after these assignments, in terms of the state that the step leaves. At one index the later
+        automaton wins, as in Storm."""
         assigned: dict[str, Expression] = {}
         reward = None
         for _, together in groupby(sorted(writes, key=lambda write: write.level), key=lambda write: write.level):

@@ -37,7 +37,7 @@ def _assignments(branch: Branch, module: Module, scope: Scope, system: System) -
         if name in assignments:
             raise InputError(f"{quoted(name)} is assigned twice in one update")
         variable = system.variables[system.positions[name]]
-        value = scope.compile(expression).closed().expect(*([BOOL] if variable.type == BOOL else [INT, DOUBLE]))
+        value = scope.compile(expression).closed().fitting(variable.type)
         awaits = frozenset(position - count for position in value.reads if position >= count)
         assignments[name] = Assignment(system.positions[name], variable, value, awaits)
     return list(assignments.values())

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from opsl_param.model.expressions.compiler import BOOL
 from opsl_param.model.expressions.scope import Vocabulary
 from opsl_param.model.game import Game
@@ -13,7 +11,7 @@ from opsl_param.model.packing import Packing
 from opsl_param.model.readers.choices import CONTROLLER
 from opsl_param.model.readers.commands.command import Command
 from opsl_param.model.readers.commands.explorer import explore, in_state
-from opsl_param.model.readers.commands.initial import uniform_draw
+from opsl_param.model.readers.commands.games import game_of
 from opsl_param.model.readers.commands.rewards import GuardedRewards, RewardItem
 from opsl_param.model.readers.constants import Settings
 from opsl_param.model.readers.observations import observed_values
@@ -22,7 +20,7 @@ from opsl_param.model.readers.prism.concurrent import Concurrency
 from opsl_param.model.readers.prism.interleaved import UNLABELLED, Interleaving
 from opsl_param.model.readers.prism.program import Definition, Program, RewardDeclaration
 from opsl_param.model.readers.prism.system import System
-from opsl_param.model.views import SeesAgents, View, perfect_view
+from opsl_param.model.views import SeesAgents, View
 from opsl_param.support.errors import InputError, located, unknown_name
 from opsl_param.support.files import Text
 
@@ -35,30 +33,14 @@ def read_prism(file: Text, settings: Settings) -> Game:
     for definition in [*program.labels, *program.observables]:
         system.compile(definition)  # so that their faults show before a long exploration
     packing = Packing(system.variables)
-    initial = system.initial_states(packing)
-    states, plans, transitions = explore(packing, commands, composition, initial, settings.parameters)
-
-    used = {name for command in commands for code in command.probabilities for name in code.open_constants}
-    used |= settings.ranges.keys()
-    game = Game(
-        agents=composition.agents,
-        names=states,
-        draw=uniform_draw(len(initial), file.name, not settings.has_initial),
-        labels={"init": np.arange(len(states)) < len(initial), "deadlock": plans.where(lambda p: not p.firings[0])},
-        menus=plans.map(lambda plan: plan.menu),
-        transitions=transitions,
-        views=dict.fromkeys(composition.agents, perfect_view(states, composition.agents)),
-        vocabulary=_vocabulary(system, used),
-        valuations=states,
-        open_constants=[constant for constant in settings.parameters.constants if constant.name in used],
-        positive=[*settings.parameters.positive],
-        rewards=[
-            GuardedRewards(
-                name, items, plans.map(lambda plan: plan.tags), system.vocabulary, settings.parameters.constants
-            )
-            for name, items in _reward_items(program, commands)
-        ],
-    )
+    explored = explore(packing, commands, composition, system.initial_states(packing), settings.parameters)
+    game = game_of(explored, explored.valuations, composition.agents, commands, system.vocabulary, settings, file.name)
+    firings = explored.plans.map(lambda plan: plan.tags)
+    rewards = [
+        GuardedRewards(name, items, firings, system.vocabulary, settings.parameters.constants)
+        for name, items in _reward_items(program, commands)
+    ]
+    game = replace(game, rewards=rewards, vocabulary=_with_named_observables(game.vocabulary, program))
     return _with_labels_and_observables(game, system)
 
 
@@ -97,9 +79,9 @@ def _reward_items(
     return ((name, list(map(item, declared))) for name, declared in program.rewards)
 
 
-def _vocabulary(system: System, open_names: set[str]) -> Vocabulary:
-    """Named observables join the formulas."""
-    variables, constants, formulas = system.vocabulary.with_open(open_names)
+def _with_named_observables(vocabulary: Vocabulary, program: Program) -> Vocabulary:
+    """They join the formulas, unless their names are taken."""
+    variables, constants, formulas = vocabulary
     taken = {*variables, *constants, *formulas}
-    observables = {o.name: o.expression for o in system.program.observables if o.expression and o.name not in taken}
+    observables = {o.name: o.expression for o in program.observables if o.expression and o.name not in taken}
     return Vocabulary(variables, constants, formulas | observables)

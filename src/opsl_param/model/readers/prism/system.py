@@ -4,15 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from flint import fmpq
-
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT, Code
-from opsl_param.model.expressions.functions import whole
 from opsl_param.model.expressions.scope import ConstantValue, Scope, Vocabulary
 from opsl_param.model.expressions.syntax import Expression, Name, names_in
 from opsl_param.model.packing import Packing
-from opsl_param.model.readers.commands.command import Variable
-from opsl_param.model.readers.commands.initial import satisfying_states
+from opsl_param.model.readers.commands.command import StateVariable
+from opsl_param.model.readers.commands.initial import satisfying_states, starts_outside
 from opsl_param.model.readers.constants import Settings
 from opsl_param.model.readers.prism.program import (
     CommandDeclaration,
@@ -46,7 +43,7 @@ class System:
         formulas = {f.name: f.expression for f in program.formulas if f.expression is not None}
         self.vocabulary = Vocabulary({variable.name: variable.type for variable, _ in declared}, {}, formulas)
         self._define_constants(settings)
-        self.variables: list[Variable] = []
+        self.variables: list[StateVariable] = []
         self._initial_values: list[int] = []
         for pair in declared:
             self._declare(*pair)
@@ -68,10 +65,8 @@ class System:
                 if part.base and variable.name not in renaming:
                     raise InputError(f"module {quoted(part.name)} must rename {quoted(variable.name)}", part.place)
                 place = part.place if part.base else variable.place
-                yield (
-                    variable._replace(name=renaming.get(variable.name, variable.name), place=place),
-                    self.modules[-1],
-                )
+                name = renaming.get(variable.name, variable.name)
+                yield variable._replace(name=name, place=place), self.modules[-1]
 
     def _define_constants(self, settings: Settings) -> None:
         declared = {constant.name: constant for constant in self.program.constants}
@@ -105,10 +100,10 @@ class System:
         scope = Scope(self.vocabulary, module.renaming if module else {})
 
         def evaluate(expression: Expression, type: str) -> Any:
-            code = scope.compile(expression).closed().expect(*([BOOL] if type == BOOL else [INT, DOUBLE]))
+            code = scope.compile(expression).closed().fitting(type)
             if code.reads:
                 raise InputError(f"the range and initial value of {quoted(declared.name)} cannot depend on variables")
-            value = code.run({}) if type == BOOL else whole(code.run({}))
+            value = code.value_as(type)
             limits.INTEGER.check(abs(value))
             return value
 
@@ -120,10 +115,8 @@ class System:
                     raise InputError("a variable cannot have `init` when the model has `init ... endinit`")
                 initial = evaluate(declared.initial, declared.type)
             if ends and not ends[0] <= initial <= ends[1]:
-                raise InputError(
-                    f"{quoted(declared.name)} starts at {initial}, outside its range [{ends[0]}..{ends[1]}]"
-                )
-        self.variables.append(Variable(declared.name, declared.type, ends))
+                raise starts_outside(declared.name, initial, ends)
+        self.variables.append(StateVariable(declared.name, declared.type, ends))
         self._initial_values.append(initial)
 
     def compile(self, definition: Definition) -> Code:
@@ -143,9 +136,7 @@ def _evaluate(constant: Definition, code: Code) -> ConstantValue:
     if code.reads:
         raise InputError(f"constant {quoted(constant.name)} cannot depend on variables")
     type = constant.type or code.type
-    value = code.expect(*([BOOL] if type == BOOL else [INT, DOUBLE])).run({})
-    value = whole(value) if type == INT else fmpq(value) if type == DOUBLE and isinstance(value, int) else value
-    return ConstantValue(type, value, code.open_constants)
+    return ConstantValue(type, code.value_as(type), code.open_constants)
 
 
 def _renamed(
@@ -195,8 +186,7 @@ def _refuse_repeats(declarations: Iterable[Any], kind: str) -> None:
     first: dict[str, Place] = {}
     for declaration in declarations:
         if declaration.name in first:
-            cause = (
-                f"the {kind} {quoted(declaration.name)} is repeated; it is also on line {first[declaration.name].line}"
-            )
+            line = first[declaration.name].line
+            cause = f"the {kind} {quoted(declaration.name)} is repeated; it is also on line {line}"
             raise InputError(cause, declaration.place)
         first[declaration.name] = declaration.place
