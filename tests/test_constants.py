@@ -18,7 +18,7 @@ from opsl_param.checking.driver import Driver, attempt
 from opsl_param.model.strategies import Machine
 from opsl_param.proofs import checker
 from opsl_param.proofs.arguments import AtConstants, Closed
-from opsl_param.proofs.constants.cover import Cover, frame_of
+from opsl_param.proofs.constants.cover import ConstantBoxes, frame_of
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.support.numbers.bounds import WORST
 
@@ -279,7 +279,7 @@ class TestTheRule:
     def bound(self, query, **changes):
         advice = Advice(query.semantics, query.state, frame_of(query), attempt)
         vars(advice).update({name: change(advice) for name, change in changes.items()})
-        cover = Cover(query, advice)
+        cover = ConstantBoxes(query, advice)
         cover.bound_again()
         return checker.ceiling(query, cover).bound, cover
 

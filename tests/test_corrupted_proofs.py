@@ -20,18 +20,19 @@ from opsl_param.checking.query import LowerBound, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import relaxed
 from opsl_param.numeric.beliefs.mixtures import mixture_for
-from opsl_param.product.histories import Arena, Histories
+from opsl_param.product.arenas import Arena
+from opsl_param.product.histories import Histories
 from opsl_param.proofs import arguments as a
 from opsl_param.proofs import checker, guessing, horizons
 from opsl_param.proofs.arguments import WeakerThresholds
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
 from opsl_param.proofs.boxes.cover import Boxes, BoxEvidence, Cut
-from opsl_param.proofs.boxes.lumping import check_lumping
 from opsl_param.proofs.duels import Duel
 from opsl_param.proofs.gains import Gains
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.logarithms import without_logarithms
+from opsl_param.proofs.lumping import check_lumping
 from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.proofs.relaxations import TiedDecisions

@@ -10,7 +10,7 @@ from support import mostly_decided, seeded
 import opsl_param as opsl
 from opsl_param.checking.constants.advice import Advice
 from opsl_param.checking.driver import attempt
-from opsl_param.proofs.constants.cover import Cover, frame_of
+from opsl_param.proofs.constants.cover import ConstantBoxes, frame_of
 from opsl_param.proofs.constants.frames import BoxArray
 
 CHANCES = ["p", "q", "p * q", "p^2", "p / (p + q)", "(1 + q) / 3", "3 * p * (1 - p)"]
@@ -46,7 +46,7 @@ def test_no_point_of_a_box_beats_its_bound(rng, tmp_path):
     query = query_for(game, f"max const p, q. {'max x, y. ' * is_open}{term}", {} if is_open else strategies)
     if not is_open and rng.random() < 0.5:
         query.semantics.value(query.objective, query.state, query.given)  # then its function serves
-    cover = Cover(query, Advice(query.semantics, query.state, frame_of(query), attempt))
+    cover = ConstantBoxes(query, Advice(query.semantics, query.state, frame_of(query), attempt))
     lows = np.array([[rng.randrange(8) / 8 for _ in "pq"] for _ in range(4)])
     highs = lows + rng.choice([1 / 8, 1 / 1024])
     for low, high, bound in zip(lows, highs, cover.bounds_on(BoxArray(lows, highs)), strict=True):

@@ -50,7 +50,7 @@ class Decider(Checker):
 
     def _range(self, formula: s.Ranging, state: int, valuation: Valuation) -> Condition:
         # Where conditions link the constants, which values count may depend on those of a block further out.
-        bound = {node.name for node in s.descendants(formula) if isinstance(node, s.Span)}
+        bound = {span.name for span in s.spans_in(formula)}
         is_linked = any(len(positive.variables) > 1 for positive in self.game.positive)
         if not self.paths.is_closed(formula, valuation) or (is_linked and len(bound) < len(self.game.open_constants)):
             return super()._range(formula, state, valuation)

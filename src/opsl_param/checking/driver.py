@@ -139,10 +139,8 @@ class Driver:
         """No bound gets past this without a proof. One that would not improve on the best is not worth a check."""
         if news is None or isinstance(news, Closest):
             return Result(closest=(news or Closest())._replace(ceiling=inf))
-        proof, origin = (
-            news.proof if news.query is self.query else InPrenexForm(news.proof),
-            news.origin or self._method,
-        )
+        proof = news.proof if news.query is self.query else InPrenexForm(news.proof)
+        origin = news.origin or self._method
         if isinstance(news, UpperBound):
             if news.claimed and self.best.ceiling and news.claimed >= self.best.ceiling.bound:
                 return Result()

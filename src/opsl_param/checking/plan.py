@@ -83,7 +83,7 @@ def _term(shape: Shape) -> SingleTerm:
 
 
 def _has_leakage(shape: Shape) -> bool:
-    parts = filter(None, [shape.query.constraint, shape.query.objective])
+    parts = shape.query.parts
     return any(isinstance(measure, Leakage) for part in parts for measure in measures_in(part))
 
 
@@ -303,5 +303,5 @@ PLAN_FOR_AVERAGES = [
 def plan_for(query: Query) -> Sequence[Method]:
     if query.semantics.game.open_constants:
         return PLAN_FOR_CONSTANTS
-    measures = (measure for part in filter(None, [query.constraint, query.objective]) for measure in measures_in(part))
+    measures = (measure for part in query.parts for measure in measures_in(part))
     return PLAN_FOR_AVERAGES if any(map(is_average, measures)) else PLAN

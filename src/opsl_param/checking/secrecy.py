@@ -6,8 +6,9 @@ from functools import cache, cached_property
 
 from opsl_param.checking.query import Query
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.strategies import has_recall, relaxed
-from opsl_param.product.histories import Arena, Histories
+from opsl_param.model.strategies import has_recall
+from opsl_param.product.arenas import Arena
+from opsl_param.product.histories import Histories
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.weights import Guessed
@@ -30,15 +31,13 @@ class Secrecy:
     def __init__(self, query: Query, forms: LinearForms) -> None:
         self.query, self.forms = query, forms
         [(self.position, self.measure)] = forms.leakages.items()
-        self.is_entropy, self._observer = (
-            isinstance(self.measure, s.Entropy),
-            query.semantics.observer(self.measure.observer),
-        )
+        self.is_entropy = isinstance(self.measure, s.Entropy)
+        self._observer = query.semantics.observer(self.measure.observer)
         self._starts, self._arena = ints([query.state]), cache(self._arena_for)
 
     @cached_property
     def built(self) -> Pomdp:
-        return self.query.semantics.product(self.forms.measures, self._starts, relaxed(self.query.valuation))
+        return self.query.product(self.forms.measures)
 
     @cached_property
     def is_blind(self) -> bool:

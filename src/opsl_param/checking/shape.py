@@ -10,7 +10,7 @@ from opsl_param.model.formulas.normal_forms import open_parts
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import has_irrationals
 from opsl_param.proofs.boxes.translation import BoxProblem
-from opsl_param.proofs.conjunctions import Conjunction
+from opsl_param.proofs.conjunctions import DuelClaim
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.support.arrays import ints
 
@@ -33,14 +33,8 @@ class Shape:
         query = None if has_irrationals(self.query.given) else self.query.prenex
         if query is None:
             return None
-        pending: list[s.Node] = list(filter(None, [query.constraint, query.objective]))
-        for node in pending:
-            if not query.semantics.is_closed(node, query.valuation):
-                if not isinstance(node, s.Measure | s.Observable):
-                    pending += s.children(node)
-                elif not free_variables(node.path).keys().isdisjoint([*query.outer, *query.inner]):
-                    return None
-        return query
+        nested = {name for atom in query.open_atoms() for name in free_variables(atom.path)}
+        return query if nested.isdisjoint([*query.outer, *query.inner]) else None
 
     @property
     def has_reply(self) -> bool:
@@ -62,10 +56,10 @@ class Shape:
         return Secrecy.of(self.prenex, self.linear) if self.prenex and self.linear else None
 
     @cached_property
-    def conjunction(self) -> Conjunction | None:
+    def conjunction(self) -> DuelClaim | None:
         """For several terms against a reply. A lone term, or a sum that counts as one, has better methods."""
         is_one_term = self.single_term and not (self.is_goal and self.query.is_constrained)
-        return Conjunction.of(self.prenex) if self.prenex and self.has_reply and not is_one_term else None
+        return DuelClaim.of(self.prenex) if self.prenex and self.has_reply and not is_one_term else None
 
     @cached_property
     def boxes(self) -> BoxProblem | None:

@@ -163,17 +163,13 @@ class SingleTerm:
     def _held_mix(self, side: Side, mix: Floats, tolerance: float) -> HeldMix:
         """It spares building a strategy and its product. Where the outcome is certain it takes the first option."""
         silent = totals_by(side.owner, mix, 0)[side.owner] == 0
-        fractions, built, kept = (
-            rounded(mix + silent, side.first_option, tolerance),
-            self.analysis.built,
-            self.analysis.kept,
-        )
+        fractions = rounded(mix + silent, side.first_option, tolerance)
+        built = self.analysis.built
+        kept = self.analysis.kept
         variables = [side.product.slots[slot] for slot in side.slots]
         first_option = Side(built.whole, variables).first_option
-        shares, totals = (
-            flags_at(first_option[:-1], int(first_option[-1])).astype(np.int64),
-            np.ones(built.whole.size, dtype=np.int64),
-        )
+        shares = flags_at(first_option[:-1], int(first_option[-1])).astype(np.int64)
+        totals = np.ones(built.whole.size, dtype=np.int64)
         shares[members(first_option, kept)[0]], totals[kept] = fractions
         return HeldMix(built, variables, shares, totals)
 

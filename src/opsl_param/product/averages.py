@@ -4,12 +4,10 @@ earns, over how long that takes (the renewal-reward theorem)."""
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from opsl_param.product.elimination import REWARD, average, solve_transient
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Column, distinct, ints
-from opsl_param.support.digraphs import Digraph
+from opsl_param.support.digraphs import Digraph, bottom_up
 from opsl_param.support.numbers.rationals import ONE, ZERO
 
 Row = Mapping[int, Any]
@@ -20,12 +18,10 @@ class AverageChain:
         self._rows, self._rewards = rows, rewards
         sources = ints(node for node, row in enumerate(rows) for _ in row)
         targets = ints(target for row in rows for target in row)
-        components = Digraph(len(rows), sources, targets).strong_components()
-        left = set(components[sources[components[sources] != components[targets]]].tolist())
-        members: dict[int, list[int]] = {}  # each comes after those that it leads to
-        for node in np.argsort(components, kind="stable").tolist():
-            members.setdefault(int(components[node]), []).append(node)
-        self._components = [(nodes, number not in left) for number, nodes in members.items()]
+        graph = Digraph(len(rows), sources, targets)
+        components = graph.strong_components()
+        in_bottom = graph.in_bottom(components)
+        self._components = [(nodes, bool(in_bottom[nodes[0]])) for nodes in bottom_up(components)]
 
     def gains(self) -> dict[int, Any]:
         known: dict[int, Any] = {}
@@ -38,7 +34,7 @@ class AverageChain:
         return known
 
     def biases(self, gains: Mapping[int, Any]) -> dict[int, Any]:
-        """What is earned beyond the gain, until the least node of a bottom component is reached."""
+        """For each node, what is earned beyond the gain until the first node of a bottom component is reached."""
         known = {REWARD: ONE}
         for nodes, is_bottom in self._components:
             known |= {nodes[0]: ZERO} if is_bottom else {}
@@ -53,15 +49,8 @@ class AverageChain:
         return rewards[root] + average(self._rows[root], known)
 
 
-def move_rewards(product: Product) -> list[Any]:
-    transitions = product.transitions
-    if transitions.rewards is None:
-        return [ZERO] * transitions.choices
-    return [transitions.table.values[number] for number in transitions.rewards.tolist()]
-
-
 def exact_averages(product: Product) -> Column[Any]:
-    """At each start of a product without decisions."""
-    gains = AverageChain(list(product.transitions.rows()), move_rewards(product)).gains()
+    """The long-run average from each start of a product without decisions."""
+    gains = AverageChain(list(product.transitions.rows()), list(product.transitions.reward_column())).gains()
     starts, codes = distinct(product.starts)
     return Column(codes, [gains[start] for start in starts.tolist()])

@@ -1,6 +1,6 @@
 """End components: the sets of nodes in which some choices keep a path for good."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -96,7 +96,10 @@ def maximal_end_components(graph: ChoiceGraph, choices: Flags | None = None) -> 
 
 
 def endings(graph: ChoiceGraph, priorities: Ints, choices: Flags | None = None) -> Iterator[Ending]:
-    """First the maximal end components. Every end component lies within one of those listed with the same outcome."""
+    """The maximal end components, and then smaller ones that avoid some priorities.
+
+    Every end component lies within a listed one that has the same outcome.
+    """
     maximal = maximal_end_components(graph, choices)
     ending, mixed = _ending(graph, maximal, priorities)
     yield ending
@@ -117,7 +120,7 @@ def _ending(graph: ChoiceGraph, components: EndComponents, priorities: Ints) -> 
 
 
 def _least(components: EndComponents, priorities: Ints) -> Ints:
-    """By condition, then by node: the least priority in its component."""
+    """For each parity condition and node, the least priority in the node's component."""
     nodes, least = np.flatnonzero(components.nodes), priorities.copy()
     for lowest in least:
         by_component = np.full(len(nodes), lowest.max(initial=0))
@@ -126,12 +129,16 @@ def _least(components: EndComponents, priorities: Ints) -> Ints:
     return least
 
 
+def ending_in(ends: Sequence[Ending], outcomes: Collection[int]) -> Flags:
+    """The nodes of the end components that give one of these outcomes."""
+    nodes: Flags = np.any([np.isin(ending.outcomes, list(outcomes)) for ending in ends], axis=0)
+    return nodes
+
+
 def possible_outcomes(graph: ChoiceGraph, ends: Iterable[Ending]) -> Flags:
-    """By outcome, then by node: whether some choices give it a chance."""
-    found = [ending.outcomes for ending in ends]
-    return np.array(
-        [graph.digraph.can_reach(np.any([endings_found == o for endings_found in found], axis=0)) for o in OUTCOMES]
-    )
+    """For each outcome and node, whether some choices give that outcome a chance."""
+    listed = list(ends)
+    return np.array([graph.digraph.can_reach(ending_in(listed, [outcome])) for outcome in OUTCOMES])
 
 
 def only_outcomes(possible: Flags, may_earn: Flags) -> Ints:

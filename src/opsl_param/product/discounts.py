@@ -15,8 +15,10 @@ from opsl_param.support.numbers.table import UNITY
 
 
 def with_coin(game: InducedGame, discounts: Collection[fmpq]) -> tuple[InducedGame, dict[fmpq, Flags]]:
-    """Each entry split by how the coin falls, and for each discount the entries that end its terms.
-    One number between 0 and 1 is drawn for all, and a term ends if that is above its discount."""
+    """Split each entry by how the coin falls. Also give, for each discount, the entries that end its terms.
+
+    One number between 0 and 1 is drawn for all the discounts, and a term ends if that is above its own.
+    """
     before, cuts = game.transitions, sorted({ZERO, *discounts, ONE})
     is_step = game.states[before.digraph.sources] != DRAW
     counts = np.where(is_step, len(cuts) - 1, 1)

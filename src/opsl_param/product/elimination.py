@@ -1,7 +1,6 @@
 """State elimination on chains, in exact arithmetic and one strong component at a time."""
 
 from collections.abc import Mapping
-from itertools import groupby
 from math import inf
 from typing import Any
 
@@ -11,6 +10,7 @@ from flint import fmpq, fmpq_mat
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Column, distinct, flags_at
+from opsl_param.support.digraphs import bottom_up
 from opsl_param.support.markowitz import Rows, cheapest_first, predecessors_in
 from opsl_param.support.numbers.algebraic import Real
 from opsl_param.support.numbers.rationals import ONE, ZERO
@@ -22,15 +22,15 @@ REWARD = -1  # in a row, in place of a target: its value is 1
 
 
 def exact_values(product: Product) -> Column[Real | float | None]:
-    """At each start of a product without decisions or certain nodes; None where no path counts."""
+    """The term's value at each start, or None where no path counts. The product has no decisions and no certain
+    nodes."""
     starts, codes = distinct(product.starts)
     if (numbers := product.transitions.rewards) is not None:
         transitions = product.transitions
         is_infinite = transitions.digraph.can_reach(flags_at([MISS], transitions.size))
         earning = np.flatnonzero(transitions.earning & ~is_infinite)
-        totals = expected_totals(
-            transitions, {n: transitions.table.values[numbers[n]] for n in earning.tolist()}, len(OUTCOMES)
-        )
+        rewards = {n: transitions.table.values[numbers[n]] for n in earning.tolist()}
+        totals = expected_totals(transitions, rewards, len(OUTCOMES))
         return Column(codes, [inf if is_infinite[start] else totals[start] for start in starts.tolist()])
     hits = expected_totals(product.transitions, {HIT: ONE}, len(OUTCOMES))
     if not product.may_be_void:
@@ -41,12 +41,13 @@ def exact_values(product: Product) -> Column[Real | float | None]:
 
 
 def expected_totals(chain: Transitions, rewards: Mapping[int, Any], last: int) -> dict[int, Any]:
-    """By node. Paths end for sure, after the reward of one of the first `last` nodes."""
+    """The expected total reward from each node. Almost every path must end in one of the first `last` nodes, whose
+    reward it then gets once."""
     known = {node: rewards.get(node, ZERO) for node in range(last)} | {REWARD: ONE}
     rows, components = list(chain.rows()), chain.digraph.strong_components()
     for node, reward in rewards.items():
         rows[node][REWARD] = reward
-    for _, nodes in groupby(components.argsort().tolist(), key=components.data.__getitem__):
+    for nodes in bottom_up(components):
         solve_transient({node: rows[node] for node in nodes if node >= last}, known)
     return known
 
@@ -75,14 +76,14 @@ def _bypass(into: dict[int, Any], node: int, row: Mapping[int, Any]) -> None:
 
 
 def solve_transient(rows: Rows, known: dict[int, Any]) -> None:
-    """Add these nodes to `known`, which holds all the others that they lead to. The rows are used up."""
+    """Solve for the nodes that have rows, and add them to `known`. That must hold all the other nodes that they lead
+    to. The rows are used up."""
     for node, row in rows.items():
         _remove_loop(node, row)
     removed = []
     if len(rows) > 1:
-        rational = all(isinstance(p, fmpq) for row in rows.values() for p in row.values()) and all(
-            isinstance(known[t], fmpq) for row in rows.values() for t in row if t in known
-        )
+        numbers = (n for row in rows.values() for target, p in row.items() for n in (p, known.get(target, ZERO)))
+        rational = all(isinstance(number, fmpq) for number in numbers)
         for node, row, sources in cheapest_first(rows, predecessors_in(rows)):
             removed.append((node, row))
             for source in sources:
@@ -104,6 +105,7 @@ def _remove_loop(node: int, row: dict[int, Any]) -> None:
 
 
 def average(row: Mapping[int, Any], known: Mapping[int, Any]) -> Any:
+    """The expected value of the row's targets. One that is not known counts as 0."""
     total = ZERO
     for target, probability in row.items():
         if target in known:

@@ -11,7 +11,6 @@ options of a last point are then all the fates that its node may still meet.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -19,11 +18,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from opsl_param.model.formulas.syntax import Secret
-from opsl_param.product.automata.observers import Observer
-from opsl_param.product.pomdps import Pomdp
-from opsl_param.product.secrets import Fates
-from opsl_param.product.watched import VARIES, Watched
+from opsl_param.product.arenas import Arena
+from opsl_param.product.watched import VARIES
 from opsl_param.support.arrays import (
     Flags,
     Ints,
@@ -36,65 +32,12 @@ from opsl_param.support.arrays import (
     offsets,
     owners,
     run_starts,
-    same_groups,
 )
 from opsl_param.support.numbers.table import UNITY
 
 Numbers = NDArray[Any]  # floats, or exact numbers as objects
 
 _STEPS_AT_REST = 2  # so that she can tell the sinks apart, if their letters depend on what is played there
-
-
-class Arena:
-    """The product as small as the observer and the agent allow, with what is known of each of its nodes.
-    Unless it `keeps_view`, the agent is taken to see everything."""
-
-    def __init__(self, built: Pomdp, secret: Secret, observer: Observer, keeps_view: bool) -> None:
-        self.built, self.secret, self.observer, self.keeps_view = built, secret, observer, keeps_view
-        self.fates, self.raw, graph = Fates(built, secret), Watched.of(built, observer), built.product.transitions
-        fates = np.where(graph.digraph.can_reach(graph.nodes_with(graph.earning)), VARIES, self.fates.certain)
-        is_idle = (fates != VARIES) & (self.raw.steady != VARIES)
-        sights = [built.sight(slot) for slot in range(len(built.product.slots))] if keeps_view else []
-        watched = replace(self.raw, sounds=sights[0].heard.codes) if len(sights) == 1 else self.raw
-        views = [sight.seen for sight in sights] + (list(built.product.observations) if keeps_view else [])
-        colours = [fates, *(np.where(is_idle, VARIES, view) for view in views)]
-        self.watched, self.nodes, self.samples = watched.resting(is_idle).lumped(colours)
-        self.is_idle: Flags = is_idle[self.samples]
-        self.certain: Ints = fates[self.samples]  # its one fate, if it also has nothing more to earn
-        self.seen = sights[0].seen[self.samples] if len(sights) == 1 else None
-
-    @cached_property
-    def is_sink(self) -> Flags:
-        graph = self.watched.transitions.digraph
-        is_sink: Flags = np.logical_and(
-            self.certain != VARIES, ~flags_at(graph.sources[graph.sources != graph.targets], graph.size)
-        )
-        return is_sink
-
-    @cached_property
-    def ends(self) -> bool:
-        """Whether every path gets to a sink within a bounded number of steps."""
-        graph = self.watched.transitions.digraph
-        reached = graph.reachable(self.watched.starts)
-        return not (reached & graph.on_cycle(graph.strong_components()) & ~self.is_sink).any()
-
-    @cached_property
-    def may_matter(self) -> Flags:
-        """The nodes from which a choice can still make a difference."""
-        transitions = self.watched.transitions
-        moves, firsts = np.arange(transitions.choices), transitions.first_choice[transitions.owner]
-        alike = transitions.same_rows(moves, firsts)
-        alike &= same_groups(transitions.first_entry, [self.watched.letters], moves, firsts)
-        return transitions.digraph.can_reach(transitions.nodes_with(~alike))
-
-    def possible_fates(self, nodes: Ints) -> tuple[Ints, Ints]:
-        """Those of each node, one after another; and how many each has."""
-        if (self.certain[nodes] != VARIES).all():
-            return self.certain[nodes], np.ones_like(nodes)
-        by_fate = [np.unique(self.nodes[self.fates.may_meet(fate)]) for fate in range(len(self.fates.outcomes))]
-        order = np.argsort(meeting := np.concatenate(by_fate), kind="stable")
-        entries, counts = members(offsets(np.bincount(meeting, minlength=len(self.certain))), nodes)
-        return owners(ints(map(len, by_fate)))[order][entries], counts
 
 
 class Links(NamedTuple):
@@ -119,6 +62,15 @@ class Layer(NamedTuple):
     sounds: Ints  # by point: what the agent has just heard, if it has points of its own
 
 
+class Points(NamedTuple):
+    """The points of all layers, one layer after another."""
+
+    depths: Ints
+    traces: Ints
+    nodes: Ints
+    is_last: Flags
+
+
 class _Pairs(NamedTuple):
     points: Ints
     traces: Ints
@@ -127,7 +79,8 @@ class _Pairs(NamedTuple):
 
 
 class Histories:
-    """It is cut short rather than have more than `most` links. If the agent `is_blind`, it has points of its own."""
+    """The unfolding. It is cut short rather than have more than `most` links. If the agent `is_blind`, its points are
+    its private histories."""
 
     def __init__(self, arena: Arena, is_blind: bool, most: int) -> None:
         assert arena.seen is not None or not is_blind
@@ -197,48 +150,60 @@ class Histories:
         if (is_too_large or steps_at_rest >= _STEPS_AT_REST) and not stops.all():
             self.is_cut, self.has_stopped_watching = not arena.is_sink[targets].all(), True
             stops[:] = True
-        own = arena.may_matter[targets] & ~stops if self.is_blind else np.zeros_like(stops)
-        steps, later, later_sounds = self._linked(options, traces, targets, weights, arena.watched.sounds[entries], own)
+        is_private = arena.may_matter[targets] & ~stops if self.is_blind else np.zeros_like(stops)
+        steps, later, later_sounds = self._linked(
+            options, traces, targets, weights, arena.watched.sounds[entries], is_private
+        )
         ends = members(first_option, np.flatnonzero(is_last))[0]
         layer = Layer(pairs.traces[samples], nodes, is_last, first_option, steps, earnings, ends, fates, sounds)
-        last_points = steps.targets[: np.count_nonzero(~own)][stops[~own]]
+        last_points = steps.targets[: np.count_nonzero(~is_private)][stops[~is_private]]
         return layer, later, later_sounds, flags_at(last_points, len(later_sounds))
 
     def _linked(
-        self, options: Ints, traces: Ints, nodes: Ints, weights: Ints, sounds: Ints, own: Flags
+        self, options: Ints, traces: Ints, nodes: Ints, weights: Ints, sounds: Ints, is_private: Flags
     ) -> tuple[Links, _Pairs, Ints]:
-        """The links to the next points, the pairs behind those, and their sounds. First come the points that are
-        pairs, and then those of the agent's `own`."""
-        size, shared = self.arena.watched.transitions.size, ~own if own.any() else slice(None)
+        """The links to the next points, the pairs behind those, and their sounds.
+
+        The points that are pairs come first, and then the agent's private ones.
+        """
+        size, shared = self.arena.watched.transitions.size, ~is_private if is_private.any() else slice(None)
         keys, points = distinct(traces[shared] * size + nodes[shared])
         links = Links(options[shared], points, weights[shared])
         pairs = _Pairs(np.arange(len(keys)), keys // size, keys % size, np.full(len(keys), UNITY))
-        if self.arena.seen is None or not own.any():
+        if self.arena.seen is None or not is_private.any():
             return links, pairs, np.zeros_like(keys)
-        options, traces, nodes, weights, sounds = (column[own] for column in (options, traces, nodes, weights, sounds))
+        options, traces, nodes, weights, sounds = (
+            column[is_private] for column in (options, traces, nodes, weights, sounds)
+        )
         firsts, points = distinct_rows([options, sounds, self.arena.seen[nodes] + 1], len(options))
-        own_links = Links(options[firsts], len(keys) + np.arange(len(firsts)), np.full(len(firsts), UNITY))
+        private_links = Links(options[firsts], len(keys) + np.arange(len(firsts)), np.full(len(firsts), UNITY))
         kept, kinds = distinct_rows([points, traces, nodes], len(points))
         order = np.argsort(kinds, kind="stable")
-        own_pairs = _Pairs(
+        private_pairs = _Pairs(
             len(keys) + points[kept], traces[kept], nodes[kept], self.table.sums(weights[order], kinds[order])
         )
         return (
-            Links(*map(np.append, links, own_links)),
-            _Pairs(*map(np.append, pairs, own_pairs)),
+            Links(*map(np.append, links, private_links)),
+            _Pairs(*map(np.append, pairs, private_pairs)),
             np.append(np.zeros_like(keys), sounds[firsts]),
         )
 
     @cached_property
     def outcomes(self) -> Ints:
-        """Of the question's terms, by end."""
+        """For each end, the combination of outcomes of the question's terms."""
         return self.arena.fates.outcomes.take(self.fates)
+
+    @cached_property
+    def points(self) -> Points:
+        depths = owners(ints(len(layer.nodes) for layer in self.layers))
+        columns = zip(*((layer.traces, layer.nodes, layer.is_last) for layer in self.layers), strict=True)
+        return Points(depths, *map(np.concatenate, columns))
 
     def by_layer(self, by_end: Numbers) -> list[Numbers]:
         return [by_end[first:end] for first, end in pairwise(offsets(ints(len(layer.ends) for layer in self.layers)))]
 
     def usable(self, good_ends: Flags) -> list[Flags]:
-        """By layer and option: whether the agent can then make sure of a good end."""
+        """For each layer and option, whether the agent can still make sure of a good end after taking it."""
         found, is_safe = [], np.zeros(0, dtype=bool)
         for layer, is_good in zip(self.layers[::-1], self.by_layer(good_ends)[::-1], strict=True):
             risky = np.append(layer.steps.options[~is_safe[layer.steps.targets]], layer.ends[~is_good])

@@ -30,8 +30,10 @@ def scrambled(numbers: Ints) -> Ints:
 
 
 def proposed_representatives(stages: Stages, signatures: Signatures) -> Iterator[Ints]:
-    """For each node the first that seems bisimilar to it; then again with other hashes, in case some collided.
-    The classes are not always the coarsest."""
+    """For each node, the first one that seems bisimilar to it. The classes are not always the coarsest.
+
+    Further proposals use other hashes, in case some collided.
+    """
     for attempt in range(_ATTEMPTS):
         hashes = np.empty_like(stages.order)
         hashes[stages.order] = _hashes(stages, signatures, attempt)

@@ -21,6 +21,7 @@ from opsl_param.support.arrays import Ints, Numbering, distinct, distinct_rows, 
 Situation = Hashable  # all that the plan needs to know when it acts
 Outlook = Mapping[int, Situation]  # by the next observation. One that is left out does not matter
 
+Onward = dict[str | None, dict[int, Situation]]  # an outlook for each thing that may be heard of the joint action
 _MOST_ROUNDS = 200
 _LONG_OUTLOOK = 8
 
@@ -52,7 +53,7 @@ class _Tables(NamedTuple):
         return found
 
     def of_classes(self, classes: Ints) -> Iterable[tuple[int, int, int]]:
-        """One entry for each class and key."""
+        """The tables of each class as one, with a single entry for each key."""
         firsts = distinct_rows([classes[self.owners], self.keys], len(self.keys))[0]
         return zip(*(column[firsts].tolist() for column in (classes[self.owners], self.keys, self.values)), strict=True)
 
@@ -83,9 +84,8 @@ class _Plan:
                 self._first_outlooks.append(len(outlooks))
             self.plays.append([])
             for action, probability, onward in options(situation):
-                listening = listenings[
-                    tuple([(self.sounds[heard], number(outlook)) for heard, outlook in onward.items()])
-                ]
+                key = tuple([(self.sounds[heard], number(outlook)) for heard, outlook in onward.items()])
+                listening = listenings[key]
                 self.plays[-1].append((action, probability, listening))
         self.outlooks = _Tables.of(
             [[pair for pair in pairs if self.plays[pair[1]]] for pairs in outlooks.keys_in_order]
@@ -93,7 +93,7 @@ class _Plan:
         self.listenings = _Tables.of(listenings.keys_in_order)
 
     def compatible_classes(self) -> tuple[Ints, Ints]:
-        """Of the outlooks, where the first is in class 0; and of the listenings."""
+        """The class of each outlook, and that of each listening. The first outlook is in class 0."""
         chances = Numbering().numbers([tuple([(action, str(p)) for action, p, _ in play]) for play in self.plays])
         after = np.zeros((max(map(len, self.plays), default=0), len(self.plays)), dtype=np.int64)
         for situation, play in enumerate(self.plays):
@@ -116,7 +116,7 @@ class _Plan:
 
 
 def actions_at(space: Space, seen: int) -> Sequence[str]:
-    """The draw of the first state is one move that has no name."""
+    """The actions at an observation. The draw of the first state counts as one action, which has no name."""
     return ("",) if seen == UNSEEN else space.actions[seen]
 
 
@@ -136,7 +136,7 @@ def strategy_for(space: Space, first: Outlook, options: Callable[[Situation], It
 
     @cache
     def listening_node(listener: int) -> int:
-        """Needed only where it matters what is heard."""
+        """A node whose only job is to move on by what is heard. It is needed only where that matters."""
         nodes.append({})
         hears.append(hearing[listener])
         return len(nodes) - 1
@@ -155,8 +155,11 @@ def strategy_for(space: Space, first: Outlook, options: Callable[[Situation], It
 
 
 def _split(classes: Ints, tables: _Tables, meanings: Ints) -> Ints:
-    """Each table joins the first part of its class in which none of its keys has a value of another meaning.
-    If no class has to split, the result is the same array."""
+    """Split the classes so that no two tables in one disagree on the meaning of a key's value.
+
+    Each table joins the first part of its class that it agrees with. If no class has to split, the result is the same
+    array.
+    """
     cells = distinct_rows([classes[tables.owners], tables.keys], len(tables.keys))[1]
     firsts, values = distinct_rows([cells, meanings[tables.values]], len(cells))
     disputed = np.flatnonzero(np.bincount(cells[firsts], minlength=1)[cells] > 1)

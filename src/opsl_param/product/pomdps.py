@@ -45,13 +45,13 @@ class Pomdp:
 
     @staticmethod
     def of_mdp(product: Product) -> Pomdp:
-        """With agents who are taken to see the node."""
+        """The POMDP in which every agent sees the node."""
         sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
         return Pomdp(product, lambda _: sight)
 
     @cached_property
     def whole(self) -> Product:
-        """The product, followed by the nodes that tell whether a total over all steps earns for ever."""
+        """The product, with extra nodes at its end that tell whether a total over all steps earns for ever."""
         return reduce(with_recurring_rewards_as_misses, self.totals, self.product)
 
     @cached_property
@@ -82,7 +82,8 @@ class Pomdp:
         return self._shows_node[slot]
 
     def tells(self, slot: int, facts: Sequence[Ints]) -> bool:
-        """The same for these facts, which are by entry."""
+        """Whether the last node, the agent's action and what it then sees always tell it these facts about the
+        entry."""
         transitions, (seen, heard) = self.product.transitions, self.sight(slot)
         options = offsets(self.product.action_counts[slot])[transitions.owner] + self.product.actions[slot]
         entries = np.flatnonzero(transitions.targets >= self.product.settled)
@@ -142,10 +143,8 @@ def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) ->
     )
     priorities = np.hstack([settled_priorities(len(monitors)), monitor.priorities(pairs.memories)])
     observations = np.pad(induced.observations[:, pairs.states], ((0, 0), (settled, 0)), constant_values=NO_CHOICE)
-    states, origins = (
-        np.append(ones * DRAW, induced.states[pairs.states]),
-        np.append(-ones, induced.origins[pairs.edges]),
-    )
+    states = np.append(ones * DRAW, induced.states[pairs.states])
+    origins = np.append(-ones, induced.origins[pairs.edges])
     product = Product(transitions, priorities, induced.slots, observations, pairs.starts)
     sight = partial(_sight, game, induced.agents, induced.slots, states, origins)
     return Pomdp(product, sight, (), states, origins, marks)

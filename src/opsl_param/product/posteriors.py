@@ -28,7 +28,7 @@ from opsl_param.support.limits import STATES
 
 Wholes = NDArray[Any]  # of Python's integers, which have any length
 
-# In multiplications. If the traces are infinitely many, the beliefs seldom are not.
+# Work is counted in multiplications. With infinitely many traces the beliefs are mostly so too, and we give up early.
 _WORK_IF_FINITE, _WORK_PER_ENTRY, _LEAST_WORK = 20_000_000, 100, 300_000
 _BATCH = 5_000
 
@@ -70,7 +70,10 @@ class Edges(NamedTuple):
 
 
 class Posteriors:
-    """It grows as beliefs are expanded. One that is `finished` needs no expanding, and the others are the frontier."""
+    """The graph of her beliefs, which grows as they are expanded.
+
+    A belief that is `finished` needs no expanding. The others that are not yet expanded are the frontier.
+    """
 
     def __init__(self, watched: Watched, is_finished: Callable[[Batch], Flags] | None = None) -> None:
         self.watched, self._is_finished, transitions = watched, is_finished, watched.transitions
@@ -124,15 +127,17 @@ class Posteriors:
         return Batch(offsets(sizes)[:-1], owners(sizes), nodes, weights)
 
     def expand_all(self, most_work: float | None = None) -> bool:
-        """Breadth first. False if that takes more work than this, or than is worth a first try."""
+        """Expand breadth first, and say whether that came to an end within so much work. The default is `first_try`."""
         most_work = self.first_try if most_work is None else most_work
         while len(frontier := self.frontier) and self.work < most_work and not self.is_outgrown:
             self.expand(frontier[:_BATCH])
         return not len(frontier)
 
     def expand_heaviest(self, masses: Floats, stakes: Callable[[Ints], Floats]) -> None:
-        """Until the work has doubled: first the beliefs for which the mass that gets there, times their stake, is
-        greatest. `masses` estimates that for all beliefs so far."""
+        """Expand beliefs until the work so far has doubled. Those go first whose mass times their stake is greatest.
+
+        `masses` estimates how much probability gets to each belief that is known so far.
+        """
         goal, at_stake = 2 * self.work + 1, np.zeros(self.size)
         at_stake[self.frontier] = stakes(self.frontier)
         threshold = np.inf

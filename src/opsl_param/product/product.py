@@ -71,23 +71,20 @@ class Product:
         """For each node, the absorbing node of its outcome if no choice can change that, and otherwise itself."""
         graph = self.transitions
         may_earn = graph.digraph.can_reach(graph.nodes_with(graph.earning))
-        by_term = (
-            [self.endings]
-            if self.terms == 1
-            else (endings(graph, pair) for pair in np.split(self.priorities, self.terms))
-        )
+        separate = (endings(graph, pair) for pair in np.split(self.priorities, self.terms))
+        by_term = [self.endings] if self.terms == 1 else separate
         outcomes = np.array([only_outcomes(possible_outcomes(graph, ends), may_earn) for ends in by_term])
         return np.where((outcomes == OUTSIDE).any(axis=0), np.arange(self.size), combined(outcomes))
 
     @cached_property
     def lasting_outcomes(self) -> list[int]:
-        """Those of the paths that never reach an absorbing node. Without any, every strategy ends."""
+        """The outcomes of the paths that never reach an absorbing node. If there are none, every strategy ends."""
         found = sorted_set(np.concatenate([ending.outcomes[self.settled :] for ending in self.endings]))
         return [outcome for outcome in found.tolist() if outcome != OUTSIDE]
 
     @cached_property
     def outcomes(self) -> list[int]:
-        """All that a path can have."""
+        """All the outcomes that a path can have."""
         reached = np.append(self.transitions.targets[self.settled :], self.starts)
         return sorted({*sorted_set(reached[reached < self.settled]).tolist(), *self.lasting_outcomes})
 
@@ -113,13 +110,13 @@ class Product:
 
     @cached_property
     def strides(self) -> Ints:
-        """By slot, then by node: how far apart the moves are that differ by one in just that slot's action."""
+        """For each slot and node, how far apart two moves are that differ only by one in that slot's action."""
         strides: Ints = self.action_counts[::-1].cumprod(axis=0)[::-1] // self.action_counts
         return strides
 
     @cached_property
     def actions(self) -> Ints:
-        """By slot, then by move: the action's position in its decision."""
+        """For each slot and move, the position of the slot's action in its decision."""
         owner = self.transitions.owner
         positions = np.arange(len(owner)) - self.transitions.first_choice[owner]
         actions: Ints = positions // self.strides[:, owner] % self.action_counts[:, owner]
@@ -135,12 +132,14 @@ class Product:
         return replace(self, transitions=self.transitions.merged())
 
     def redirected(self, new_targets: Ints) -> Product:
-        """Whatever led to a node leads to its entry in `new_targets`. Nodes and entries keep their numbers."""
+        """The product in which whatever led to a node leads to its entry in `new_targets`. Nodes and entries keep their
+        numbers."""
         transitions = replace(self.transitions, targets=new_targets[self.transitions.targets])
         return replace(self, transitions=transitions, starts=new_targets[self.starts])
 
     def restricted(self, kept: Flags, new_targets: Ints | None = None) -> Product:
-        """The product on nodes that lead only to one another, perhaps once `redirected`. Entries keep their order."""
+        """The product on the kept nodes, which must lead only to one another once they are `redirected`. Entries keep
+        their order."""
         kept = kept | (np.arange(self.size) < self.settled)
         nodes, numbers = np.flatnonzero(kept), kept.cumsum() - 1
         numbers = numbers if new_targets is None else numbers[new_targets]

@@ -48,7 +48,8 @@ class InducedGame(NamedTuple):
     memories: Mapping[str, Ints]  # for each agent that remembers, its node in each state but the draw
 
     def expected(self, rewards: Column[Any]) -> Ints:
-        """By move, as numbers in the table. The rewards are by choice of the game; the draw earns nothing."""
+        """Each move's expected reward, as a number in the table. The rewards are by choice of the game, and the draw
+        earns nothing."""
         table = self.transitions.table
         earned = np.append(rewards.numbers(table.number), NOTHING)[self.shares.targets]
         return table.sums(table.products(earned, self.shares.probabilities), self.shares.entry_choice)
@@ -73,6 +74,16 @@ class _Layer(NamedTuple):
     observations: Ints  # by slot, then by state
 
 
+class _Explored(NamedTuple):
+    """The reachable pairs of a state and the agents' memories. All but `pairs` go by the numbers of those."""
+
+    pairs: Ints  # a row of states, and then one for each remembering agent
+    layer: _Layer
+    targets: Ints  # by entry
+    starts: Ints
+    drawn: Ints  # where the draw of the first state may lead
+
+
 def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
     players, transitions = _Players(game, profile), game.transitions
     if players.remembering:
@@ -89,6 +100,7 @@ def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
     probabilities = table.products(transitions.probabilities[entries], plays.weights.repeat(lengths))
     probabilities = np.append(probabilities, ints(table.number(probability) for _, probability in game.draw))
     first_share = offsets(np.append(np.bincount(moves), 1))
+    choices, weights = np.append(plays.choices, transitions.choices), np.append(plays.weights, UNITY)
     return InducedGame(
         Transitions(first_move, first_entry, np.append(targets, drawn), probabilities, table),
         np.append(entries, len(transitions.targets) + np.arange(len(drawn))),
@@ -97,21 +109,12 @@ def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
         np.pad(layer.observations, ((0, 0), (0, 1)), constant_values=NO_CHOICE),
         np.append(states, DRAW),
         starts,
-        Transitions(
-            first_move,
-            first_share,
-            np.append(plays.choices, transitions.choices),
-            np.append(plays.weights, UNITY),
-            table,
-        ),
+        Transitions(first_move, first_share, choices, weights, table),
         dict(zip(players.remembering, memories, strict=True)),
     )
 
 
-def _explore(players: "_Players", starts: Ints) -> tuple[Ints, _Layer, Ints, Ints, Ints]:
-    """The reachable pairs of a state and the memories, as columns and as one layer.
-    Also the numbers of the entries' targets,
-    of the starts and of the states that may be drawn."""
+def _explore(players: "_Players", starts: Ints) -> _Explored:
     game, depth, numbers = players.game, len(players.remembering), Numbering()
 
     def numbered(states: Ints, memories: Ints | None = None) -> Ints:
@@ -132,13 +135,8 @@ def _explore(players: "_Players", starts: Ints) -> tuple[Ints, _Layer, Ints, Int
         targets.append(numbered(game.transitions.targets[entries], layer.plays.memories.repeat(lengths, axis=1)))
     plays, counts, observations = zip(*layers, strict=True)
     whole = _Layer(_Plays(*map(np.hstack, zip(*plays, strict=True))), np.hstack(counts), np.hstack(observations))
-    return (
-        np.array(numbers.keys_in_order, dtype=np.int64).T,
-        whole,
-        np.hstack(targets),
-        np.where(starts == DRAW, done, roots),
-        drawn,
-    )
+    pairs = np.array(numbers.keys_in_order, dtype=np.int64).T
+    return _Explored(pairs, whole, np.hstack(targets), np.where(starts == DRAW, done, roots), drawn)
 
 
 class _Players:
@@ -197,10 +195,8 @@ class _Players:
 
     def _with_fixed(self, plays: _Plays, agent: str, fixed: Fixed, seen: Ints) -> _Plays:
         actions, table, offered = self._actions[agent], self.table, fixed.space.actions
-        chosen, sizes = (
-            Column(fixed.plays.codes[seen], fixed.plays.values),
-            ints(map(len, offered.values))[offered.codes[seen]],
-        )
+        chosen = Column(fixed.plays.codes[seen], fixed.plays.values)
+        sizes = ints(map(len, offered.values))[offered.codes[seen]]
         given = for_each_pair(
             chosen.codes[plays.sources],
             actions.codes[plays.choices],

@@ -21,14 +21,15 @@ _MOST_PASSES = 8
 def reduced(product: Product) -> Product:
     """Lump bisimilar nodes, and drop idle decisions."""
     for _ in range(_MOST_PASSES):
-        product, before = _lumped(product), product
+        product, before = _quotient(product), product
         if len(product.slots) < 2 or product.transitions.choices == before.transitions.choices:
             break  # or else a decision that went may have told two nodes apart
     return product
 
 
 def lumped(product: Product) -> tuple[Product, Ints]:
-    """The product without certain nodes and `reduced`; and for each of its nodes, the one that stands for it there."""
+    """The `reduced` product without its certain nodes; and for each node of the original, the one that stands for
+    it."""
     everywhere = replace(product, starts=np.arange(product.size))
     # No certain node leads to an open one, so the open ones stay reachable.
     small = reduced(everywhere.restricted(product.certain >= product.settled, product.certain).merged())
@@ -36,7 +37,7 @@ def lumped(product: Product) -> tuple[Product, Ints]:
 
 
 def without_idle_decisions(product: Product) -> Product:
-    """A decision is idle at a node if all its actions do the same there."""
+    """Drop each decision at the nodes where all its actions do the same."""
     for slot in range(len(product.slots)):
         current, actions = product.transitions, product.actions[slot]
         moves = np.arange(current.choices)
@@ -50,7 +51,7 @@ def without_idle_decisions(product: Product) -> Product:
     return product
 
 
-def _lumped(product: Product) -> Product:
+def _quotient(product: Product) -> Product:
     stages, nodes = product.transitions.digraph.stages(), np.arange(product.size)
     for representatives in proposed_representatives(stages, _Signatures(product, stages.order)):
         quotient = without_idle_decisions(product.redirected(representatives).merged())
@@ -82,11 +83,8 @@ class _Signatures:
         self._ratios = self._weights / _PRIME
         self._colours = _mixed(np.vstack([product.priorities[:, order], np.minimum(order, len(OUTCOMES))]))
         self._decisions = _mixed(product.observations[:, order])
-        self._rewards = (
-            np.zeros(transitions.choices, dtype=np.int64)
-            if transitions.rewards is None
-            else scrambled(transitions.rewards)
-        )
+        rewards = transitions.rewards
+        self._rewards = np.zeros(transitions.choices, dtype=np.int64) if rewards is None else scrambled(rewards)
         self._move_salts = scrambled(np.arange(transitions.choices) - transitions.first_choice[transitions.owner])
 
     def __call__(self, hashes: Ints, first: int, end: int) -> Ints:

@@ -14,13 +14,14 @@ from opsl_param.product.components import endings, maximal_end_components, possi
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
-from opsl_param.support.arrays import Column, distinct, for_each_pair, ints
+from opsl_param.support.arrays import Column, Floats, distinct, for_each_pair, ints
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 from opsl_param.support.numbers.table import NOTHING, UNITY
 from opsl_param.support.transitions import ChoiceGraph, Transitions
 
 
 def good_prefixes(automaton: ParityAutomaton) -> ParityAutomaton | None:
-    """One that enters its accepting sink with the shortest prefix of which every continuation is accepted
+    """An automaton that enters its accepting sink with the shortest prefix of which every continuation is accepted
     (Kupferman and Vardi, 2001). None if some accepted word has no such prefix."""
     graph = ChoiceGraph.of([[leaf] for _, leaf in branches(tree)] for tree in automaton.transitions)
     priorities = np.array([np.zeros(graph.size, dtype=np.int64), ints(automaton.priorities)])
@@ -45,13 +46,24 @@ def reward_of_term(reward: Any, term: int) -> Any:
 
 def rewards_by_term(product: Product) -> Column[Sequence[fmpq]]:
     """For each move, what it earns for each term."""
-    transitions, terms = product.transitions, range(product.terms)
-    numbers, codes = distinct(
-        np.full(transitions.choices, NOTHING) if transitions.rewards is None else transitions.rewards
-    )
-    return Column(
-        codes, [[reward_of_term(transitions.table.values[n], term) for term in terms] for n in numbers.tolist()]
-    )
+    earned, terms = product.transitions.reward_column(), range(product.terms)
+    return Column(earned.codes, [[reward_of_term(reward, term) for term in terms] for reward in earned.values])
+
+
+def estimated_rewards(product: Product, unit: fmpq = ONE) -> Floats:
+    """By move, then by term: the reward in this unit, as a float."""
+    earned = rewards_by_term(product)
+    return np.array([[to_float(reward / unit) for reward in row] for row in earned.values]).take(earned.codes, axis=0)
+
+
+def weighted_rewards(transitions: Transitions, weights: Sequence[fmpq]) -> Column[fmpq]:
+    """For each move, the sum of its rewards for the first terms, each times that term's weight."""
+
+    def weighted(reward: Any) -> fmpq:
+        return sum((weight * reward_of_term(reward, term) for term, weight in enumerate(weights) if weight), ZERO)
+
+    earned = transitions.reward_column()
+    return Column(earned.codes, list(map(weighted, earned.values)))
 
 
 def may_be_negative(game: Game, term: Reward) -> bool:
@@ -73,8 +85,11 @@ def joint_reward(rewards: Sequence[Any]) -> Any:
 
 
 def with_recurring_rewards_as_misses(product: Product, term: int) -> Product:
-    """For a term that is a total over all steps. A move that could earn for ever passes through an extra node,
-    whose priority makes that a MISS. The other nodes and moves keep their numbers."""
+    """Make it a MISS to earn for ever, for a term that is a total over all steps.
+
+    A move that could do so passes through an extra node with an odd priority. The other nodes and moves keep their
+    numbers.
+    """
     before = product.transitions
     assert before.rewards is not None
     earning = before.table.mapped(before.rewards, lambda reward: reward_of_term(reward, term) != 0).astype(bool)

@@ -15,7 +15,8 @@ from opsl_param.support.arrays import Column, Flags, Ints, distinct_rows, flags_
 
 
 def is_read(part: s.Formula) -> bool:
-    """Whether its value can be read off a state. Each other part is a term of the product, after the question's."""
+    """Whether this part's value can be read off a state. Any other part becomes a term of the product, after those of
+    the question."""
     return isinstance(part, s.Reading) or not (s.first_temporal(part) or is_costly(part))
 
 
@@ -43,7 +44,8 @@ class Fates:
 
     @cached_property
     def certain(self) -> Ints:
-        """For each node its one possible fate, or VARIES. They are compared bit by bit, as there may be thousands."""
+        """For each node its one possible fate, or VARIES. The fates' numbers are compared bit by bit, as there may be
+        thousands."""
         fates, varies = np.zeros(self._graph.size, dtype=np.int64), np.zeros(self._graph.size, dtype=bool)
         for bit in range((len(self.outcomes) - 1).bit_length()):
             has_bit = (self._fates >> bit) % 2 == 1
@@ -52,7 +54,7 @@ class Fates:
         return np.where(varies, VARIES, fates)
 
     def may_meet(self, fate: int) -> Flags:
-        """The nodes from which some choices give it a chance."""
+        """The nodes from which some choices give this fate a chance."""
         return self._reaching(self._fates == fate)
 
     def _reaching(self, ends: Flags) -> Flags:

@@ -40,7 +40,7 @@ class Side:
         return actions
 
     def mix_of(self, moves: Flags | Ints) -> Floats:
-        """By option: the weight of the moves that take it."""
+        """For each option, the total weight of the moves that take it."""
         return np.bincount(self.option_of, moves, minlength=self.options).astype(np.float64)
 
     def reached(self, played: Flags) -> Flags:
@@ -55,7 +55,8 @@ class Side:
         return not is_shared and all(len(sorted_set(observed)) == len(observed) for observed in seen)
 
     def fixed(self, shares: Ints, totals: Ints) -> Product:
-        """The product in which each option has the probability `share / total`, with a total for each node."""
+        """The product that is left when this side takes each option with the probability `share / total`. Each node has
+        one total."""
         product, before = self.product, self.product.transitions
         rest = Side(product, set(product.slots) - {product.slots[slot] for slot in self.slots})
         table, (large, ranks) = before.table.copy(), np.unique(np.append(shares, totals), return_inverse=True)

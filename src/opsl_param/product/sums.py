@@ -15,7 +15,7 @@ from flint import fmpq
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, SETTLED_PRIORITIES, VOID, outcome_of_term
 from opsl_param.product.pomdps import Pomdp, Sight
 from opsl_param.product.product import Product
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.rewards import rewards_by_term, weighted_rewards
 from opsl_param.support.arrays import Ints, members
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ZERO
@@ -23,22 +23,24 @@ from opsl_param.support.numbers.table import NOTHING, ValueTable
 
 
 class NotOneReward(GaveUp):
-    """A condition does not hold."""
+    """One of the three conditions does not hold."""
 
 
 def gains_in(table: ValueTable, product: Product, weights: Sequence[fmpq]) -> Ints:
-    """By move: what it adds to a weighted sum of the outcomes' probabilities and the rewards. The table is a copy of
-    the product's."""
+    """What each move adds to a weighted sum of the outcomes' probabilities and the rewards.
+
+    The results are numbers in the table, which must be a copy of the product's.
+    """
     transitions, by_term = product.transitions, weights[product.settled :]
     payoffs = np.full(product.size, NOTHING)
     payoffs[: product.settled] = list(map(table.number, weights[: product.settled]))
     paid = table.sums(table.products(transitions.probabilities, payoffs[transitions.targets]), transitions.entry_choice)
-    earned = rewards_by_term(product).numbers(lambda row: table.number(sum(map(fmpq.__mul__, by_term, row), ZERO)))
+    earned = weighted_rewards(transitions, by_term).numbers(table.number)
     return table.added(paid, earned)
 
 
 def as_one_reward(joint: Pomdp, weights: Sequence[fmpq], are_rewards: Sequence[bool]) -> Pomdp:
-    """The first absorbing nodes stay, and the others go."""
+    """The product of the sum, from the joint product of its terms. It has only the absorbing nodes of a single term."""
     pomdp, terms = joint.uncertain, list(enumerate(zip(weights, are_rewards, strict=True)))
     product, before, settled = pomdp.product, pomdp.product.transitions, pomdp.product.settled
     ends = [[outcome_of_term(outcome, term) for term in range(len(weights))] for outcome in range(settled)]
@@ -63,13 +65,8 @@ def as_one_reward(joint: Pomdp, weights: Sequence[fmpq], are_rewards: Sequence[b
     assert transitions.rewards is not None
     targets[:first], transitions.rewards[:first] = OUTCOMES, NOTHING
     priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[kinds.pop() if kinds else MISS] * (len(nodes) - first)]]
-    folded = Product(
-        replace(transitions, targets=targets),
-        priorities,
-        product.slots,
-        product.observations[:, nodes],
-        numbers[product.starts],
-    )
+    observations, starts = product.observations[:, nodes], numbers[product.starts]
+    folded = Product(replace(transitions, targets=targets), priorities, product.slots, observations, starts)
 
     def sight(slot: int) -> Sight:
         seen, heard = pomdp.sight(slot)

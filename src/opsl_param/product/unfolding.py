@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.product.outcomes import OUTCOMES
+from opsl_param.product.outcomes import SETTLED
 from opsl_param.support.arrays import Ints, Numbering, ints, members, owners
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.errors import GaveUp
@@ -13,7 +13,6 @@ from opsl_param.support.limits import STATES
 
 Step = Callable[[Ints, Ints], Ints]  # from memories and edges to the memories after those
 
-_SETTLED = len(OUTCOMES)
 _FEW_MEMORIES = 4
 _FEW_EDGES = 200_000
 
@@ -36,10 +35,12 @@ def unfold(
     memories: Ints,
     step: Step,
     possible: Sequence[int] | None,
-    settled: int = _SETTLED,
+    settled: int = SETTLED,
 ) -> Unfolding:
-    """From these states with these memories. `possible` lists all memories, if that is known and no step is costly.
-    So many are `settled`."""
+    """Explore from these states with these memories. The memories below `settled` are outcomes.
+
+    `possible` lists all the other memories, if they are known and no step is costly.
+    """
     if possible is not None and (len(possible) <= _FEW_MEMORIES or len(possible) * len(targets) <= _FEW_EDGES):
         return _all_pairs(first_edge, targets, states, memories, step, ints(possible))
     size, numbers = len(first_edge) - 1, Numbering(range(settled))
@@ -62,20 +63,20 @@ def unfold(
 
 
 def _all_pairs(first_edge: Ints, targets: Ints, states: Ints, memories: Ints, step: Step, possible: Ints) -> Unfolding:
-    """Every pair in one layer, however deep the game is; then those that the starts reach."""
+    """Step all pairs at once, however deep the game is, and then keep those that the starts reach."""
     size = len(first_edge) - 1
-    first_node = np.zeros(int(possible.max(initial=_SETTLED)) + 1, dtype=np.int64)
-    first_node[possible] = _SETTLED + size * np.arange(len(possible))
+    first_node = np.zeros(int(possible.max(initial=SETTLED)) + 1, dtype=np.int64)
+    first_node[possible] = SETTLED + size * np.arange(len(possible))
 
     def nodes(states: Ints, memories: Ints) -> Ints:
-        return np.where(memories < _SETTLED, memories, first_node[memories] + states)
+        return np.where(memories < SETTLED, memories, first_node[memories] + states)
 
     starts = nodes(states, memories)
     states, memories = np.tile(np.arange(size), len(possible)), possible.repeat(size)
     edges, counts = members(first_edge, states)
     after = nodes(targets[edges], step(memories.repeat(counts), edges))
-    graph = Digraph(_SETTLED + len(states), _SETTLED + owners(counts), after)
+    graph = Digraph(SETTLED + len(states), SETTLED + owners(counts), after)
     reached = graph.reachable(starts)
-    reached[:_SETTLED] = True
-    numbers, pairs, kept = reached.cumsum() - 1, reached[_SETTLED:], reached[graph.sources]
+    reached[:SETTLED] = True
+    numbers, pairs, kept = reached.cumsum() - 1, reached[SETTLED:], reached[graph.sources]
     return Unfolding(states[pairs], memories[pairs], edges[kept], numbers[after[kept]], numbers[starts])

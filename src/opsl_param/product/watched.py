@@ -15,7 +15,7 @@ from opsl_param.product.outcomes import OUTCOMES
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import reduced
-from opsl_param.support.arrays import Flags, Ints, distinct_rows, ints, members, offsets, run_starts
+from opsl_param.support.arrays import Flags, Ints, distinct_rows, flags_at, ints, members, offsets, run_starts
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.numbers.table import UNITY
@@ -53,7 +53,7 @@ class Watched:
         return np.where(graph.can_reach(mixed), VARIES, steady)
 
     def resting(self, nodes: Flags) -> Watched:
-        """These nodes, which must be steady, have only their first move, and stay where they are."""
+        """The product in which these nodes have only their first move, and stay where they are. They must be steady."""
         before = self.transitions
         counts = np.where(nodes, 1, np.diff(before.first_choice))
         moves = np.flatnonzero(np.arange(before.choices) - before.first_choice[before.owner] < counts[before.owner])
@@ -112,13 +112,13 @@ class Watched:
 
 def unchanging(graph: Digraph, numbers: Ints) -> Ints:
     """Each node's number if all that it can reach have the same, and otherwise VARIES."""
-    changes = np.zeros(graph.size, dtype=bool)
-    changes[graph.sources[numbers[graph.sources] != numbers[graph.targets]]] = True
+    changes = flags_at(graph.sources[numbers[graph.sources] != numbers[graph.targets]], graph.size)
     return np.where(graph.can_reach(changes), VARIES, numbers)
 
 
 def _bisimulation(before: Transitions, labels: Sequence[Ints], colours: Ints) -> Ints:
-    """Each node's class. Products are lumped by the colours of nodes, so a label becomes a node on the way."""
+    """Each node's class. Only nodes can be coloured for lumping, so each labelled entry first gets a node of its own on
+    the way."""
     first, size = len(OUTCOMES), before.size
     samples, stops = distinct_rows([*labels, before.targets], len(before.targets))
     stop_colours = distinct_rows([label[samples] for label in labels], len(samples))[1]

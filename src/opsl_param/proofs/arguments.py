@@ -11,7 +11,7 @@ from opsl_param.model.strategies import Witness
 from opsl_param.proofs.boxes.cover import Boxes
 from opsl_param.proofs.challenges import Challenged
 from opsl_param.proofs.claims import Values
-from opsl_param.proofs.constants.cover import Cover
+from opsl_param.proofs.constants.cover import ConstantBoxes
 from opsl_param.proofs.duels import Replies
 from opsl_param.proofs.flows import Unbounded
 from opsl_param.proofs.gains import Gains
@@ -36,7 +36,7 @@ class Theorem(NamedTuple):
 
 
 class Range(NamedTuple):
-    """No objective exceeds its own range."""
+    """The objective is at most the top of its range, as a probability is at most 1."""
 
 
 class Closed(NamedTuple):
@@ -59,7 +59,8 @@ class InPrenexForm(NamedTuple):
 
 
 class Reaching(NamedTuple):
-    """Whether the level can be reached. A witness makes it a lower bound, and a refutation an upper one."""
+    """A proof about whether the level can be reached. A witness makes the level a lower bound, and a refutation an
+    upper one."""
 
     level: Bound
     proof: Proof
@@ -127,7 +128,7 @@ Leaf = (
     | Gains
     | Induction
     | Boxes
-    | Cover
+    | ConstantBoxes
 )
 Proof = (
     Leaf

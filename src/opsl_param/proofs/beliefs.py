@@ -46,8 +46,11 @@ def normalised(weights: Mapping[int, int]) -> Belief:
 
 
 class BeliefMdp:
-    """It grows as beliefs are expanded. Unless the agent `hears`, it reads nothing of the others' actions.
-    If it `is_told` how each node counts for the outcome, beliefs suit every objective, but only give a bound."""
+    """The MDP grows as beliefs are expanded.
+
+    Unless the agent `hears`, it reads nothing of the others' actions. If it `is_told` how each node counts for the
+    outcome, the beliefs suit every objective, but give only a bound.
+    """
 
     def __init__(self, pomdp: Pomdp, hears: bool = True, is_told: bool = False, slot: int = 0) -> None:
         self.pomdp, self.hears, self.is_told, self.slot, product = pomdp, hears, is_told, slot, pomdp.product
@@ -81,7 +84,7 @@ class BeliefMdp:
         return belief
 
     def expand_all(self, most_work: int) -> bool:
-        """False if that takes more work."""
+        """Expand all beliefs. It returns False if that takes more than so much work."""
         most_beliefs = STATES.value
         for number, _ in enumerate(self.beliefs.keys_in_order):
             self.expand(number)
@@ -97,7 +100,7 @@ class BeliefMdp:
         return self.moves[number]
 
     def _node_rows(self, node: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
-        """By action: each entry's letter, target and weight; and the reward."""
+        """For each action at the node: the letter, target and weight of each entry, and the reward."""
         transitions, seen, heard = self.pomdp.product.transitions, self._clues, self.sight.heard
         rows = []
         for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
@@ -107,9 +110,8 @@ class BeliefMdp:
             weights = map(self._weights, transitions.probabilities[entries].tolist())
             listed = zip(letters, targets.tolist(), weights, strict=True)
             row = [((0, ~target) if target < self._settled else letter, target, w) for letter, target, w in listed]
-            rows.append(
-                (row, 0 if transitions.rewards is None else transitions.table.values[transitions.rewards[move]])
-            )
+            reward = 0 if transitions.rewards is None else transitions.table.values[transitions.rewards[move]]
+            rows.append((row, reward))
         return rows
 
     def _move(self, belief: Belief, rows: Sequence[tuple[list[tuple[Any, int, int]], Any]]) -> Move:
@@ -132,7 +134,8 @@ class BeliefMdp:
         )
 
     def as_pomdp(self, stand_ins: Mapping[int, Move]) -> Pomdp:
-        """A belief that is not expanded has no decision, and just the move that stands in for it."""
+        """The beliefs so far as a product. One that is not expanded has no decision, and just the move that stands in
+        for it."""
         product, size = self.pomdp.product, len(self.beliefs)
         require(all(number in self.moves or number in stand_ins for number in range(size)), "a belief is not covered")
         by_node = [self.moves.get(number) or [stand_ins[number]] for number in range(size)]
@@ -149,14 +152,12 @@ class BeliefMdp:
         return Pomdp(mdp, lambda _: Sight(seen, Column(heard, self.sight.heard.values)), self.pomdp.totals)
 
     def check_mixture(self, number: int, mixture: Move, parts: Container[int]) -> None:
-        """It adds up to the belief exactly, from beliefs among the `parts`."""
+        """Require that the mixture adds up to the belief exactly, and uses only beliefs among the `parts`."""
         require(all(target in parts for target in mixture.targets), "a mixture has a part that is not expanded")
         if self._checked.get(number) is not mixture:
             total: dict[int, fmpq] = {}
-            shares = [
-                (-ONE, number),
-                *zip(map(self.table.values.__getitem__, mixture.probabilities), mixture.targets, strict=True),
-            ]
+            chances = map(self.table.values.__getitem__, mixture.probabilities)
+            shares = [(-ONE, number), *zip(chances, mixture.targets, strict=True)]
             for share, part in shares:
                 belief = self.belief(part)
                 scale = share / sum(weight for _, weight in belief)
@@ -167,7 +168,8 @@ class BeliefMdp:
             self._checked[number] = mixture
 
     def _priorities(self, samples: Ints) -> Ints:
-        """A path of beliefs must tell the outcome: all unsettled paths have one, or a belief's nodes count alike."""
+        """The beliefs' priorities. These must tell a path's outcome: either all endless paths have the same one, or all
+        the nodes of a belief count alike."""
         product = self.pomdp.product
         priorities = product.priorities[:, samples]
         if len(self._lasting) == 1:
@@ -192,7 +194,7 @@ class Beliefs:
 
     @cached_property
     def result(self) -> Pomdp:
-        """It is taken when it is first asked for, and so does not grow with the space."""
+        """The belief MDP as it stands when this is first asked for. It does not grow with the space."""
         return self.space.as_pomdp(self.mixtures)
 
     @property

@@ -23,7 +23,7 @@ from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.sums import gains_in
 from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import Claim, Proved
-from opsl_param.proofs.conjunctions import Conjunction
+from opsl_param.proofs.conjunctions import DuelClaim
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.measures import ceilings
 from opsl_param.proofs.rejections import require
@@ -37,11 +37,14 @@ _PICK = len(OUTCOMES)  # the node at which the opponent picks
 
 @dataclass(frozen=True, eq=False)
 class Challenge:
-    conjunction: Conjunction
+    conjunction: DuelClaim
 
     @cached_property
     def pomdp(self) -> Pomdp:
-        """The pick, and then a copy of the product for each constraint. The pick includes any draw of a first state."""
+        """The game in which the opponent picks, and then play goes on in a copy of the product for that constraint.
+
+        The pick includes any draw of a first state.
+        """
         pomdp, (blind, informed), constraints, _ = self.conjunction
         product, before, copies = pomdp.product, pomdp.product.transitions, np.arange(len(constraints))
         nodes, table = np.arange(product.settled, product.size), before.table.copy()
@@ -103,10 +106,9 @@ class Challenged(NamedTuple):
 
 def ceiling(claim: Claim, proof: Challenged) -> Proved:
     challenge, beliefs, invariant = proof
-    is_ours = Conjunction.of(claim) == challenge.conjunction and beliefs.built is challenge.pomdp
+    is_ours = DuelClaim.of(claim) == challenge.conjunction and beliefs.built is challenge.pomdp
     require(is_ours, "the challenge is that of another claim")
     beliefs.check({variable: variable for variable in challenge.pomdp.product.slots}, [challenge.picker])
     is_refuted = ceilings(beliefs.result.whole, 1, WORST, invariant)[0].value < 0
-    return Proved(
-        WORST if is_refuted else Bound(inf), f"an inductive bound on {beliefs}, with a secret pick of a constraint"
-    )
+    method = f"an inductive bound on {beliefs}, with a secret pick of a constraint"
+    return Proved(WORST if is_refuted else Bound(inf), method)

@@ -17,7 +17,7 @@ from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.boxes import cover
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.classes import check_classes
-from opsl_param.proofs.constants.cover import Cover
+from opsl_param.proofs.constants.cover import ConstantBoxes
 from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.numbers.bounds import WORST, Bound
@@ -27,7 +27,7 @@ _MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different o
 
 
 def ceiling(claim: Claim, proof: Proof) -> Theorem:
-    """No outer strategies secure more than its bound."""
+    """The theorem that no outer strategies secure more than its bound."""
     bound, method, margin, _ = _ceiling(claim, proof)
     if bound.value == -inf and not (claim.objective and has_rewards(claim.objective)):
         bound = WORST  # only a reward has minus infinity as a value
@@ -35,7 +35,8 @@ def ceiling(claim: Claim, proof: Proof) -> Theorem:
 
 
 def floor(claim: Claim, witness: Witness | None, proof: Proof) -> Theorem:
-    """The witness secures its bound, unless that is WORST. Infinity and backward induction need no witness."""
+    """The theorem that the witness secures its bound, unless that is WORST. Infinity and backward induction need no
+    witness."""
     bound, method, _, constants = _floor(claim, witness, proof)
     bound = bound if bound == WORST else max(bound, Bound(claim.range[0]))
     witness = witness and {name: witness[name] for name in claim.outer}
@@ -63,9 +64,8 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
         case a.Range():
             return Proved(Bound(claim.range[1]), "the range of the term")
         case a.Closed() if claim.semantics.is_closed(claim.constraint, claim.valuation):
-            require(
-                claim.semantics.holds(claim.constraint, claim.state, claim.valuation) is False, "the constraint holds"
-            )
+            truth = claim.semantics.holds(claim.constraint, claim.state, claim.valuation)
+            require(truth is False, "the constraint holds")
             return Proved(WORST, _listed(claim.semantics.methods))
         case a.SolversWord(solver, sentence):
             return Proved(WORST, f"the word of {solver} on {sentence}")
@@ -85,7 +85,7 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return duels.ceiling(claim, proof)
         case cover.Boxes():
             return cover.ceiling(claim, proof)
-        case Cover():
+        case ConstantBoxes():
             return proof.ceiling(claim)
         case a.InPrenexForm(inner) if claim.prenex is not None:
             return _ceiling(claim.prenex, inner)
@@ -122,10 +122,7 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
             return _premise(claim, proof)
         raise Rejected("it has no witness")
     if isinstance(proof, Theorem) and proof.is_floor:
-        identities = [
-            {name: given.identity for name, given in found.items()} for found in (witness, proof.witness or {})
-        ]
-        require(identities[0] == identities[1], "a premise is about another witness")
+        require(_identities(witness) == _identities(proof.witness or {}), "a premise is about another witness")
         return _premise(claim, proof)
     check_classes(claim.outer, witness)
     require(not claim.outer_spans or isinstance(proof, a.Reaching | a.SolversWord), "the witness has no constants")
@@ -144,9 +141,8 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
             require(not claim.has_recall(replier=True), "a witness against a few nodes says nothing of recall")
             return _floor(claim.with_nodes(nodes), witness, inner)
         case a.Unspoiled(refutation):
-            return Proved(
-                Bound(-inf), f"a witness, and for all replies {_refuted(claim.spoiling(witness), refutation).method}"
-            )
+            method = _refuted(claim.spoiling(witness), refutation).method
+            return Proved(Bound(-inf), f"a witness, and for all replies {method}")
         case a.AllReplies(feasibility, replies) if claim.objective is not None:
             require(_floor(claim, witness, feasibility).bound > WORST, "the witness is not feasible")
             bound, method, *_ = _ceiling(claim.replying(witness), replies)
@@ -155,15 +151,19 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
 
 
 def _check_constants(claim: Claim, proof: Proof) -> None:
-    """The other rules compute with a game's probabilities as numbers."""
+    """Refuse open constants for the rules that compute with a game's probabilities as numbers."""
     about_all_games = Theorem | a.Range | a.SolversWord | a.Reaching | a.AtConstants | a.Unspoiled | a.AllReplies
-    is_suited = isinstance(proof, about_all_games | Cover) or not claim.semantics.game.open_constants
+    is_suited = isinstance(proof, about_all_games | ConstantBoxes) or not claim.semantics.game.open_constants
     require(is_suited, "its rule takes no open constants")
 
 
 def _premise(claim: Claim, theorem: Theorem) -> Proved:
     require(theorem.claim == claim.identity, "a premise is about another claim")
     return Proved(theorem.bound, theorem.method, theorem.margin, theorem.constants)
+
+
+def _identities(witness: Witness) -> dict[str, bytes]:
+    return {name: strategy.identity for name, strategy in witness.items()}
 
 
 def _refuted(claim: Claim, proof: Proof) -> Proved:

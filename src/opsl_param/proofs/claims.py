@@ -20,14 +20,14 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, joined, negation_normal_form, open_parts, renamed, with_values
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.secrets import count_of
-from opsl_param.model.formulas.terms import Interval, definedness, end_of, interval_of
+from opsl_param.model.formulas.terms import Interval, definedness, end_of, interval_of, measures_in
 from opsl_param.model.game import Game
-from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness, has_recall
+from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness, has_recall, relaxed
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import may_be_negative
-from opsl_param.support.arrays import Ints
+from opsl_param.support.arrays import Ints, ints
 from opsl_param.support.numbers.bounds import Bound, Extended
 from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
@@ -54,10 +54,10 @@ class Semantics(Protocol):
     def afresh(self) -> Self: ...
 
     def at(self, values: Values) -> Self | None:
-        """With these open constants fixed. None if the values do not count."""
+        """The semantics with these open constants fixed. None if the values do not count."""
 
     def known_function(self, term: s.Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
-        """None unless elimination has found it already."""
+        """The term's rational function, if elimination has found it already."""
 
     def variables(self, block: s.Block, scope: Iterable[s.Node], valuation: Valuation) -> Variables: ...
 
@@ -70,10 +70,11 @@ class Semantics(Protocol):
         """A closed term's exact value; None if it is undefined."""
 
     def intervals(self, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:
-        """Ever narrower ones that hold a closed term, and at last its value. None if it is undefined or irrational."""
+        """Ever narrower intervals that hold a closed term, and at last its value unless that is undefined or
+        irrational."""
 
     def product(self, measures: Sequence[s.Measure], states: Ints, valuation: Valuation) -> Pomdp:
-        """As built, for measures that follow the same strategies."""
+        """The product as built, without any reduction. The measures must follow the same strategies."""
 
     def lumping(self, measure: s.Measure, states: Ints, valuation: Valuation) -> tuple[Product, Ints]:
         """A smaller product, and the node of it that stands for each node as built."""
@@ -88,6 +89,11 @@ class Proved(NamedTuple):
     method: str
     margin: float = inf  # for a formula that is not refuted: no strategy has more room at its threshold
     constants: Values = ()  # the witness's
+
+
+def as_margin(excess: Extended) -> float:
+    """The excess as a float. It is infinite if no float holds it."""
+    return float(excess) if -1e300 < excess < 1e300 else inf if excess > 0 else -inf
 
 
 def range_of(game: Game, term: s.Term) -> Interval:
@@ -126,26 +132,45 @@ class Claim:
 
     @cached_property
     def identity(self) -> Hashable:
-        """Equal for equal claims about one game, also across processes."""
+        """A key that is equal for equal claims about one game, also across processes."""
         given = tuple((name, value.identity) for name, value in self.given.items() if isinstance(value, Given))
+        sides = (self.outer, self.outer_spans), (self.inner, self.inner_spans)
         blocks = (
-            tuple((name, v.nodes, *v.base.seen) for name, v in block.items()) for block in (self.outer, self.inner)
+            (*((name, v.nodes, *v.base.seen) for name, v in variables.items()), spans) for variables, spans in sides
         )
-        return (
-            self.state,
-            given,
-            *blocks,
-            self.constraint,
-            self.objective,
-            self.outer_spans,
-            self.inner_spans,
-            self.fixed,
-        )
+        return self.state, given, *blocks, self.constraint, self.objective, self.fixed
 
     @property
     def classes(self) -> dict[Variable, Variable]:
         """Its open variables, by the relaxations that stand for them in products."""
         return {value.with_recall: value for value in self.valuation.values() if isinstance(value, Variable)}
+
+    @property
+    def parts(self) -> list[s.Node]:
+        """Its constraint, and its objective if it has one."""
+        return [self.constraint] if self.objective is None else [self.constraint, self.objective]
+
+    @property
+    def measures(self) -> list[s.Measure]:
+        return [measure for part in self.parts for measure in measures_in(part)]
+
+    def open_atoms(self) -> list[s.Measure | s.Observable]:
+        """The measures and `observable` that depend on an open strategy or constant. It must be in prenex form."""
+        atoms = []
+        for part in self.parts:
+            pending = [part]
+            for node in pending:
+                if self.semantics.is_closed(node, self.valuation):
+                    continue
+                if isinstance(node, s.Measure | s.Observable):
+                    atoms.append(node)
+                else:
+                    pending += s.children(node)
+        return atoms
+
+    def product(self, measures: Sequence[s.Measure]) -> Pomdp:
+        """Their product from the claim's state. It holds no memory of the open variables."""
+        return self.semantics.product(measures, ints([self.state]), relaxed(self.valuation))
 
     @property
     def is_constrained(self) -> bool:
@@ -157,7 +182,7 @@ class Claim:
 
     @property
     def statement(self) -> s.Formula:
-        """That the constraint holds whatever the reply."""
+        """The formula that says that the constraint holds whatever the reply."""
         formula = self.constraint
         for name, variable in self.inner.items():
             nodes = None if variable.nodes == s.RECALL else s.Number(fmpq(variable.nodes))
@@ -180,14 +205,10 @@ class Claim:
             return None if values else self
         numbers = {name: constant.value for name, constant in semantics.game.vocabulary.constants.items()}
         numbers = {name: value for name, value in numbers.items() if isinstance(value, fmpq)}
-        constraint, objective = (
-            with_values(self.constraint, numbers),
-            self.objective and with_values(self.objective, numbers),
-        )
-        constraint, fixed = negation_normal_form(constraint), (*self.fixed, *values)
-        return replace(
-            self, semantics=semantics, constraint=constraint, objective=objective, outer_spans=(), fixed=fixed
-        )
+        constraint = negation_normal_form(with_values(self.constraint, numbers))
+        objective = self.objective and with_values(self.objective, numbers)
+        claim = replace(self, semantics=semantics, constraint=constraint, objective=objective)
+        return replace(claim, outer_spans=(), fixed=(*self.fixed, *values))
 
     def has_recall(self, replier: bool) -> bool:
         """Whether the side that replies has recall, or else the side that chooses; also through inner quantifiers."""
@@ -215,12 +236,12 @@ class Claim:
         return replace(self, given={**self.given, **reply}, inner={})
 
     def spoiling(self, witness: Witness) -> Self:
-        """That some reply to the witness breaks the constraint, or leaves the objective undefined."""
+        """The claim that some reply to the witness breaks the constraint, or leaves the objective undefined."""
         broken = negation_normal_form(self.reaching(Bound(-inf)).constraint, positive=False)
         return replace(self.replying(witness), constraint=broken, objective=None)
 
     def replying(self, witness: Witness) -> Self:
-        """How small a reply to the witness can make the objective, as a maximum of its negation."""
+        """The claim about how small a reply to the witness can make the objective, as a maximum of its negation."""
         given, objective = {**self.given, **witness}, self.objective and s.Negative(self.objective)
         fresh = self.semantics.afresh()  # or else it would keep a product for every witness
         assert not self.outer_spans
@@ -262,16 +283,14 @@ class Claim:
                 return formula  # the semantics decides it, as a claim of its own
             if isinstance(formula, s.Connective):
                 return joined(formula.operator, [pulled(operand) for operand in formula.operands])
-            if not isinstance(formula, s.Quantifier) or not (
-                formula.universal or inner.keys().isdisjoint(free_variables(formula))
-            ):
+            if not isinstance(formula, s.Quantifier):
                 return formula
+            if not formula.universal and not inner.keys().isdisjoint(free_variables(formula)):
+                return formula  # its witness may depend on the reply
             valuation = {**self.given, **outer, **inner}
             names = {name: unused(name) for name in formula.variables if name in valuation}
-            block, body = (
-                {names.get(name, name): nodes for name, nodes in formula.block.items()},
-                renamed(formula.body, names),
-            )
+            block = {names.get(name, name): nodes for name, nodes in formula.block.items()}
+            body = renamed(formula.body, names)
             (inner if formula.universal else outer).update(self.semantics.variables(block, [body], valuation))
             return pulled(body)
 

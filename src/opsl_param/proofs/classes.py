@@ -1,4 +1,4 @@
-"""That strategies belong to the classes that their variables range over."""
+"""The check that strategies belong to the classes that their variables range over."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from opsl_param.support.numbers.rationals import ZERO
 
 
 def check_classes(variables: Variables, strategies: Witness) -> None:
-    """There is one for each variable. It sees no more and remembers no more than that may, and plays distributions."""
+    """Require one strategy for each variable, which plays distributions, and sees and remembers no more than it may."""
     require(strategies.keys() == variables.keys(), "the strategies are not those of the right variables")
     for name, variable in variables.items():
         ours, theirs = variable.base.seen, strategies[name].space.seen

@@ -2,15 +2,14 @@
 
 from typing import NamedTuple
 
-from opsl_param.model.strategies import has_recall, relaxed
+from opsl_param.model.strategies import has_recall
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.claims import Claim
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
-from opsl_param.support.arrays import ints
 
 
-class Conjunction(NamedTuple):
+class DuelClaim(NamedTuple):
     """The outer agent must meet each constraint against all replies."""
 
     pomdp: Pomdp
@@ -19,15 +18,16 @@ class Conjunction(NamedTuple):
     objective: Ratio | None
 
     @staticmethod
-    def of(claim: Claim) -> "Conjunction | None":
-        """The side conditions: the agent who replies has recall, no reward can be infinite, and there is no `or`."""
+    def of(claim: Claim) -> "DuelClaim | None":
+        """None unless the side conditions hold: the agent who replies has recall, no reward can be infinite, and there
+        is no `or`."""
         forms = LinearForms.of(claim)
         if forms is None or forms.leakages or not all(map(has_recall, claim.inner.values())):
             return None
         finite = [case for case in forms.cases if not case.infinite]
         if len(finite) != 1 or not (claim.objective is None or isinstance(finite[0].form, Ratio)):
             return None
-        pomdp = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation)).uncertain
+        pomdp = claim.product(forms.measures).uncertain
         product, replies = pomdp.product, [slot in claim.inner.values() for slot in pomdp.product.slots]
         if sorted(replies) != [False, True] or product.lasting_outcomes or product.start < product.settled:
             return None
@@ -35,10 +35,6 @@ class Conjunction(NamedTuple):
         if not allowed_outcomes(no_miss, product.settled).issuperset(product.outcomes):
             return None
         objective = finite[0].form if isinstance(finite[0].form, Ratio) else None
-        constraints = [
-            constraint
-            for constraint in [*finite[0].conjunction, *([objective.is_defined] if objective else [])]
-            if any(constraint.weights[product.settled :])
-            or not all(constraint.allows(constraint.weights[outcome]) for outcome in product.outcomes)
-        ]
-        return Conjunction(pomdp, [replies.index(False), replies.index(True)], constraints, objective)
+        listed = [*finite[0].conjunction, *([objective.is_defined] if objective else [])]
+        constraints = [each for each in listed if not each.is_met_by_all(product.outcomes, product.settled)]
+        return DuelClaim(pomdp, [replies.index(False), replies.index(True)], constraints, objective)

@@ -7,7 +7,7 @@ strategy's weights on its sequences (von Stengel, 1996). One backward pass finds
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -15,12 +15,13 @@ from typing import NamedTuple
 from flint import fmpq
 
 from opsl_param.product.pomdps import Pomdp
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.sums import gains_in
 from opsl_param.proofs.claims import Claim, Proved
-from opsl_param.proofs.conjunctions import Conjunction
+from opsl_param.proofs.conjunctions import DuelClaim
 from opsl_param.proofs.information_sets import InformationSets
-from opsl_param.proofs.points import Constraint, Vector, dot
+from opsl_param.proofs.points import Constraint, Vector
 from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.support.arrays import Column, distinct
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
@@ -37,7 +38,7 @@ class Duel:
         self.pomdp, self.slots, self.product = pomdp, slots, pomdp.product
         self.agents = one, two = [InformationSets(pomdp, slot) for slot in slots]
         self.cells: list[Cell] = []  # of the moves that earn, or that may settle the outcome
-        self._rewards, moves_of = rewards_by_term(self.product), cache(self._moves_of)
+        moves_of = cache(self._moves_of)
         layer, room = {(self.product.start, 0, 0, 0, 0): ONE}, MOST_HISTORIES
         for _ in range(horizon) if horizon else count():
             if not layer:
@@ -64,11 +65,11 @@ class Duel:
             moves.append((move, len(onward) < len(row) or bool(transitions.earning[move]), onward))
         return moves
 
-    def gain(self, weights: Vector, move: int) -> fmpq:
-        """What a move adds to the weighted sum."""
-        settled = self.product.settled
-        ending = (chance * weights[target] for target, chance in self.product.transitions.row(move) if target < settled)
-        return sum(ending, dot(weights[settled:], self._rewards[move]))
+    def gains(self, weights: Vector) -> Column[fmpq]:
+        """What each move adds to the weighted sum."""
+        table = self.product.transitions.table.copy()
+        numbers, codes = distinct(gains_in(table, self.product, weights))
+        return Column(codes, [table.values[number] for number in numbers.tolist()])
 
 
 class Reply(NamedTuple):
@@ -86,8 +87,9 @@ class Replies(NamedTuple):
 
 
 def ceiling(claim: Claim, proof: Replies) -> Proved:
-    """Replies that leave the sum positive show nothing, unless the objective is linear and so has that much more."""
-    if (conjunction := Conjunction.of(claim)) is None:
+    """Replies that leave the sum positive refute nothing. But a linear objective is then at most that much above the
+    level."""
+    if (conjunction := DuelClaim.of(claim)) is None:
         raise Rejected("the claim is not one conjunction about two agents in a game that ends")
     (pomdp, slots, constraints, objective), duel = conjunction, proof.duel
     require(duel.pomdp is pomdp and duel.slots == slots and not duel.cut, "the histories are those of another game")
@@ -107,7 +109,7 @@ def ceiling(claim: Claim, proof: Replies) -> Proved:
 def _best_reply(duel: Duel, replies: Sequence[Reply]) -> fmpq:
     (one, two), gains = duel.agents, defaultdict[int, fmpq](fmpq)
     for multiplier, constraint, chances in replies:
-        plan, gain = {0: multiplier}, cache(partial(duel.gain, constraint.weights))
+        plan, by_move = {0: multiplier}, list(duel.gains(constraint.weights))
         for last, sequences in two.choices():
             shares = [chances[sequence] for sequence in sequences]
             if last in plan:
@@ -117,7 +119,7 @@ def _best_reply(duel: Duel, replies: Sequence[Reply]) -> fmpq:
                 }
         for a, b, move, weight in duel.cells:
             if b in plan:
-                gains[a] += plan[b] * weight * gain(move)
+                gains[a] += plan[b] * weight * by_move[move]
     for last, sequences in reversed(one.choices()):
         gains[last] += max(gains[sequence] for sequence in sequences)
     return gains[0]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.model.strategies import has_recall, relaxed
+from opsl_param.model.strategies import has_recall
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import rewards_by_term
 from opsl_param.proofs.beliefs import Beliefs
@@ -21,7 +21,7 @@ from opsl_param.proofs.claims import Claim, Proved
 from opsl_param.proofs.points import Ratio, Vector, dot
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.proofs.weights import arena_for
-from opsl_param.support.arrays import flags_at, ints
+from opsl_param.support.arrays import flags_at
 from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.numbers.rationals import ZERO
 
@@ -41,7 +41,7 @@ class Unbounded(NamedTuple):
 
 def floor(claim: Claim, proof: Unbounded) -> Proved:
     forms, product = arena_for(claim, proof.beliefs)
-    pomdp = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation))
+    pomdp = claim.product(forms.measures)
     is_alone = not claim.inner and len(pomdp.product.slots) == 1
     has_memory = is_alone and any(has_recall(v) and v is pomdp.product.slots[0] for v in claim.outer.values())
     sees_enough = has_memory and (proof.beliefs.is_exact if proof.beliefs else pomdp.uncertain.shows_node(0))
@@ -58,7 +58,8 @@ def floor(claim: Claim, proof: Unbounded) -> Proved:
 
 
 def _point(product: Product, flow: Flow, beside: Sequence[int] = ()) -> Vector:
-    """The start must lead to the flow's moves, through those or through the moves `beside` them."""
+    """The point that the flow achieves. The start must lead to its moves, through those or through the moves `beside`
+    them."""
     graph, earned, point = product.transitions, rewards_by_term(product), [ZERO] * (product.settled + product.terms)
     require(
         flow.mass >= 0 and all(amount > 0 for amount in (*flow.moves.values(), *flow.stays.values())),

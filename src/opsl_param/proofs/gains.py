@@ -12,13 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.model.formulas.syntax import Reward
-from opsl_param.model.strategies import relaxed
 from opsl_param.proofs.claims import Claim, Proved
 from opsl_param.proofs.invariants import Invariant, exact_advantages
 from opsl_param.proofs.measures import rewards_of
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.proofs.scores import Score
-from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.numbers.rationals import to_fraction
 
@@ -32,7 +30,7 @@ def ceiling(claim: Claim, proof: Gains) -> Proved:
     score = Score.of(claim)
     if score is None or not isinstance(score.measure, Reward) or score.measure.form != "S":
         raise Rejected("the claim is not about one long-run average")
-    product = claim.semantics.product([score.measure.each_step], ints([claim.state]), relaxed(claim.valuation)).product
+    product = claim.product([score.measure.each_step]).product
     graph, moves = product.transitions, np.arange(product.transitions.choices)
     for invariant in proof:
         invariant.check_form(product.size)

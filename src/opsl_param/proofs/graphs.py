@@ -4,15 +4,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from opsl_param.product.components import Ending, attractor
+from opsl_param.product.components import Ending, attractor, ending_in
+from opsl_param.product.outcomes import HIT, MISS, VOID
+from opsl_param.product.product import Product
 from opsl_param.support.arrays import Flags, flags_at, members, offsets
 from opsl_param.support.transitions import ChoiceGraph
-
-
-def ending_in(ends: Sequence[Ending], outcomes: Collection[int]) -> Flags:
-    """The nodes of the end components that give one of these outcomes."""
-    nodes: Flags = np.any([np.isin(ending.outcomes, list(outcomes)) for ending in ends], axis=0)
-    return nodes
 
 
 def safe_choices(graph: ChoiceGraph, ends: Sequence[Ending], allowed: Collection[int]) -> Flags:
@@ -33,6 +29,17 @@ def safe_choices(graph: ChoiceGraph, ends: Sequence[Ending], allowed: Collection
     quotient = ChoiceGraph(offsets(counts), offsets(lengths), merged[graph.targets[entries]])
     is_lost = attractor(quotient, (counts == 0) & ~is_good)[0][merged]
     return ~is_lost[graph.owner] & ~graph.choices_with(is_lost[graph.targets])
+
+
+def is_undefined(product: Product) -> bool:
+    """Whether no strategy makes a path from the start count, so that a `D` never has a value."""
+    return not may_end_in(product.transitions, product.endings, [HIT, MISS])[product.start]
+
+
+def may_be_undefined(product: Product) -> bool:
+    """Whether the controller can make almost all paths from the start VOID."""
+    graph = product.transitions
+    return product.may_be_void and bool(graph.nodes_with(safe_choices(graph, product.endings, [VOID]))[product.start])
 
 
 def may_end_in(

@@ -12,23 +12,22 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.product.histories import Histories, Numbers
-from opsl_param.product.rewards import reward_of_term
-from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
-from opsl_param.proofs.points import Vector, dot
+from opsl_param.product.rewards import weighted_rewards
+from opsl_param.proofs.invariants import LARGEST, UNDERFLOW, rounding_for
+from opsl_param.proofs.points import Vector
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Column, Flags, distinct
+from opsl_param.support.arrays import Flags
 from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq
+from opsl_param.support.numbers.table import floats_of
 
 _LOG_ERROR = 2.0**-44  # far more than NumPy's logarithm is off by
-_LARGEST = 2.0**100
 
 
 def check_histories(histories: Histories, may_be_infinite: bool) -> None:
-    """The side conditions that do not depend on the weights."""
+    """Require the side conditions that do not depend on the weights."""
     arena = histories.arena
     has_clock = arena.observer.silence is None
     require(has_clock or not histories.has_stopped_watching, "stopping would tell the observer the time")
@@ -46,7 +45,7 @@ def best_reply(
     require(len(guesses) == firsts[-1] and (guesses >= 0).all() and (guesses <= 1).all(), "a guess is no probability")
     totals = np.add.reduceat(guesses, firsts[:-1]).repeat(np.diff(firsts))
     require((totals > 0).all(), "a guess is no probability")
-    rewards = _rewards(histories, weights)
+    rewards = weighted_rewards(histories.arena.watched.transitions, weights[histories.arena.fates.settled :])
     require(not histories.is_cut or max(rewards.values) <= 0, "the weighted sum may grow after the cut")
     by_outcome = np.array(weights[: histories.arena.fates.settled], dtype=object)
     if guesses.dtype == object and not is_entropy:
@@ -57,23 +56,15 @@ def best_reply(
     require(guesses.dtype == np.float64, "the evidence is of the wrong kind")
     scores, widest = guesses / totals, int(np.diff(firsts).max())
     if is_entropy:
-        require(scores.min() > 1 / _LARGEST, "a guess rules out a value")
+        require(scores.min() > 1 / LARGEST, "a guess rules out a value")
         scores = -np.log2(scores) * (1 + _LOG_ERROR) + 2 * rounding_for(widest)
-    parts = np.array(list(map(to_float, by_outcome)))[histories.outcomes], to_float(weight) * scores[histories.cells]
-    earned = np.array(list(map(to_float, rewards.values)))[rewards.codes]
+    parts = floats_of(by_outcome)[histories.outcomes], to_float(weight) * scores[histories.cells]
+    earned = floats_of(rewards)
     # No path gathers more than `size`, and no number passes through more than so many operations.
     size = float((np.abs(parts[0]) + np.abs(parts[1])).max() + np.abs(earned).max() * len(histories.layers))
     links = (links for layer in histories.layers for links in (layer.steps, layer.earnings))
     operations = widest + sum(int(np.bincount(options, minlength=1).max()) + 2 for options, _, _ in links)
-    if not size < _LARGEST:
+    if not size < LARGEST:
         return inf
     total = histories.best_total(parts[0] + parts[1], earned, usable, histories.table.floats)
     return to_fmpq(float(total)) + to_fmpq(size * rounding_for(operations + 8) + UNDERFLOW)
-
-
-def _rewards(histories: Histories, weights: Vector) -> Column[fmpq]:
-    """What each move of the arena adds to the weighted sum."""
-    transitions, by_term = histories.arena.watched.transitions, weights[histories.arena.fates.settled :]
-    numbers, codes = distinct(np.zeros_like(transitions.owner) if transitions.rewards is None else transitions.rewards)
-    earned = (transitions.table.values[number] for number in numbers.tolist())
-    return Column(codes, [dot(by_term, [reward_of_term(reward, t) for t in range(len(by_term))]) for reward in earned])

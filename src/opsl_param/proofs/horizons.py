@@ -15,7 +15,7 @@ import numpy as np
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.terms import Interval
 from opsl_param.model.game import DRAW, Game
-from opsl_param.model.strategies import has_irrationals, has_recall, relaxed
+from opsl_param.model.strategies import has_irrationals, has_recall
 from opsl_param.product.outcomes import HIT
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
@@ -23,7 +23,6 @@ from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.proofs.scores import Score
-from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import WORST, Bound
 
@@ -33,7 +32,7 @@ _LEAST_STATES = 1_000  # on fewer, a round costs more than its share of the unfo
 
 
 class Induction(NamedTuple):
-    """It needs no evidence, as the rule does the sums itself."""
+    """This proof needs no evidence, as the rule does the sums itself."""
 
 
 class Horizon(NamedTuple):
@@ -42,7 +41,8 @@ class Horizon(NamedTuple):
 
     @lru_cache(maxsize=1)  # noqa: B019 - both bounds come from one run
     def optimum(self, product: Product, state: int, sign: int) -> Interval:
-        """Around the greatest value of the measure times the sign, on the product for the unbounded measure."""
+        """An interval around the greatest value of the measure times the sign. The product is that of the unbounded
+        measure."""
         graph, values, error = product.transitions, np.zeros(product.size), 0.0
         rewards = np.zeros(graph.choices) if graph.rewards is None else sign * graph.table.floats(graph.rewards)
         if not isinstance(self.unbounded, s.Reward):
@@ -59,7 +59,10 @@ class Horizon(NamedTuple):
 
 
 def long_horizon(game: Game, measure: s.Measure) -> Horizon | None:
-    """For `C<=k`, and for `F` or `U` between state formulas with an upper bound."""
+    """The measure's horizon, if that is too long to unfold.
+
+    Only `C<=k` has one, and an `F` or `U` between state formulas with an upper bound.
+    """
     match measure:
         case s.Reward(form="C<=", steps=s.Term() as steps):
             horizon = Horizon(measure.each_step, s.whole(steps))
@@ -98,5 +101,5 @@ def _optimum(claim: Claim) -> tuple[Score, Pomdp, Interval]:
     horizon = score and long_horizon(claim.semantics.game, score.measure)
     if score is None or horizon is None or has_irrationals(claim.given):
         raise Rejected("the claim is not about one term with a long horizon")
-    pomdp = claim.semantics.product([horizon.unbounded], ints([claim.state]), relaxed(claim.valuation))
+    pomdp = claim.product([horizon.unbounded])
     return score, pomdp, horizon.optimum(pomdp.product, claim.state, score.sign)

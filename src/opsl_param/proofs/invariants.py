@@ -22,11 +22,12 @@ from opsl_param.product.components import OUTSIDE, Ending
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct_rows, members, totals_by
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import ZERO, to_fmpq, to_fraction
+from opsl_param.support.numbers.table import floats_of
 from opsl_param.support.transitions import Transitions
 
-UNDERFLOW = 2.0**-900  # more than any sum here can lose to underflow, as no value is above _LARGEST
-_LARGEST = 2.0**100
+UNDERFLOW = 2.0**-900  # more than any sum here can lose to underflow, as no value is above LARGEST
+LARGEST = 2.0**100
 
 Payoffs = Sequence[Any]  # by outcome: an fmpq, or an infinity
 
@@ -59,12 +60,12 @@ class Invariant(NamedTuple):
         if isinstance(self.values, Column):
             is_number = all(isinstance(value, fmpq) or value == inf for value in self.values.values)
         else:
-            is_number = bool(((np.abs(self.values) < _LARGEST) | (self.values == inf)).all())
+            is_number = bool(((np.abs(self.values) < LARGEST) | (self.values == inf)).all())
         require(is_number, "the invariant holds something that is no number")
 
 
 def at_least(left: Any, right: Any) -> bool:
-    """For two numbers of which each is an fmpq or an infinity."""
+    """Compare two numbers, of which each is an fmpq or an infinity."""
     if isinstance(left, float) or isinstance(right, float):
         return (isinstance(left, float) and left == inf) or (isinstance(right, float) and right == -inf)
     return bool(left >= right)
@@ -91,7 +92,7 @@ def advantages(transitions: Transitions, rewards: Column[fmpq] | None, values: F
     total = totals_by(transitions.entry_choice, differences, transitions.choices)
     size = totals_by(transitions.entry_choice, np.abs(differences, out=differences), transitions.choices)
     if rewards is not None:
-        earned = np.array(list(map(to_float, rewards.values)))[rewards.codes]
+        earned = floats_of(rewards)
         total, size, may_gain = total + earned, size + np.abs(earned), may_gain | rewards.where(ZERO.__lt__)
     total += size * rounding_for(int(np.diff(transitions.first_entry).max())) + UNDERFLOW
     total[np.isnan(total)] = inf
@@ -101,7 +102,7 @@ def advantages(transitions: Transitions, rewards: Column[fmpq] | None, values: F
 def exact_advantages(
     transitions: Transitions, rewards: Column[fmpq] | None, invariant: Invariant, moves: Ints
 ) -> Iterator[Any]:
-    """The same in rational numbers, for these moves. Their nodes' values must be finite."""
+    """The advantages of these moves, in rational numbers. Their nodes' values must be finite."""
     entries, lengths = members(transitions.first_entry, moves)
     chances = map(transitions.table.values.__getitem__, transitions.probabilities[entries].tolist())
     steps = zip(chances, invariant.at(transitions.targets[entries]), strict=True)
@@ -113,12 +114,11 @@ def exact_advantages(
 
 
 def check_moves(transitions: Transitions, rewards: Column[fmpq] | None, invariant: Invariant, moves: Flags) -> Flags:
-    """The first condition, for these moves. It returns those of them that may meet it with equality."""
+    """Require the first condition of these moves, and return those of them that may meet it with equality."""
     values, moves = invariant.values, moves & invariant.below(inf)[transitions.owner]
     if isinstance(values, Column):
-        doubtful = transitions.choices_with(
-            values.codes[transitions.targets] != values.codes[transitions.digraph.sources]
-        )
+        changes = values.codes[transitions.targets] != values.codes[transitions.digraph.sources]
+        doubtful = transitions.choices_with(changes)
         doubtful |= False if rewards is None else rewards.where(bool)
     else:
         doubtful = advantages(transitions, rewards, values) > 0
@@ -132,8 +132,10 @@ def check_moves(transitions: Transitions, rewards: Column[fmpq] | None, invarian
 def check_endings(
     ends: Sequence[Ending], payoffs: Payoffs, invariant: Invariant, may_stay: Sequence[Flags] = ()
 ) -> list[Flags]:
-    """The second condition. `may_stay` has the nodes of each ending to check, by default all.
-    It returns, in the same form, those that meet it with equality."""
+    """Require the second condition, and return for each ending the nodes that meet it with equality.
+
+    `may_stay` has the nodes of each ending to check, and by default all are.
+    """
     tight = []
     for position, ending in enumerate(ends):
         nodes = np.flatnonzero((ending.outcomes != OUTSIDE) & (may_stay[position] if may_stay else True))

@@ -42,7 +42,7 @@ class Infinite(NamedTuple):
 
 
 class Case(NamedTuple):
-    """Each reward is finite, or has one value that is not."""
+    """One case of a claim. It says of each reward whether that is finite, and if not, which value it has."""
 
     conjunction: Conjunction  # what the case asks, given those values
     form: Form
@@ -55,18 +55,10 @@ class Case(NamedTuple):
 
 
 def open_measures(claim: Claim) -> list[s.Measure] | None:
-    """Those that depend on the variables of a claim in prenex form. None if an `observable` does."""
-    found: list[s.Measure] = []
-    for part in filter(None, [claim.constraint, claim.objective]):
-        pending: list[s.Node] = [part]
-        for node in pending:
-            if claim.semantics.is_closed(node, claim.valuation):
-                continue
-            if isinstance(node, s.Observable):
-                return None
-            found += [node] if isinstance(node, s.Measure) else []
-            pending += [] if isinstance(node, s.Measure) else s.children(node)
-    return list(dict.fromkeys(found))
+    """The measures that depend on the variables of a claim in prenex form. None if an `observable` does."""
+    atoms = claim.open_atoms()
+    measures = [atom for atom in atoms if isinstance(atom, s.Measure)]
+    return list(dict.fromkeys(measures)) if len(measures) == len(atoms) else None
 
 
 def _players(claim: Claim, measure: s.Measure) -> tuple[object, ...]:
@@ -77,11 +69,12 @@ def _players(claim: Claim, measure: s.Measure) -> tuple[object, ...]:
 
 
 class LinearForms:
-    """The constraint holds just if some case's conjunction does. There the objective has that case's form."""
+    """A claim, split into cases. The constraint holds just if some case's conjunction does, and there the objective has
+    that case's form."""
 
     @staticmethod
     def of(claim: Claim) -> LinearForms | None:
-        """For a claim in prenex form whose terms are linear, and follow the same strategies."""
+        """None unless the claim's terms are linear and follow the same strategies. The claim is in prenex form."""
         found = open_measures(claim) or []
         if len({_players(claim, measure) for measure in found}) != 1:
             return None
@@ -108,7 +101,7 @@ class LinearForms:
             raise _NotLinear
 
     def signs_wanted(self, position: int) -> set[int]:
-        """Has +1 if more of this coordinate of a point could ever help, and -1 if less could."""
+        """A set that has +1 if more of this coordinate of a point could ever help, and -1 if less could."""
         vectors = [constraint.weights for case in self.cases for constraint in case.conjunction]
         vectors += [form.top for case in self.cases if isinstance(form := case.form, Ratio)]
         return {1 if vector[position] > 0 else -1 for vector in vectors if vector[position]}
@@ -140,7 +133,8 @@ class LinearForms:
                     yield Case([*kinds, *defined, *conjunction], form, infinite, finite)
 
     def _values_of(self, reward: s.Reward) -> list[float | None]:
-        """Ever longer waits on negative rewards give minus infinity, and on both kinds no value."""
+        """The values that a reward's cases give it. Ever longer waits on negative rewards make minus infinity, and on
+        both kinds no value."""
         if reward.form != "F" and not reward.is_total:
             return [_FINITE]
         if self._claim.has_recall(replier=False) and may_be_negative(self._claim.semantics.game, reward):
@@ -270,7 +264,8 @@ class LinearForms:
 
 
 def _without_extrema(constraint: s.Formula, objective: s.Term | None) -> Iterator[tuple[s.Formula, s.Term | None]]:
-    """Each `min` and `max` of the objective becomes one of its operands, under a further constraint."""
+    """Split into cases in which each `min` and `max` of the objective is one of its operands, under a further
+    constraint."""
     if objective is None or not (cases := by_extremum(objective)):
         yield constraint, objective
         return

@@ -26,7 +26,7 @@ _LARGEST_EXPONENT = 10_000
 
 
 def without_logarithms(claim: AnyClaim, is_weaker: bool) -> AnyClaim:
-    """As far as its constraint compares them with numbers."""
+    """The claim with a rational threshold wherever its constraint compares a logarithm with a number."""
     return replace(
         claim, constraint=negation_normal_form(_rewritten(claim.semantics.game, claim.constraint, is_weaker))
     )

@@ -14,10 +14,11 @@ from flint import fmpq
 
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
-from opsl_param.proofs.graphs import may_end_in, safe_choices
+from opsl_param.product.rewards import weighted_rewards
+from opsl_param.proofs.graphs import is_undefined, may_be_undefined, may_end_in, safe_choices
 from opsl_param.proofs.invariants import Invariant, at_least, check_endings, check_moves, extended
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Column, distinct, distinct_rows
+from opsl_param.support.arrays import Column, distinct_rows
 from opsl_param.support.numbers.bounds import BEST, Bound, Extended
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
 
@@ -31,10 +32,7 @@ def ceilings(
     invariant.check_form(product.size)
     if product.may_be_void:
         require(len(starts) == 1, "an invariant for `D` serves only one start")
-        can_be_undefined = (
-            undefined == BEST and graph.nodes_with(safe_choices(graph, product.endings, [VOID]))[product.start]
-        )
-        if can_be_undefined or not may_end_in(graph, product.endings, [HIT, MISS])[product.start]:
+        if is_undefined(product) or (undefined == BEST and may_be_undefined(product)):
             return Column(np.zeros_like(starts), [undefined])
     moves, is_flagged = np.ones(graph.choices, dtype=bool), np.zeros(product.size, dtype=bool)
     if product.has_rewards and sign < 0:
@@ -58,12 +56,12 @@ def rewards_of(product: Product, sign: int, invariant: Invariant) -> Column[fmpq
     """What the controller earns with each move, in the invariant's unit."""
     if product.transitions.rewards is None:
         return None
-    numbers, codes = distinct(product.transitions.rewards)
-    return Column(codes, [sign * product.transitions.table.values[n] / invariant.unit for n in numbers.tolist()])
+    return weighted_rewards(product.transitions, [sign / invariant.unit])
 
 
 def payoffs_of(product: Product, target: int, invariant: Invariant) -> list[Any]:
-    """By outcome, for a controller who wants the target: HIT for a large measure, MISS for a small one, or VOID."""
+    """The payoff of each outcome, for a controller who wants the target: HIT for a large measure, MISS for a small one,
+    or VOID."""
     payoffs: dict[int, Any] = {MISS: ZERO, HIT: ZERO, VOID: ZERO}
     if product.has_rewards:
         payoffs[MISS] = inf if target == HIT else -inf

@@ -12,8 +12,8 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable, has_recall
-from opsl_param.product.machines import Option, strategy_for
-from opsl_param.product.pomdps import UNSEEN, Pomdp
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
+from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs, Move
 from opsl_param.proofs.rejections import require
 from opsl_param.support.numbers.rationals import ONE
@@ -28,8 +28,9 @@ def is_informed(pomdp: Pomdp, slot: int) -> bool:
 
 
 class OpposedBeliefs(BeliefMdp):
+    """The beliefs of the blind agent, who has the slot, while its opponent is held to given mixes."""
+
     def __init__(self, pomdp: Pomdp, slot: int) -> None:
-        """The slot is that of the blind agent."""
         super().__init__(pomdp, slot=slot)
         self.opponent, self._mixes = pomdp.product.slots[1 - slot], dict[int, Mixes]()
         self._their_sight = pomdp.sight(1 - slot)
@@ -59,32 +60,23 @@ class OpposedBeliefs(BeliefMdp):
             if share
         ]
         weights = tuple((node, weight) for node, _, weight in played)
-        self._mixes[number], self.moves[number] = (
-            mixes,
-            [
-                self._move(
-                    weights, [self._rows(node)[self._position(node, action, reply)] for node, reply, _ in played]
-                )
-                for action in range(counts[self.slot][belief[0][0]])
-            ],
-        )
+        self._mixes[number], self.moves[number] = mixes, []
+        for action in range(counts[self.slot][belief[0][0]]):
+            rows = [self._rows(node)[self._position(node, action, reply)] for node, reply, _ in played]
+            self.moves[number].append(self._move(weights, rows))
         return self.moves[number]
 
     def _position(self, node: int, action: int, reply: int) -> int:
-        """Of a move, among those of its node."""
+        """The position of a move among those of its node."""
         strides = self.pomdp.product.strides
         return int(action * strides[self.slot, node] + reply * strides[1 - self.slot, node])
 
     def strategy(self, beliefs: Beliefs) -> Given:
-        """The opponent's, as a machine. Its situations are a belief and a node."""
+        """The opponent's strategy, as a machine. Its situations are pairs of a belief and a node."""
         if beliefs not in self._strategies:
             start, seen = self.pomdp.product.start, self._their_sight.seen
-            first: Mapping[int, Hashable] = {int(seen[start]): (self.start, start)}
-            if seen[start] == UNSEEN:
-                first = self._onward(self.start, start, 0).get(None, {})
-            self._strategies[beliefs] = strategy_for(
-                self.opponent.base, first, partial(self._options, beliefs.mixtures)
-            )
+            first, options = {int(seen[start]): (self.start, start)}, partial(self._options, beliefs.mixtures)
+            self._strategies[beliefs] = strategy_for(self.opponent.base, first, options)
         return self._strategies[beliefs]
 
     def _options(self, mixtures: Mapping[int, Move], situation: Hashable) -> Iterator[Option]:
@@ -93,7 +85,7 @@ class OpposedBeliefs(BeliefMdp):
         if number in mixtures:
             shares = map(self.table.values.__getitem__, mixtures[number].probabilities)
             parts = dict(zip(mixtures[number].targets, shares, strict=True))
-        actions = self.opponent.base.actions[int(self._their_sight.seen[node])]
+        actions = actions_at(self.opponent.base, int(self._their_sight.seen[node]))
         for part, share in parts.items():
             if chance := share * self._chance(part, node) / self._chance(number, node):
                 mix = self._mixes[part][[member for member, _ in self.belief(part)].index(node)]
@@ -104,10 +96,10 @@ class OpposedBeliefs(BeliefMdp):
         weights = dict(self.belief(number))
         return fmpq(weights.get(node, 0), sum(weights.values()))
 
-    def _onward(self, number: int, node: int, reply: int) -> dict[str | None, dict[int, Hashable]]:
-        """By what the opponent then hears and sees: the next belief and node."""
+    def _onward(self, number: int, node: int, reply: int) -> Onward:
+        """The next belief and node, by what the opponent then hears and sees."""
         transitions, (seen, heard) = self.pomdp.product.transitions, self._their_sight
-        onward: dict[str | None, dict[int, Hashable]] = {}
+        onward: Onward = {}
         for action, move in enumerate(self.moves[number]):
             pairs = zip(move.heard, move.targets, strict=True)
             after = {(sound, self.sight.seen[self.belief(target)[0][0]]): target for sound, target in pairs}

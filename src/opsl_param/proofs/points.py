@@ -27,6 +27,10 @@ class Constraint(NamedTuple):
     def allows(self, total: fmpq) -> bool:
         return bool(total > 0 if self.strict else total >= 0)
 
+    def is_met_by_all(self, outcomes: Iterable[int], settled: int) -> bool:
+        """Whether it holds whatever is played, if paths have only these of the `settled` combinations of outcomes."""
+        return not any(self.weights[settled:]) and all(self.allows(self.weights[outcome]) for outcome in outcomes)
+
     def normalised(self) -> "Constraint":
         """The same constraint, with 1 as the largest size of a weight."""
         unit = max(map(abs, self.weights)) or ONE
@@ -52,7 +56,8 @@ class Ratio(NamedTuple):
 
 
 def allowed_outcomes(constraints: Iterable[Constraint], outcomes: int) -> set[int]:
-    """Those that may have a positive probability. A constraint that no outcome helps forbids the harmful ones."""
+    """The outcomes that may have a positive probability. A constraint that no outcome helps forbids those that harm
+    it."""
     allowed = set(range(outcomes))
     on_outcomes = [constraint for constraint in constraints if not any(constraint.weights[outcomes:])]
     for _ in on_outcomes:

@@ -17,7 +17,8 @@ def require(condition: object, failure: str) -> None:
 
 
 def drop(rejection: Rejected, origin: str) -> str:
-    """In use the other methods go on, and this gives a reason for `unknown`. In tests it is a fault to look into."""
+    """Word a rejection as a reason for `unknown`, so that the other methods can go on. In tests it is an error
+    instead."""
     reason = f"a proposal from {origin} was rejected, since {rejection}"
     if os.environ.get(STRICT):
         raise InternalError(reason)

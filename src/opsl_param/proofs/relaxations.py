@@ -13,12 +13,11 @@ from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.sides import Side
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Ints, distinct, for_each_pair, members, offsets, ranges
+from opsl_param.support.arrays import Ints, for_each_pair, members, offsets, ranges
 from opsl_param.support.transitions import Transitions
 
-Classes = Mapping[
-    Variable, Variable
-]  # a product's variables have no memory of their own; these are what they stand for
+# A product's variables hold no memory. This maps each to the variable that it stands for.
+Classes = Mapping[Variable, Variable]
 
 
 def can_follow(built: Pomdp, measure: s.Measure, side: Collection[Variable], classes: Classes, is_reply: bool) -> bool:
@@ -34,9 +33,8 @@ def can_follow(built: Pomdp, measure: s.Measure, side: Collection[Variable], cla
     variables = [classes[pomdp.product.slots[slot]] for slot in players.slots]
     if len(set(variables)) < len(variables) or (len(variables) > 1 and not is_reply):
         return False
-    rewards = [] if transitions.rewards is None else distinct(transitions.rewards)[0].tolist()
     has_pure_reply = measure.observer is None and all(variable.nodes == 1 for variable in classes.values())
-    has_pure_reply = has_pure_reply and all(transitions.table.values[reward] >= 0 for reward in rewards)
+    has_pure_reply = has_pure_reply and all(reward >= 0 for reward in transitions.reward_column().values)
     if players.needs_no_memory() and (len(variables) == 1 or has_pure_reply):
         return True
     return all(map(has_recall, variables)) and all(map(pomdp.shows_node, players.slots))
@@ -54,9 +52,8 @@ class HeldMix:
     @cached_property
     def result(self) -> Pomdp:
         side = Side(self.built.whole, self.side)
-        is_mix = self.shares.min() >= 0 and np.array_equal(
-            np.add.reduceat(self.shares, side.first_option[:-1]), self.totals
-        )
+        sums = np.add.reduceat(self.shares, side.first_option[:-1])
+        is_mix = self.shares.min() >= 0 and np.array_equal(sums, self.totals)
         require(is_mix and self.totals.min() > 0, "a held mix is no distribution")
         return Pomdp.of_mdp(side.fixed(self.shares, self.totals))
 

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import inf
 from typing import NamedTuple
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import unsigned
 from opsl_param.model.formulas.terms import Linear, has_rewards, linear_form
-from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs.claims import MET, Claim, Proved, as_margin
+from opsl_param.proofs.rejections import Rejected
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound
 from opsl_param.support.numbers.rationals import to_fmpq
 
-_FAR = 1e300
 _MOST_PARTS = 8
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
 class Score(NamedTuple):
@@ -31,9 +29,17 @@ class Score(NamedTuple):
 
     @staticmethod
     def of(claim: Claim) -> Score | None:
-        """A goal's constraint is left aside. `V` and `H` have no product of their own, and so no score."""
+        """The claim's score, if it is about one term. A goal's constraint is left aside. `V` and `H` have no product of
+        their own, and so no score."""
         score = Score.of_literal(claim.constraint) if claim.objective is None else Score.of_term(claim.objective)
         return None if score is None or isinstance(score.measure, s.Leakage) else score
+
+    @staticmethod
+    def required(claim: Claim) -> Score:
+        """The score of a claim, for a rule that takes no other kind."""
+        if (score := Score.of(claim)) is None:
+            raise Rejected("the claim is not about one term")
+        return score
 
     @staticmethod
     def of_term(term: s.Term) -> Score | None:
@@ -47,13 +53,11 @@ class Score(NamedTuple):
 
     @staticmethod
     def _of_sum(linear: Linear) -> Score | None:
-        """It is scaled so that its first reward has the weight 1. Its product says whether it is one reward."""
+        """The score of a sum, scaled so that its first reward has the weight 1. Only its product can tell whether it is
+        one reward."""
         parts = tuple(sorted(linear.weights, key=lambda part: not isinstance(part, s.Reward)))
-        if (
-            len({part.binding for part in parts}) > 1
-            or any(part.observer for part in parts)
-            or len(parts) > _MOST_PARTS
-        ):
+        has_one_binding = len({part.binding for part in parts}) == 1
+        if not has_one_binding or any(part.observer for part in parts) or len(parts) > _MOST_PARTS:
             return None
         unit = linear.weights[parts[0]]
         weights = tuple(s.Number(to_fmpq(linear.weights[part] / unit)) for part in parts)
@@ -71,7 +75,7 @@ class Score(NamedTuple):
             return None  # they may be equal where their difference is undefined
         if not isinstance(atom, s.Comparison) or not (score := Score.of_term(s.Arithmetic(atom.left, "-", atom.right))):
             return None
-        relation = atom.relation if positive else _OPPOSITE[atom.relation]
+        relation = atom.relation if positive else s.NEGATED[atom.relation]
         threshold = -score.offset / score.factor * score.sign  # of the measure itself
         if relation not in ("=", "!="):
             sign, is_strict = (score.sign if relation[0] == ">" else -score.sign), len(relation) == 1
@@ -89,7 +93,6 @@ class Score(NamedTuple):
         return Proved(WORST if bound < self.level else MET, method, self.margin(bound))
 
     def margin(self, bound: Bound) -> float:
-        """By how much a bound on the score exceeds the level. Infinite if no float holds that."""
+        """By how much a bound on the score exceeds the level."""
         assert self.level is not None
-        excess = bound.scaled(Fraction(1), -Fraction(self.level.value)).value
-        return float(excess) if -_FAR < excess < _FAR else inf if excess > 0 else -inf
+        return as_margin(bound.scaled(Fraction(1), -Fraction(self.level.value)).value)

@@ -13,7 +13,7 @@ from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.classes import check_classes
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.one_sided import OpposedBeliefs
-from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.proofs.rejections import require
 from opsl_param.proofs.relaxations import HeldMix, TiedDecisions, can_follow
 from opsl_param.proofs.scores import Score
 from opsl_param.support.arrays import Column, Ints, ints
@@ -30,7 +30,7 @@ class TermBound(NamedTuple):
 
 
 def ceiling(claim: Claim, proof: TermBound) -> Proved:
-    score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=True)
+    score, [bound] = Score.required(claim), bounds(claim, proof, ints([claim.state]), for_outer=True)
     is_held = proof.held or isinstance(proof.relaxation, HeldMix)
     method = _method(proof) + ", with the reply held fixed" * bool(is_held)
     return score.ceiling(bound, method)
@@ -41,20 +41,19 @@ def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
     if isinstance(beliefs := proof.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
         is_witness &= witness[beliefs.space.opponent.name] is beliefs.space.strategy(beliefs)
     require(is_witness and not isinstance(proof.relaxation, HeldMix), "the outer side is not held to the witness")
-    score, [bound] = _score(claim), bounds(claim, proof, ints([claim.state]), for_outer=False)
+    score, [bound] = Score.required(claim), bounds(claim, proof, ints([claim.state]), for_outer=False)
     method = f"a witness, with {_method(proof)}"
     if score.level is not None:
         require(bound >= score.level, "the witness falls short of the threshold")
         return Proved(MET, method)
-    is_feasible = not claim.is_constrained or claim.semantics.afresh().holds(
-        claim.statement, claim.state, {**claim.given, **witness}
-    )
+    valuation = {**claim.given, **witness}
+    is_feasible = not claim.is_constrained or claim.semantics.afresh().holds(claim.statement, claim.state, valuation)
     return Proved(bound.scaled(score.factor, score.offset) if is_feasible is True else WORST, method)
 
 
 def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Column[Bound]:
     """At each of the states: an upper bound on the score if the controller plays `for_outer`, or else a lower one."""
-    score, opponents = _score(claim), claim.inner if for_outer else claim.outer
+    score, opponents = Score.required(claim), claim.inner if for_outer else claim.outer
     check_classes({name: opponents[name] for name in proof.held if name in opponents}, proof.held)
     pomdp = built = claim.semantics.product([score.measure], states, {**relaxed(claim.valuation), **proof.held})
     classes = claim.classes
@@ -76,15 +75,8 @@ def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Col
     return Column(negated.codes, [-bound for bound in negated.values])
 
 
-def _score(claim: Claim) -> Score:
-    if (score := Score.of(claim)) is None:
-        raise Rejected("the claim is not about one term")
-    return score
-
-
 def _method(proof: TermBound) -> str:
     if isinstance(proof.relaxation, Beliefs):
         return f"an inductive bound on {proof.relaxation}"
-    return "an inductive bound on the product" + " with shared decisions tied" * isinstance(
-        proof.relaxation, TiedDecisions
-    )
+    is_tied = isinstance(proof.relaxation, TiedDecisions)
+    return "an inductive bound on the product" + " with shared decisions tied" * is_tied

@@ -12,12 +12,11 @@ from math import inf
 
 import numpy as np
 
-from opsl_param.model.strategies import relaxed
+from opsl_param.product.components import ending_in
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.claims import Claim, Proved
-from opsl_param.proofs.graphs import ending_in
-from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.proofs.rejections import require
 from opsl_param.proofs.scores import Score
 from opsl_param.support.arrays import Flags, Numbering, flags_at, ints
 from opsl_param.support.digraphs import Digraph
@@ -28,7 +27,8 @@ Letter = tuple[int, int]  # what is heard and seen
 
 
 class Supports:
-    """The start's support has the number 0. Raises GaveUp if the supports have more than so many nodes together."""
+    """The graph of the supports, in which the start's has the number 0. Raises GaveUp if they have more than `most`
+    nodes together."""
 
     def __init__(self, pomdp: Pomdp, most: int) -> None:
         self.pomdp, product, (seen, heard) = pomdp, pomdp.product, pomdp.sight(0)
@@ -58,7 +58,7 @@ class Supports:
         self._edges = np.array(edges).T
 
     def surviving(self, allowed: Collection[int]) -> Flags:
-        """By action."""
+        """For each action, whether it survives the elimination."""
         (actions, sources, targets), (supports, nodes) = self._edges, np.array(self._pairs.keys_in_order).T
         goals, owners = ending_in(self.pomdp.product.endings, allowed)[nodes], ints(owner for owner, _ in self.actions)
         graph, alive = Digraph(len(nodes), sources, targets), np.ones(len(owners), dtype=bool)
@@ -70,23 +70,21 @@ class Supports:
                 return alive
             alive &= ~risky
 
-    def may_win(self, allowed: Collection[int]) -> bool:
-        return any(
-            owner == 0 and alive for (owner, _), alive in zip(self.actions, self.surviving(allowed), strict=True)
-        )
+    def start_survives(self, surviving: Flags) -> bool:
+        return any(owner == 0 and alive for (owner, _), alive in zip(self.actions, surviving, strict=True))
 
 
 def best_outcomes(score: Score) -> list[int]:
-    """A probability is at the end of its range, or a reward is finite, only if almost all paths have these."""
+    """The outcomes that almost all paths must have, if a probability is to be at the end of its range, or a reward
+    finite."""
     return [HIT if score.sign > 0 or score.is_reward else MISS, VOID]
 
 
 def ceiling(claim: Claim, proof: Supports) -> Proved:
-    if (score := Score.of(claim)) is None:
-        raise Rejected("the claim is not about one term")
-    pomdp = claim.semantics.product([score.measure], ints([claim.state]), relaxed(claim.valuation)).uncertain
+    score = Score.required(claim)
+    pomdp = claim.product([score.measure]).uncertain
     require(proof.pomdp is pomdp and len(pomdp.product.slots) == 1, "the supports are not those of the one agent")
     require(score.sign < 0 or not score.is_reward, "a reward that is wanted large may well be infinite")
-    require(not proof.may_win(best_outcomes(score)), "the start's support survives")
+    require(not proof.start_survives(proof.surviving(best_outcomes(score))), "the start's support survives")
     bound = Bound(-inf) if score.is_reward else Bound(Fraction(score.sign > 0), -1)
     return score.ceiling(bound, "the graph of the sets of states that the agent may hold possible")

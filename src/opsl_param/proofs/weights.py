@@ -16,11 +16,10 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.strategies import relaxed
 from opsl_param.product.histories import Histories, Numbers
 from opsl_param.product.outcomes import MISS, outcome_of_term
 from opsl_param.product.product import Product
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.rewards import weighted_rewards
 from opsl_param.proofs import guessing
 from opsl_param.proofs.beliefs import Beliefs
 from opsl_param.proofs.claims import MET, Claim, Proved
@@ -29,7 +28,7 @@ from opsl_param.proofs.invariants import Invariant, at_least, check_endings, che
 from opsl_param.proofs.linear_forms import Case, LinearForms
 from opsl_param.proofs.points import Constraint, Ratio, Vector, allowed_outcomes, dot
 from opsl_param.proofs.rejections import Rejected, require
-from opsl_param.support.arrays import Column, Flags, ints
+from opsl_param.support.arrays import Flags
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ZERO, to_fraction
 
@@ -79,11 +78,11 @@ def ceiling(claim: Claim, proof: Weights) -> Proved:
 
 
 def arena_for(claim: Claim, relaxation: Beliefs | Histories | None) -> tuple[LinearForms, Product | Guessed]:
-    """The claim's cases, and where all its strategies can be found."""
+    """The claim's cases, and the product or the histories in which all its strategies can be found."""
     if (forms := LinearForms.of(claim)) is None:
         raise Rejected("the claim is not linear")
     require(len(forms.leakages) == isinstance(relaxation, Histories), "`V` and `H` are not linear")
-    built = claim.semantics.product(forms.measures, ints([claim.state]), relaxed(claim.valuation))
+    built = claim.product(forms.measures)
     if relaxation is None:
         return forms, built.whole
     if isinstance(relaxation, Histories):
@@ -99,7 +98,7 @@ def arena_for(claim: Claim, relaxation: Beliefs | Histories | None) -> tuple[Lin
 
 
 def has_earning_cycles(product: Product) -> bool:
-    """Without one that can still be left, no wait makes a reward infinite."""
+    """Whether a cycle that earns can still be left. Without one, no wait makes a reward infinite."""
     if not product.has_rewards:
         return False
     is_open = (product.certain == np.arange(product.size))[product.transitions.owner]
@@ -124,7 +123,8 @@ def _bound(
 
 
 def _check_never_infinite(arena: Product | Guessed, case: Case, proof: NeverInfinite) -> None:
-    """A sum of that reward and of finite ones is bounded after any number of steps, so the reward is too."""
+    """Require that a sum of this reward and of finite ones is bounded after any number of steps. Then the reward is
+    too."""
     reward = case.infinite[proof.position]
     require(
         _remaining(arena, [*case.conjunction, reward.miss], proof.by_missing) is None, "the reward may miss its end"
@@ -196,14 +196,13 @@ class _Region(NamedTuple):
         return not self.product.transitions.nodes_with(self.moves)[self.product.start]
 
     def bound(self, weights: Vector, evidence: Invariant | Numbers) -> tuple[Any, _Region]:
-        """On the weighted sum; and a region that holds all the strategies that attain it."""
+        """A bound on the weighted sum, and a region that holds all the strategies that attain it."""
         if not isinstance(evidence, Invariant):
             raise Rejected("the evidence is of the wrong kind")
         product, by_term = self.product, weights[self.product.settled :]
         _check_finite(weights, product.settled, self.allowed)
         evidence.check_form(product.size)
-        earned = rewards_by_term(product)
-        rewards = Column(earned.codes, [dot(by_term, row) / evidence.unit for row in earned.values])
+        rewards = weighted_rewards(product.transitions, [weight / evidence.unit for weight in by_term])
         payoffs = [weights[o] / evidence.unit if o in self.allowed else -inf for o in range(product.settled)]
         moves = check_moves(product.transitions, rewards, evidence, self.moves)
         may_stay = check_endings(product.endings, payoffs, evidence, self.may_stay)

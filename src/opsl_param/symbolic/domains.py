@@ -83,10 +83,8 @@ def over_reals(universal: bool, variable: str, ends: Ends, body: Condition) -> C
 def hulls(game: Game, intervals: Mapping[str, Ends] | None = None) -> dict[str, Ends]:
     """By variable: ends between which all its values lie, when some are held to intervals. They are the tightest
     if each condition has one constant, and otherwise as tight as propagation makes them."""
-    parts, found = (
-        domain_parts(game),
-        {k.variable: (intervals or {}).get(k.variable, (None, None)) for k in game.open_constants},
-    )
+    parts = domain_parts(game)
+    found = {k.variable: (intervals or {}).get(k.variable, (None, None)) for k in game.open_constants}
     for variable in found:
         if pieces := spans(parts.get(frozenset([variable]), True), variable):
             found[variable] = _meet(found[variable], (_outward(pieces[0].low, False), _outward(pieces[-1].high, True)))

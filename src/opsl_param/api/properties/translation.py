@@ -167,10 +167,8 @@ class Translation:
         elif compiled(game, amount).reads:
             raise p.Inexpressible("a reward that is no transient variable and no number")
         else:
-            name, whole = (
-                str(number := self._number(amount)),
-                (_constant(number, sizes[0]), _constant(number, sizes[1])),
-            )
+            name = str(number := self._number(amount))
+            whole = (_constant(number, sizes[0]), _constant(number, sizes[1]))
         parts = zip((counts_states, counts_steps), whole, sizes, strict=True)
         kept = [part if counts or not part.where(bool).any() else _constant(ZERO, size) for counts, part, size in parts]
         if name in (source.name for source in game.rewards) and kept == list(whole):

@@ -20,7 +20,7 @@ from opsl_param.model.strategies import Fixed, Given, Valuation, Variable, Varia
 from opsl_param.numeric.constants.lifted_mdps import LiftedMdp
 from opsl_param.proofs.constants.bernstein import Coefficients
 from opsl_param.proofs.constants.frames import BoxArray, Frame
-from opsl_param.proofs.constants.lifting import Lifted
+from opsl_param.proofs.constants.lifting import LiftedProduct
 from opsl_param.support.arrays import Floats, Ints
 from opsl_param.support.numbers.rationals import simplest_between
 
@@ -43,7 +43,7 @@ class Advice:
         self._semantics, self._state, self._frame, self._attempt = semantics, state, frame, attempt
         self._mdp, self._pools = cache(LiftedMdp), dict[Hashable, _Pool]()
 
-    def invariants(self, lifted: Lifted, sign: int, table: Coefficients) -> Floats:
+    def invariants(self, lifted: LiftedProduct, sign: int, table: Coefficients) -> Floats:
         return self._mdp(lifted, sign).invariants(table)
 
     def strategies(

@@ -26,7 +26,7 @@ _MOST_PER_ROUND = 2_048
 def spans_for(semantics: Checker, formula: s.Formula) -> list[s.Span]:
     """One for each constant that no block of the formula binds everywhere. An end that is unbounded is None."""
     game, ends = semantics.game, hulls(semantics.game)
-    bound = {node.name for node in s.descendants(formula) if isinstance(node, s.Span)} - free_constants(formula, game)
+    bound = {span.name for span in s.spans_in(formula)} - free_constants(formula, game)
     free = [(k.name, k.range or ends[k.variable]) for k in game.open_constants if k.name not in bound]
     return [s.Span(name, *(None if end is None else s.Number(end) for end in pair)) for name, pair in free]
 
@@ -37,7 +37,7 @@ class Paving:
     @staticmethod
     def of(semantics: Checker, formula: s.Formula, state: int, given: Valuation) -> Paving | None:
         """None if a constant is unbounded."""
-        spans, nested = spans_for(semantics, formula), [n for n in s.descendants(formula) if isinstance(n, s.Span)]
+        spans, nested = spans_for(semantics, formula), s.spans_in(formula)
         frame = Frame.of(semantics.game, [*spans, *nested])
         if frame is None:
             return None
@@ -79,10 +79,8 @@ class Paving:
         fails[left] = judge.holds(self._formula, False, self._given, boxes.take(left))
         self.has_successes |= bool((holds & all_count).any())
         self.has_failures |= bool((fails & all_count).any())
-        self.inside, self.outside = (
-            self.inside.joined(boxes.take(holds & all_count)),
-            self.outside.joined(boxes.take(fails)),
-        )
+        self.inside = self.inside.joined(boxes.take(holds & all_count))
+        self.outside = self.outside.joined(boxes.take(fails))
         self.undecided = self.undecided.joined(boxes.take(~fails & ~(holds & all_count)))
 
     def listed(self, boxes: BoxArray) -> list[Box]:

@@ -19,7 +19,7 @@ from opsl_param.checking.query import LowerBound, News, Query, UpperBound
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import AtConstants
 from opsl_param.proofs.claims import Values
-from opsl_param.proofs.constants.cover import Cover, frame_of
+from opsl_param.proofs.constants.cover import ConstantBoxes, frame_of
 from opsl_param.support.arrays import Ints, ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import WORST
@@ -41,10 +41,10 @@ _SECONDS_AT_A_POINT = 3.0
 def by_boxes(driver: Driver) -> Iterator[News]:
     query, frame = driver.query, frame_of(driver.query)
     assert frame is not None
-    nodes = filter(None, [query.constraint, query.objective])
+    nodes = query.parts
     given = {name: strategy for name, strategy in query.given.items() if name not in {*query.outer, *query.inner}}
     stage("bounding over boxes of constants")
-    cover = Cover(query, Advice(query.semantics, query.state, frame, driver.attempt))
+    cover = ConstantBoxes(query, Advice(query.semantics, query.state, frame, driver.attempt))
     with FunctionFinder(query.semantics, query.state, given, nodes) as finder:
         finder.find_now(cover.judge.enclosures)
         cover.bound_again()
@@ -65,7 +65,7 @@ def by_boxes(driver: Driver) -> Iterator[News]:
             points, cuts = _middles(query, cover, _promising(driver, cover)[:_SAMPLES]), min(2 * cuts, _MOST_CUTS)
 
 
-def _promising(driver: Driver, cover: Cover) -> Ints:
+def _promising(driver: Driver, cover: ConstantBoxes) -> Ints:
     """The boxes that keep the gap open and can be cut: the highest first, and among equals the widest."""
     widths = (cover.boxes.highs - cover.boxes.lows)[:, cover.axes].max(axis=1).tolist()
     enough = driver.best.floor.bound.scaled(Fraction(1), driver.query.gap * 3 / 4) if driver.best.floor else WORST
@@ -73,7 +73,7 @@ def _promising(driver: Driver, cover: Cover) -> Ints:
     return ints(sorted(kept, key=lambda position: (cover.bounds[position], widths[position]), reverse=True))
 
 
-def _middles(query: Query, cover: Cover, positions: Ints) -> list[Values]:
+def _middles(query: Query, cover: ConstantBoxes, positions: Ints) -> list[Values]:
     middles = (middle_of(cover.judge.frame, cover.boxes, position) for position in positions.tolist())
     return [
         tuple((span.name, point[axis]) for span, axis in zip(query.outer_spans, cover.axes, strict=True))
@@ -81,16 +81,14 @@ def _middles(query: Query, cover: Cover, positions: Ints) -> list[Values]:
     ]
 
 
-def _corners(query: Query, cover: Cover) -> list[Values]:
+def _corners(query: Query, cover: ConstantBoxes) -> list[Values]:
     """Monotone terms have their extremes there. An end that does not count is moved a little inward."""
     game, sides = query.semantics.game, []
     for span, axis in zip(query.outer_spans, cover.axes, strict=True):
         low, high = ends_of(span)
         assert low is not None and high is not None
-        inward, domain = (
-            (high - low) / 10**6,
-            domain_parts(game).get(frozenset([variable := game.open_constants[axis].variable]), True),
-        )
+        inward = (high - low) / 10**6
+        domain = domain_parts(game).get(frozenset([variable := game.open_constants[axis].variable]), True)
         ends = (
             end if holds_at(domain, {variable: end}) else simplest_between(*sorted([end + step / 2, end + step]))
             for end, step in ((low, inward), (high, -inward))
@@ -101,7 +99,7 @@ def _corners(query: Query, cover: Cover) -> list[Values]:
     return list(product(*sides))
 
 
-def _best_of(driver: Driver, cover: Cover, points: list[Values], tried: set[Values]) -> Iterator[News]:
+def _best_of(driver: Driver, cover: ConstantBoxes, points: list[Values], tried: set[Values]) -> Iterator[News]:
     """Try the point whose own bound is highest, if that would be an improvement. A loose bound may not tell some
     points apart, so a few that tie with it are tried too."""
     frame = cover.judge.frame

@@ -37,7 +37,7 @@ _TOLERANCES = (3e-2, 3e-3, 1e-4, 1e-6, 1e-9)
 
 def takes(query: Query) -> bool:
     """Each measure must be a `P`, `D` or `R` with one product."""
-    parts = [part for node in filter(None, [query.constraint, query.objective]) for part in subterms(node)]
+    parts = [part for node in query.parts for part in subterms(node)]
     measures = [part for part in parts if isinstance(part, s.Measure | s.Observable)]
     is_plain = all(type(m) in (s.Measure, s.Reward) and not any(beliefs_in(m.path)) for m in measures)
     return is_plain and not any(isinstance(n, s.Measure | s.Constant) for m in measures for n in s.descendants(m.path))
@@ -146,12 +146,10 @@ class _Landscape:
     def shortened(self, point: Floats, loss: float) -> tuple[Values, Witness | None]:
         """The outer constants in the shortest fractions that lose no more than this; and the outer strategies, if
         other constants reply to them. Otherwise the best strategies are better found on the game itself."""
-        query, coordinates, frame, least = (
-            self._query,
-            self.coordinates,
-            self.coordinates.frame,
-            self.score(point)[0] - loss,
-        )
+        query = self._query
+        coordinates = self.coordinates
+        frame = self.coordinates.frame
+        least = self.score(point)[0] - loss
         for tolerance in _TOLERANCES:
             near, values = point.copy(), []
             for span, axis in zip(query.outer_spans, frame.axes(query.outer_spans), strict=True):

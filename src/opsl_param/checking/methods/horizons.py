@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING
 
 from opsl_param.checking.query import LowerBound, News, UpperBound
 from opsl_param.checking.shape import Shape
-from opsl_param.model.strategies import relaxed
 from opsl_param.proofs.horizons import Induction, is_attained, long_horizon
 from opsl_param.proofs.scores import Score
-from opsl_param.support.arrays import ints
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
@@ -22,9 +20,7 @@ def takes(shape: Shape) -> bool:
     score = None if query is None else Score.of(query)
     if query is None or score is None or not (horizon := long_horizon(query.semantics.game, score.measure)):
         return False
-    return is_attained(
-        query, query.semantics.product([horizon.unbounded], ints([query.state]), relaxed(query.valuation))
-    )
+    return is_attained(query, query.product([horizon.unbounded]))
 
 
 def run(driver: Driver) -> Iterator[News]:

@@ -44,10 +44,8 @@ def for_term(driver: Driver) -> Iterator[News]:
     is_outer, product, score = _blind_side(term) == 0, term.analysis.product, term.score
     sign, undefined = (score.sign, score.undefined) if is_outer else (-score.sign, -score.undefined)
     slot = term.sides[not is_outer].slots[0]
-    search, gap = (
-        Search(term.analysis.pomdp, slot, sign),
-        driver.query.gap / score.factor / Scale.of(product, sign).factor,
-    )
+    search = Search(term.analysis.pomdp, slot, sign)
+    gap = driver.query.gap / score.factor / Scale.of(product, sign).factor
     for is_due in search.trials(lambda low, high: high - low <= 0.9 * gap):
         yield None
         if is_due:

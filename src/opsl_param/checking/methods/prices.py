@@ -85,10 +85,8 @@ class _Search:
         self.refinement = Refinement(analysis.built, BeliefMdp(self._pomdp, is_told=True), coordinates)
         self._known = [self._vertex(self._variable.fixed_at({}))]
         self.has_new_machines = True
-        self._turn, self._weights = (
-            0,
-            self._with_weights([ZERO] * (product.settled + product.terms), range(product.settled)),
-        )
+        self._turn = 0
+        self._weights = self._with_weights([ZERO] * (product.settled + product.terms), range(product.settled))
         self._aim()
 
     def _vertex(self, strategy: Given) -> Vertex:

@@ -14,7 +14,7 @@ from opsl_param.checking.methods.shortening import shortened
 from opsl_param.checking.query import LowerBound, News, Query, UpperBound
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.syntax import Span, descendants
+from opsl_param.model.formulas.syntax import Span, spans_in
 from opsl_param.model.strategies import Decision, Witness, decisions_of, simplices_of
 from opsl_param.proofs.arguments import AtConstants, SolversWord
 from opsl_param.support.errors import GaveUp, InternalError
@@ -119,7 +119,7 @@ def _existential_condition(query: Query) -> Condition:
     condition = shrink(condition, simplices_of(query.outer.values()))
     used = free_variables(condition)
     simplices = (tuple(name for name in simplex if name in used) for simplex in simplices_of(query.outer.values()))
-    later = [node.name for node in descendants(query.statement) if isinstance(node, Span)]
+    later = [span.name for span in spans_in(query.statement)]
     counts = guard(query.semantics.game, query.outer_spans, later) if query.outer_spans else True
     return all_of([*map(inside, filter(None, simplices)), counts, condition])
 

@@ -14,7 +14,7 @@ from opsl_param.checking.methods.mdp import is_outer_alone
 from opsl_param.checking.query import News, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.model.strategies import Given
-from opsl_param.product.machines import Option, actions_at, strategy_for
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.proofs.supports import Supports, best_outcomes
 from opsl_param.support.arrays import Flags
 from opsl_param.support.limits import STATES
@@ -42,11 +42,12 @@ def run(driver: Driver) -> Iterator[News]:
     assert term is not None
     stage("following the sets of states that the agent may hold possible")
     most = _MOST_NODES_FOR_A_REWARD if term.score.is_reward else STATES.value
-    supports, allowed = Supports(term.analysis.pomdp, most), best_outcomes(term.score)
-    if not supports.may_win(allowed):
+    supports = Supports(term.analysis.pomdp, most)
+    surviving = supports.surviving(best_outcomes(term.score))
+    if not supports.start_survives(surviving):
         yield UpperBound(term.query, supports)
         return
-    variable, strategy = term.classes[term.analysis.product.slots[0]], _at_random(supports, supports.surviving(allowed))
+    variable, strategy = term.classes[term.analysis.product.slots[0]], _at_random(supports, surviving)
     if variable.admits(strategy):
         yield from guarantees(driver, term.query, term.query.named({variable: strategy}))
 
@@ -58,8 +59,8 @@ def _at_random(supports: Supports, surviving: Flags) -> Given:
     for number, (support, _) in enumerate(supports.actions):
         actions.setdefault(support, []).append(number)
 
-    def onward(action: int) -> dict[str | None, dict[int, Hashable]]:
-        outlooks: dict[str | None, dict[int, Hashable]] = {}
+    def onward(action: int) -> Onward:
+        outlooks: Onward = {}
         for (sound, sight), support in supports.actions[action][1].items():
             if sight >= 0:
                 outlooks.setdefault(heard.values[sound], {})[sight] = support

@@ -35,10 +35,9 @@ from opsl_param.model.formulas.syntax import (
     Predicate,
     Quantifier,
     Ranging,
-    Span,
     Term,
     Truth,
-    descendants,
+    spans_in,
 )
 from opsl_param.model.formulas.terms import Interval
 from opsl_param.model.game import Game
@@ -232,7 +231,7 @@ class Checker:
         return quantified(formula.universal, simplices_of(variables.values()), body)
 
     def _range(self, formula: Ranging, state: int, valuation: Valuation) -> Condition:
-        later = [node.name for node in descendants(formula.body) if isinstance(node, Span)]
+        later = [span.name for span in spans_in(formula.body)]
         counts, body = domains.guard(self.game, formula.spans, later), self.holds(formula.body, state, valuation)
         condition = any_of([negation(counts), body]) if formula.universal else all_of([counts, body])
         for span in formula.spans:

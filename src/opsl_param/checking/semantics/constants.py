@@ -15,7 +15,7 @@ from opsl_param.symbolic.solvers.portfolio import solve
 
 def with_bound_spans(node: s.AnyNode, game: Game, text: str) -> s.AnyNode:
     """With `*` spelled out, and each interval narrowed to the values that count."""
-    named = {part.name for part in s.descendants(node) if isinstance(part, s.Span)}
+    named = {span.name for span in s.spans_in(node)}
     rest = [constant.name for constant in game.open_constants if constant.name not in named]
 
     def block(spans: tuple[s.Span, ...], taken: frozenset[str]) -> tuple[s.Span, ...]:

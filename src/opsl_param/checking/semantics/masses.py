@@ -1,6 +1,5 @@
 """How much probability gets to each of an observer's beliefs, until it stops at one."""
 
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,14 @@ from opsl_param.product.elimination import REWARD, solve_transient
 from opsl_param.product.posteriors import Posteriors
 from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
 from opsl_param.support.arrays import Flags, Floats, flags_at, totals_by
+from opsl_param.support.digraphs import bottom_up
 from opsl_param.support.numbers.rationals import ONE
 
 
 def stops_of(posteriors: Posteriors) -> Flags:
     """The beliefs of the bottom components, which include those that are not expanded."""
     graph = posteriors.graph
-    components = graph.strong_components()
-    leaving = components[graph.sources] != components[graph.targets]
-    return ~flags_at(components[graph.sources[leaving]], graph.size)[components]
+    return graph.in_bottom(graph.strong_components())
 
 
 def estimated_masses(posteriors: Posteriors, stops: Flags) -> tuple[Floats, float]:
@@ -42,12 +40,10 @@ def exact_masses(posteriors: Posteriors, stops: Flags) -> list[fmpq]:
     inflows: list[dict[int, Any]] = [{} for _ in range(posteriors.size)]
     inflows[posteriors.starts[0]][REWARD] = ONE
     going = ~stops[edges.sources]
-    for source, target, chance, goes in zip(
-        edges.sources.tolist(), edges.targets.tolist(), edges.exact(), going.tolist(), strict=True
-    ):
-        if goes:
-            inflows[target][source] = inflows[target].get(source, 0) + chance
+    taken = edges.take(np.flatnonzero(going))
+    for source, target, chance in zip(taken.sources.tolist(), taken.targets.tolist(), taken.exact(), strict=True):
+        inflows[target][source] = inflows[target].get(source, 0) + chance
     components, masses = posteriors.graph.where(going).strong_components(), {REWARD: ONE}
-    for _, beliefs in groupby(components.argsort()[::-1].tolist(), key=components.data.__getitem__):
+    for beliefs in reversed(list(bottom_up(components))):
         solve_transient({belief: inflows[belief] for belief in beliefs}, masses)
     return [masses[belief] for belief in range(posteriors.size)]

@@ -12,7 +12,7 @@ from opsl_param.model.strategies import Given
 from opsl_param.numeric.beliefs.stages import Stages
 from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
 from opsl_param.numeric.mdp.scales import gains_of
-from opsl_param.product.machines import Option, actions_at, strategy_for
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.product.outcomes import outcomes_of
 from opsl_param.product.pomdps import Sight
 from opsl_param.product.product import Product
@@ -60,11 +60,11 @@ class PointBased:
         product, (seen_at, sounds) = self.stages.product, self.stages.sight
         space = product.slots[0].base
 
-        def outlooks(seen: int, plan: int) -> tuple[int, dict[str | None, dict[int, Hashable]]]:
+        def outlooks(seen: int, plan: int) -> tuple[int, Onward]:
             if seen not in plans:
                 scores = beliefs[seen] @ self.vectors[seen].T
                 plans[seen] = self._choices(seen, beliefs[seen][(scores - scores.max(axis=1)[:, None]).argmax(axis=0)])
-            action, onward = int(plans[seen][0][plan]), dict[str | None, dict[int, Hashable]]()
+            action, onward = int(plans[seen][0][plan]), Onward()
             for branch, after in zip(self.stages[seen].branches, plans[seen][1][plan].tolist(), strict=True):
                 if branch.action == action and branch.seen in beliefs:
                     onward.setdefault(sounds.values[branch.heard], {})[branch.seen] = (branch.seen, after)

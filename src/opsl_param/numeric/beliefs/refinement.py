@@ -131,10 +131,8 @@ class Refinement:
     def _vector(self, number: int) -> Floats:
         if number not in self._vectors:
             belief = self._mdp.belief(number)
-            vector, mass = (
-                np.zeros(len(self._lower.stages.nodes[self._seen(number)])),
-                sum(weight for _, weight in belief),
-            )
+            vector = np.zeros(len(self._lower.stages.nodes[self._seen(number)]))
+            mass = sum(weight for _, weight in belief)
             vector[self._lower.stages.places[[node for node, _ in belief]]] = [weight / mass for _, weight in belief]
             self._vectors[number] = vector
         return self._vectors[number]

@@ -19,10 +19,8 @@ def expected_visits(product: Product, played: Flags | Ints, going: Flags, surviv
     moves = (played > 0) & going[transitions.owner]
     chances = played / np.maximum(np.bincount(transitions.owner, played), 1)[transitions.owner]
     reached = transitions.digraph_of(moves).reachable(product.starts[:1])
-    entries, numbers = (
-        np.flatnonzero((moves & reached[transitions.owner])[transitions.entry_choice]),
-        reached.cumsum() - 1,
-    )
+    entries = np.flatnonzero((moves & reached[transitions.owner])[transitions.entry_choice])
+    numbers = reached.cumsum() - 1
     sources, size = transitions.digraph.sources[entries], int(reached.sum())
     shares = survival * transitions.floats[entries] * chances[transitions.entry_choice[entries]]
     matrix = matrix_of(numbers[sources], numbers[transitions.targets[entries]], shares, (size, size))

@@ -87,10 +87,8 @@ class SmoothMeasure:
         self._outcomes = next(endings(chain, product.priorities)).outcomes
         self._is_infinite = product.has_rewards and graph.digraph.can_reach(self._outcomes == MISS)[product.start]
         self._going = np.flatnonzero(self._outcomes[graph.digraph.sources] == OUTSIDE)
-        first_of, nobody = (
-            dict(zip(coordinates.decisions, coordinates.firsts.tolist(), strict=False)),
-            coordinates.firsts[-1],
-        )
+        first_of = dict(zip(coordinates.decisions, coordinates.firsts.tolist(), strict=False))
+        nobody = coordinates.firsts[-1]
         self._actions: list[Ints] = []  # by slot, then by move; one past the last stands for the factor 1
         for variable, seen, actions in zip(product.slots, product.observations, product.actions, strict=True):
             found, codes = distinct(seen + 1)

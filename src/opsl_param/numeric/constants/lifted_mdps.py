@@ -13,7 +13,7 @@ from opsl_param.numeric.mdp.topological import Staged
 from opsl_param.numeric.mdp.total_reward import TotalReward
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.proofs.constants.bernstein import Coefficients
-from opsl_param.proofs.constants.lifting import Lifted
+from opsl_param.proofs.constants.lifting import LiftedProduct
 from opsl_param.support.arrays import Flags, Floats, Ints, members, offsets, ranges
 from opsl_param.support.transitions import ChoiceGraph
 
@@ -54,7 +54,7 @@ def _past_formalities(graph: ChoiceGraph, earns: Flags) -> Ints:
 class LiftedMdp:
     """The quotient of the product, with each choice split into its variants. It makes the term times the sign large."""
 
-    def __init__(self, lifted: Lifted, sign: int) -> None:
+    def __init__(self, lifted: LiftedProduct, sign: int) -> None:
         product, transitions = lifted.product, lifted.product.transitions
         form: Reachability | TotalReward
         if product.has_rewards:

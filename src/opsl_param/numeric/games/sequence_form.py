@@ -13,9 +13,10 @@ import numpy as np
 from opsl_param.numeric.games.sequences import TOLERANCES, Sequences
 from opsl_param.proofs.duels import Cell, Duel
 from opsl_param.proofs.points import Vector
-from opsl_param.support.arrays import Floats, Ints, distinct, ints
+from opsl_param.support.arrays import Floats, Ints, ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ONE, to_float
+from opsl_param.support.numbers.table import floats_of
 
 NOISE = 1e-10  # in a payoff's `unit`
 
@@ -50,10 +51,10 @@ class SequenceForm:
 
     def matrix(self, weights: Vector, at_cut: Floats | None = None) -> Any:
         """Of the weighted sum, in units of the largest weight. `at_cut` has the worth of each node at the horizon."""
-        unit, (moves, codes) = max(map(abs, weights)) or ONE, distinct(self._cells.items)
-        gains = np.array([to_float(self.duel.gain(weights, move) / unit) for move in moves.tolist()])
+        unit = max(map(abs, weights)) or ONE
+        gains = floats_of(self.duel.gains([weight / unit for weight in weights]))[self._cells.items]
         shape = self.players[0].firsts[-1], self.players[1].firsts[-1]
-        matrix = self._cells.matrix(gains[codes], shape)
+        matrix = self._cells.matrix(gains, shape)
         return matrix if at_cut is None else matrix + self._cut.matrix(at_cut[self._cut.items] / to_float(unit), shape)
 
     def solve(self, soft: Sequence[Payoff], hard: Sequence[Payoff] = (), margin: float = 0.0) -> Solution:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Fixed, Given, Variable
 from opsl_param.numeric.strategies.rounding import rounded, strategy_from_votes
-from opsl_param.product.machines import Option, actions_at, strategy_for
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.product.pomdps import UNSEEN
 from opsl_param.proofs.information_sets import InformationSets
 from opsl_param.support.arrays import Floats, ints, offsets, totals_by
@@ -51,7 +51,7 @@ class Sequences:
         """From the probability of each sequence's last action. Once the sequences end it plays anything, but
         uniformly at the observations in `afterward`."""
         space, keys = self.variable.base, self.sets.keys_in_order
-        onward: dict[int, dict[str | None, dict[int, Hashable]]] = {}
+        onward: dict[int, Onward] = {}
         for number, (last, heard, seen) in enumerate(keys):
             onward.setdefault(last, {}).setdefault(self.heard.values[heard] if last else None, {})[seen] = number
         resting: dict[int, Hashable] = {seen: ~seen for seen in afterward}

@@ -24,7 +24,7 @@ class Rows:
         self._exact = [
             Constraint(self._scaled(constraint.weights)[0], constraint.strict)
             for constraint in constraints
-            if any(constraint.weights[settled:]) or not all(constraint.allows(constraint.weights[o]) for o in allowed)
+            if not constraint.is_met_by_all(allowed, settled)
         ]
         self.constraints = np.array([_floats(row.weights) for row in self._exact]).reshape(-1, len(self._magnitudes))
         self.form = form if isinstance(form, Ratio) and form.is_linear(settled) else None

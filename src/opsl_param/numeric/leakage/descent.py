@@ -28,13 +28,12 @@ class Descent:
     def __init__(self, rows: Rows) -> None:
         self._flows, self._constraints = flows, constraints = rows.flows, rows.constraints
         self._objective = np.zeros(constraints.shape[1]) if rows.objective is None else rows.objective
-        arena, layers = flows.histories.arena, flows.histories.layers
+        arena, (_, _, lumped, is_last) = flows.histories.arena, flows.histories.points
         product = arena.built.product
         self._decisions = product.decisions()
         self._firsts = offsets(ints(len(decision.actions) for decision in self._decisions))
         self._owner, nobody = owners(np.diff(self._firsts)), self._firsts[-1]
-        lumped = np.concatenate([layer.nodes for layer in layers])
-        chooses = (~np.concatenate([layer.is_last for layer in layers]) & arena.may_matter[lumped])[flows.owner]
+        chooses = (~is_last & arena.may_matter[lumped])[flows.owner]
         nodes = arena.samples[lumped][flows.owner]
         positions = np.arange(flows.size) - flows.first_option[flows.owner]
         moves = product.transitions.first_choice[nodes] + positions * chooses

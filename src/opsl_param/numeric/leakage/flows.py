@@ -49,11 +49,9 @@ class Flows:
 
     def _linear_parts(self) -> Any:
         """By coordinate of a point, then by option."""
-        histories, fates, transitions = (
-            self.histories,
-            self.histories.arena.fates,
-            self.histories.arena.watched.transitions,
-        )
+        histories = self.histories
+        fates = self.histories.arena.fates
+        transitions = self.histories.arena.watched.transitions
         rows, columns, amounts = [histories.outcomes], [self.ends], [np.ones(len(self.ends))]
         if transitions.rewards is not None:
             numbers, codes = distinct(transitions.rewards)
@@ -69,7 +67,7 @@ class Flows:
 
     def _be_cautious(self, allowed: Collection[int], good_ends: Flags) -> Flags:
         arena = self.histories.arena
-        nodes = np.concatenate([layer.nodes for layer in self.histories.layers])[self.owner[self.ends]]
+        nodes = self.histories.points.nodes[self.owner[self.ends]]
         is_open = ~arena.is_idle[nodes]
         points, cut = uniform_points(arena), self.ends[is_open]
         kept = np.ones(self.size)

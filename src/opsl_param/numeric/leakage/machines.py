@@ -9,12 +9,10 @@ from flint import fmpq
 from opsl_param.model.strategies import Given
 from opsl_param.numeric.leakage.flows import Flows
 from opsl_param.numeric.leakage.thinning import Plan
-from opsl_param.product.machines import Option, actions_at, strategy_for
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Sight
 from opsl_param.support.arrays import Ints, distinct_rows, ints, members, owners
 from opsl_param.support.transitions import Transitions
-
-Onward = dict[str | None, dict[int, Hashable]]
 
 _BEYOND = -1  # in place of a point
 
@@ -29,7 +27,7 @@ class _Builder:
     def __init__(self, flows: Flows, plan: Plan, sight: Sight) -> None:
         self._flows, self._plan, self._arena, self._sight = flows, plan, flows.histories.arena, sight
         self._space, self._seen = self._arena.built.product.slots[0].base, sight.seen.tolist()
-        self._is_last = np.concatenate([layer.is_last for layer in flows.histories.layers])
+        self._is_last = flows.histories.points.is_last
         matters = np.flatnonzero(self._arena.may_matter[self._arena.nodes] & (sight.seen != UNSEEN)).tolist()
         outlook: dict[int, Hashable] = {self._seen[node]: (_BEYOND, node) for node in matters}
         self._beyond: Onward = dict.fromkeys(sight.heard.values, outlook)
@@ -70,10 +68,8 @@ class _Remembering(_Builder):
                 if later.is_last[target]:
                     self._by_option[option] = self._beyond
                 else:
-                    node, heard = (
-                        int(arena.samples[later.nodes[target]]),
-                        self._sight.heard.values[later.sounds[target]],
-                    )
+                    node = int(arena.samples[later.nodes[target]])
+                    heard = self._sight.heard.values[later.sounds[target]]
                     outlook = self._by_option.setdefault(option, {}).setdefault(heard, {})
                     outlook[self._seen[node]] = points.start + target, node
 
@@ -91,23 +87,19 @@ class _Tracking(_Builder):
         facts, deaf = [self._moves.targets, arena.raw.letters], built.deaf([0])
         super().__init__(flows, plan, (deaf if deaf.tells(0, facts) else built).sight(0))
         self._contexts = _contexts(self._moves, self._sight, arena.raw.letters)
-        layers = flows.histories.layers
-        self._traces = np.concatenate([layer.traces for layer in layers])
-        depths = np.arange(len(layers)).repeat([len(layer.nodes) for layer in layers])
+        depths, self._traces, *_ = flows.histories.points
         self._memories = distinct_rows([depths, np.where(plan.is_forgotten, 0, self._traces + 1)], len(depths))[1]
         self._by_memory: dict[tuple[int, int], Onward] = {}
         points, nodes = ints([0]), ints([built.product.start])
-        for depth in range(1, len(layers)):
+        for depth in range(1, len(flows.histories.layers)):
             points, nodes = self._step(points, nodes, depth)
 
     def _step(self, points: Ints, nodes: Ints, depth: int) -> tuple[Ints, Ints]:
         """Note where these situations lead, and return those that go on."""
         flows, arena, transitions = self._flows, self._arena, self._moves
         going = ~self._is_last[points] & arena.may_matter[arena.nodes[nodes]]
-        (options, counts), moves = (
-            members(flows.first_option, points[going]),
-            members(transitions.first_choice, nodes[going])[0],
-        )
+        (options, counts) = members(flows.first_option, points[going])
+        moves = members(transitions.first_choice, nodes[going])[0]
         is_played = self._plan.chances.where(bool)[options]
         entries, lengths = members(transitions.first_entry, moves[is_played])
         sources = points[going][owners(counts)[is_played]].repeat(lengths)

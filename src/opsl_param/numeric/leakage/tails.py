@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
+from opsl_param.product.arenas import Arena
 from opsl_param.product.components import OUTSIDE
-from opsl_param.product.histories import Arena
 from opsl_param.product.rewards import rewards_by_term
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Floats

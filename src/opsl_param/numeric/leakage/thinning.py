@@ -48,11 +48,8 @@ def repaired(rows: Rows, visits: Floats, inside: Floats, room: float = 0) -> Flo
 
 class Thinning:
     def __init__(self, rows: Rows) -> None:
-        self._rows, self._flows, layers = rows, rows.flows, rows.flows.histories.layers
-        self._traces = np.concatenate([layer.traces for layer in layers])  # by point
-        self._is_last = np.concatenate([layer.is_last for layer in layers])
-        depths = np.arange(len(layers)).repeat([len(layer.nodes) for layer in layers])
-        nodes = np.concatenate([layer.nodes for layer in layers])
+        self._rows, self._flows = rows, rows.flows
+        depths, self._traces, nodes, self._is_last = rows.flows.histories.points
         self._places = distinct_rows([depths, nodes, self._is_last + 0], len(nodes))[1]
         self._random = np.random.default_rng(0)
 

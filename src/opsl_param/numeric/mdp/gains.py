@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from opsl_param.product.averages import AverageChain, move_rewards
+from opsl_param.product.averages import AverageChain
 from opsl_param.product.elimination import average
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Column, Ints, ints
@@ -17,7 +17,7 @@ class Optimal(NamedTuple):
 
 def best_gains(product: Product, sign: int) -> Optimal:
     """For the rewards times the sign."""
-    rows, rewards = list(product.transitions.rows()), [sign * reward for reward in move_rewards(product)]
+    rows, rewards = list(product.transitions.rows()), [sign * reward for reward in product.transitions.reward_column()]
     firsts = product.transitions.first_choice.tolist()
     moves = [range(firsts[node], firsts[node + 1]) for node in range(product.size)]
     policy = [max(offered, key=rewards.__getitem__) for offered in moves]

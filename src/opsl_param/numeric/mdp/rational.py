@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from opsl_param.product.elimination import REWARD, average, solve_transient
 from opsl_param.support.arrays import Flags, Ints, flags_at, ints
+from opsl_param.support.digraphs import bottom_up
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.transitions import Transitions
 
@@ -18,7 +18,7 @@ def exact_policy_iteration(
 ) -> tuple[dict[int, Any] | None, Ints]:
     """The greatest totals of a quotient, and a policy for them; or None, and a policy with a cycle that earns without
     bound. Rewards are by choice. It starts from the guess, unless only the other policy ends."""
-    ends = mdp.digraph.where(flags_at(guess, mdp.choices)[mdp.entry_choice]).can_reach(flags_at([0], mdp.size))
+    ends = mdp.digraph_of(flags_at(guess, mdp.choices)).can_reach(flags_at([0], mdp.size))
     chosen, totals = (guess if ends.all() else ending).tolist(), None
     with suppress(ZeroDivisionError):  # an improvement that never ends
         totals = _policy_iteration(mdp, rewards, chosen)
@@ -32,7 +32,7 @@ def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], chosen: list
     for choice, reward in rewards.items():
         rows[choice][REWARD] = reward
     firsts = mdp.first_choice.tolist()
-    for _, group in groupby(components.argsort().tolist(), key=components.data.__getitem__):
+    for group in bottom_up(components):
         nodes = [node for node in group if node not in known]
         while True:
             for node in nodes:

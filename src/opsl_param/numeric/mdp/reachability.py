@@ -20,7 +20,7 @@ from opsl_param.numeric.mdp.quotients import (
     end_components_among,
     toward,
 )
-from opsl_param.product.components import Ending, attractor
+from opsl_param.product.components import Ending, attractor, ending_in
 from opsl_param.product.outcomes import OUTCOMES, VOID
 from opsl_param.support.arrays import Flags, Ints, flags_at
 from opsl_param.support.transitions import ChoiceGraph
@@ -34,7 +34,7 @@ class Reachability:
     ) -> None:
         """With `almost_sure`, the classes other than BOTTOM and TOP have values strictly between 0 and 1."""
         self._graph, self._endings, self._target = graph, endings, target
-        self._winning = np.any([ending.outcomes == target for ending in endings], axis=0)
+        self._winning = ending_in(endings, [target])
         hopeful, exits = graph.digraph.can_reach(self._winning), NO_EXITS
         allowed = np.ones(graph.choices, dtype=bool)
         if target != VOID and hopeful[start]:

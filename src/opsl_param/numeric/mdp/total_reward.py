@@ -20,7 +20,7 @@ from opsl_param.numeric.mdp.quotients import (
     toward,
 )
 from opsl_param.numeric.mdp.reachability import Reachability, tours_for
-from opsl_param.product.components import Ending
+from opsl_param.product.components import Ending, ending_in
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
 from opsl_param.support.arrays import Flags, Ints, flags_at
 from opsl_param.support.transitions import ChoiceGraph
@@ -31,7 +31,7 @@ class TotalReward:
 
     def __init__(self, graph: ChoiceGraph, endings: Sequence[Ending], earning: Flags, sign: int) -> None:
         self._graph, self._endings, self._sign = graph, endings, sign
-        self._missing = np.any([ending.outcomes == MISS for ending in endings], axis=0)
+        self._missing = ending_in(endings, [MISS])
         infinite = may_miss = graph.digraph.can_reach(self._missing)
         if sign < 0 and infinite[len(OUTCOMES) :].any():
             infinite = Reachability(graph, endings, HIT, MISS).quotient.classes != TOP

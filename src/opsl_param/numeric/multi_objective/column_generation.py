@@ -101,7 +101,7 @@ class MultiObjective:
         settled, rest = self._settled, []
         allowed = frozenset(allowed_outcomes(constraints, settled))
         for constraint in constraints:
-            if any(constraint.weights[settled:]) or not all(constraint.allows(constraint.weights[o]) for o in allowed):
+            if not constraint.is_met_by_all(allowed, settled):
                 rest.append(constraint.normalised())
         master = self._master(allowed) if allowed else None
         return (None if master is None or master.pricing.is_empty else master), rest

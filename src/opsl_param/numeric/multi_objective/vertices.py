@@ -81,8 +81,7 @@ def ray_of(product: Product, cycle: Flags) -> Ray:
 def bottom_components(chain: Digraph) -> Ints:
     """By node: the number of its bottom component, or OUTSIDE."""
     components = chain.strong_components()
-    leaving = components[chain.sources][components[chain.sources] != components[chain.targets]]
-    return np.where(chain.on_cycle(components) & ~flags_at(leaving, chain.size)[components], components, OUTSIDE)
+    return np.where(chain.on_cycle(components) & chain.in_bottom(components), components, OUTSIDE)
 
 
 def bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
@@ -107,10 +106,8 @@ def _exact_point(product: Product, shares: Ints, totals: Ints, going: Flags, out
     rewards: list[dict[int, fmpq]] = [{outcome: ONE} if outcome in present else {} for outcome in range(settled)]
     rewards += [{} for _ in range(product.terms)]
     for move in np.flatnonzero((shares > 0) & transitions.earning & going[transitions.owner]).tolist():
-        node, chance = (
-            int(numbers[transitions.owner[move]]),
-            fmpq(int(shares[move]), int(totals[transitions.owner[move]])),
-        )
+        owner = transitions.owner[move]
+        node, chance = int(numbers[owner]), fmpq(int(shares[move]), int(totals[owner]))
         for by_node, reward in zip(rewards[settled:], by_move[move], strict=True):
             if reward:
                 by_node[node] = by_node.get(node, ZERO) + chance * reward

@@ -12,7 +12,7 @@ from opsl_param.numeric.beliefs.stages import Stages
 from opsl_param.numeric.one_sided.programs import Solver
 from opsl_param.numeric.one_sided.shelves import Shelf
 from opsl_param.numeric.strategies.rounding import rounded
-from opsl_param.product.machines import Option, actions_at, strategy_for
+from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.support.arrays import Floats, Ints, Numbering, ints, offsets
 from opsl_param.support.numbers.rationals import ONE
 
@@ -83,10 +83,10 @@ class Plans:
             return [fmpq(share, int(total)) for share in shares.tolist()]
 
         @cache
-        def choices(seen: int, number: int) -> list[tuple[int, fmpq, dict[str | None, dict[int, Hashable]]]]:
+        def choices(seen: int, number: int) -> list[tuple[int, fmpq, Onward]]:
             stage, plan = stages[seen], self._plans.get((seen, number))
             chances = fractions(plan.chances if plan else np.ones(len(stage.moves)))
-            outlooks: dict[int, dict[str | None, dict[int, Hashable]]] = {a: {} for a, p in enumerate(chances) if p}
+            outlooks: dict[int, Onward] = {a: {} for a, p in enumerate(chances) if p}
             for position, (action, heard, after, _) in enumerate(stage.branches):
                 if action in outlooks:
                     plans, weights = plan.onward[position] if plan else (ints([_UNIFORM]), np.ones(1))

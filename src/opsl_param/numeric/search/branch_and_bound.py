@@ -13,7 +13,7 @@ from opsl_param.numeric.search.points import (
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.proofs.boxes.cover import Boxes, Cut
 from opsl_param.proofs.boxes.layout import Box
-from opsl_param.proofs.boxes.problem import Score
+from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.bounds import Extended
 
@@ -27,7 +27,7 @@ class BranchAndBound:
     """Boxes that cover all that is not yet ruled out, each with a ceiling on the score.
     One reply of the other side serves a whole box, since the outer side must withstand them all."""
 
-    def __init__(self, scorer: Scorer, score: Score, root: Box, probe: Probe, proof: Boxes) -> None:
+    def __init__(self, scorer: Scorer, score: BoxScore, root: Box, probe: Probe, proof: Boxes) -> None:
         self.proof = proof
         self._scorer, self._score, self._probe = scorer, score, probe
         self._boxes: list[tuple[Extended, int, Box, Floats]] = []  # by negated ceiling

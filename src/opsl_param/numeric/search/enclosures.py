@@ -12,8 +12,8 @@ from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.cover import BoxEvidence
 from opsl_param.proofs.boxes.enclosure import Enclosure
 from opsl_param.proofs.boxes.layout import Box, ExactPoint, Layout
-from opsl_param.proofs.boxes.lifting import Lifted, Lifting
-from opsl_param.proofs.boxes.problem import Score
+from opsl_param.proofs.boxes.lifting import Lifting, MeasureBound
+from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 
 
@@ -22,7 +22,7 @@ class BoxBound:
         self,
         lifters: Mapping[Product, ParameterLifter],
         layout: Layout,
-        score: Score,
+        score: BoxScore,
         box: Box,
         sharp: bool,
         held: ExactPoint | None,
@@ -39,14 +39,14 @@ class BoxBound:
         reply = self._box.corners[self._layout.first_corner] if self._held is None else self._held
         return BoxEvidence(number, reply, self._liftings, self._undefined)
 
-    def _lifted(self, product: Product, target: int) -> Lifted:
+    def _lifted(self, product: Product, target: int) -> MeasureBound:
         lifting, influence = self._lifters[product].lifting(self._box, target, self._sharp, self._exact)
         self._liftings[product, target], self.influence = lifting, self.influence + influence
         settled = self._lifters[product].mdp(self._box, target, self._sharp).settled
         return (
-            Lifted.of(product, target, lifting, self._box.free, self._layout.size)
+            MeasureBound.of(product, target, lifting, self._box.free, self._layout.size)
             if settled is None
-            else Lifted(settled)
+            else MeasureBound(settled)
         )
 
     def _never_counts(self, product: Product) -> bool:

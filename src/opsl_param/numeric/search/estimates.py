@@ -9,7 +9,7 @@ import numpy as np
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.product.product import Product
-from opsl_param.proofs.boxes.problem import Combination, Margin, Requirement, Score
+from opsl_param.proofs.boxes.problem import BoxScore, Combination, Margin, Requirement
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.rationals import to_float
 
@@ -19,7 +19,7 @@ Reading = Callable[[Product], Estimate | None]
 FAR = 1e6  # stands for an infinite score
 
 
-def estimate(score: Score, reading: Reading, level: float | None = None, softness: float = 0.0) -> Estimate:
+def estimate(score: BoxScore, reading: Reading, level: float | None = None, softness: float = 0.0) -> Estimate:
     """With a `level`, a constrained objective scores the lesser of its lead over that and the constraint's
     room, so that climbing it keeps clear of the constraint's edge (the method of centres)."""
     room = _room(score.requirement, reading, softness)

@@ -17,10 +17,10 @@ from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.total_reward import TotalReward
 from opsl_param.numeric.search.options import by_option
-from opsl_param.product.components import endings
+from opsl_param.product.components import ending_in, endings
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.profiles import NO_CHOICE
-from opsl_param.proofs.boxes.relaxation import Relaxation
+from opsl_param.proofs.boxes.relaxation import CornerMdp
 from opsl_param.proofs.invariants import rounding_for
 from opsl_param.support.arrays import Flags, Floats, Ints, distinct, flags_at, ints, offsets, owners, totals_by
 from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq
@@ -41,7 +41,7 @@ class Occurrences(NamedTuple):
 
 
 class LiftedMdp:
-    def __init__(self, relaxation: Relaxation, support: Flags, target: int) -> None:
+    def __init__(self, relaxation: CornerMdp, support: Flags, target: int) -> None:
         """For the boxes whose positive coordinates are these."""
         self.relaxation, product = relaxation, relaxation.product
         options, terms = relaxation.graph(support)
@@ -55,7 +55,7 @@ class LiftedMdp:
         else:
             self.form = Reachability(options, ends, target, product.start, almost_sure=False)
         self.has_end_components = bool(ends[0].components.nodes[len(OUTCOMES) :].any())
-        counting = np.any([(ending.outcomes == HIT) | (ending.outcomes == MISS) for ending in ends], axis=0)
+        counting = ending_in(ends, [HIT, MISS])
         self.never_counts = product.may_be_void and not options.digraph.can_reach(counting)[product.start]
         quotient = self.form.quotient
         graph = self._graph = quotient.graph

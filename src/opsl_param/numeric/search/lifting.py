@@ -16,7 +16,7 @@ from opsl_param.product.outcomes import HIT
 from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.layout import Block, Box, Layout
 from opsl_param.proofs.boxes.lifting import Lifting
-from opsl_param.proofs.boxes.relaxation import Relaxation
+from opsl_param.proofs.boxes.relaxation import CornerMdp
 from opsl_param.support.arrays import Floats
 
 _REMEMBERED_NODES = 400_000
@@ -25,7 +25,7 @@ _REMEMBERED_NODES = 400_000
 class ParameterLifter:
     def __init__(self, product: Product, layout: Layout) -> None:
         self.product, self.layout = product, layout
-        self.relaxation = cache(lambda free: Relaxation(product, layout, free))
+        self.relaxation = cache(lambda free: CornerMdp(product, layout, free))
         remembered = max(8, min(2_000, _REMEMBERED_NODES // product.size))
         self._mdp = lru_cache(remembered)(self._new_mdp)
         self._taylor = lru_cache(remembered)(Taylor)

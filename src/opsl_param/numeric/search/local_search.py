@@ -17,7 +17,7 @@ from opsl_param.numeric.search.points import (
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.numeric.search.sign_ascent import sign_ascent
 from opsl_param.product.outcomes import HIT, MISS, rival
-from opsl_param.proofs.boxes.problem import Score
+from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 
 _REPLIES_KEPT = 12
@@ -123,7 +123,7 @@ class LocalSearch:
         if self._score.objective is not None:
             level = self.estimate
             if level < -FAR / 4:  # nothing feasible is known yet
-                level = scorer.estimate(Score(True, self._score.objective), point)[0] - 1
+                level = scorer.estimate(BoxScore(True, self._score.objective), point)[0] - 1
         elif not scorer.inner.decisions:
             enough = _AMPLE_ROOM
         is_constrained = self._score.objective is not None and self._score.requirement is not True

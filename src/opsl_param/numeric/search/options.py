@@ -8,11 +8,11 @@ from opsl_param.numeric.search.points import (
 )
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.boxes.layout import Block
-from opsl_param.proofs.boxes.relaxation import Relaxation
+from opsl_param.proofs.boxes.relaxation import CornerMdp
 from opsl_param.support.arrays import Floats, totals_by
 
 
-def offers(relaxation: Relaxation, corners: Floats, values: Floats) -> Floats:
+def offers(relaxation: CornerMdp, corners: Floats, values: Floats) -> Floats:
     """Each option's expectation of these values of the nodes."""
     transitions = relaxation.product.transitions
     return by_option(
@@ -22,13 +22,13 @@ def offers(relaxation: Relaxation, corners: Floats, values: Floats) -> Floats:
     )
 
 
-def by_option(relaxation: Relaxation, corners: Floats, by_move: Floats) -> Floats:
+def by_option(relaxation: CornerMdp, corners: Floats, by_move: Floats) -> Floats:
     return totals_by(
         relaxation.pair_option, corners[relaxation.factors].prod(axis=1) * by_move[relaxation.pair_move], 0
     )
 
 
-def voted(relaxation: Relaxation, point: Floats, free: Block, weights: Floats) -> Floats:
+def voted(relaxation: CornerMdp, point: Floats, free: Block, weights: Floats) -> Floats:
     """The point with the free side playing as the options' weights say. Where one decision serves several
     nodes, their choices are averaged; where none has weight, it stays as it is."""
     votes = np.zeros(relaxation.layout.size)

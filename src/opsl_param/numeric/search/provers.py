@@ -15,7 +15,7 @@ from opsl_param.numeric.search.points import (
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.proofs.boxes.cover import Boxes
 from opsl_param.proofs.boxes.layout import Box, ExactPoint
-from opsl_param.proofs.boxes.problem import Score
+from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.bounds import Extended
 
@@ -75,7 +75,7 @@ class Prover(ABC):
         proof.steps.append(bound.evidence(0))
         return bound.ceiling
 
-    def _sharpened(self, score: Score, box: Box, held: ExactPoint, ceiling: Extended, proof: Boxes) -> Extended:
+    def _sharpened(self, score: BoxScore, box: Box, held: ExactPoint, ceiling: Extended, proof: Boxes) -> Extended:
         """The ceiling of the whole space, in exact arithmetic if only rounding may keep it from ruling that out."""
         if not 0 <= ceiling < _ALMOST:
             return ceiling
@@ -144,7 +144,8 @@ class ObjectiveProver(Prover):
         return True
 
     def _prove(self, strategy: ExactPoint, point: Floats, value: float, origin: str) -> Floor | None:
-        violation, root = Score(self._scorer.score.requirement).opposite(), self._layout.box(point, self._scorer.inner)
+        violation = BoxScore(self._scorer.score.requirement).opposite()
+        root = self._layout.box(point, self._scorer.inner)
         if self._sharpened(violation, root, strategy, self._scorer.bound(violation, root).ceiling, Boxes()) > -inf:
             return None
         replies = self._replies_to(point)

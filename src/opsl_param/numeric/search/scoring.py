@@ -17,7 +17,7 @@ from opsl_param.numeric.search.points import (
     uniform,
 )
 from opsl_param.proofs.boxes.layout import Block, Box, ExactPoint, Layout
-from opsl_param.proofs.boxes.problem import Combination, Problem, Score
+from opsl_param.proofs.boxes.problem import BoxScore, Combination, Problem
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import ZERO, to_float
@@ -42,14 +42,14 @@ class Scorer:
             weights += [to_float(approximate(play.get(action, ZERO))) for action in decision.actions]
         return placed(self.outer, uniform(self.layout), np.array(weights))
 
-    def bound(self, score: Score, box: Box, sharp: bool = True, held: ExactPoint | None = None) -> BoxBound:
+    def bound(self, score: BoxScore, box: Box, sharp: bool = True, held: ExactPoint | None = None) -> BoxBound:
         return BoxBound(self.lifters, self.layout, score, box, sharp, held)
 
-    def estimate(self, score: Score, point: Floats, level: float | None = None, softness: float = 0.0) -> Estimate:
+    def estimate(self, score: BoxScore, point: Floats, level: float | None = None, softness: float = 0.0) -> Estimate:
         reading = cache(lambda product: self.lifters[product].estimate(point))
         return estimates.estimate(score, reading, level, softness)
 
-    def has_corners(self, score: Score) -> bool:
+    def has_corners(self, score: BoxScore) -> bool:
         return isinstance(score.requirement, Combination) or (
             score.objective is not None and score.requirement is not True
         )

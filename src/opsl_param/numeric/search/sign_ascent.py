@@ -15,7 +15,7 @@ from opsl_param.numeric.search.points import (
     uniform,
 )
 from opsl_param.numeric.search.scoring import Scorer
-from opsl_param.proofs.boxes.problem import Score
+from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 
 _MOMENTUM = 0.6
@@ -54,8 +54,8 @@ def _readings(scorer: Scorer, point: Floats, price: float) -> tuple[float, float
     """The constraint's room, the objective's value, and the Lagrangian's gradient."""
     requirement, objective = scorer.score
     reading = cache(lambda product: scorer.lifters[product].estimate(point))
-    value, gradient = estimates.estimate(Score(True, objective), reading) if objective else (0.0, 0.0)
-    room, widening = estimates.estimate(Score(requirement), reading)
+    value, gradient = estimates.estimate(BoxScore(True, objective), reading) if objective else (0.0, 0.0)
+    room, widening = estimates.estimate(BoxScore(requirement), reading)
     if not objective:
-        widening = estimates.estimate(Score(requirement), reading, softness=_SOFTNESS)[1]
+        widening = estimates.estimate(BoxScore(requirement), reading, softness=_SOFTNESS)[1]
     return room, value, gradient + price * widening

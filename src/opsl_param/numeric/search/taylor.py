@@ -56,10 +56,8 @@ class Taylor:
         if excess is None:
             return None
         product, base = mdp.relaxation.product, values + excess.values
-        classes, wide = (
-            classes_for_invariant(product, mdp.form.quotient.classes),
-            np.zeros((mdp.size, len(free.positions))),
-        )
+        classes = classes_for_invariant(product, mdp.form.quotient.classes)
+        wide = np.zeros((mdp.size, len(free.positions)))
         base[BOTTOM], base[TOP] = 0, mdp.scale.most
         wide[TOP + 1 :, free.positions.searchsorted(self._positions)] = slopes[TOP + 1 :]
         added = np.zeros((len(product.slots), product.size, int(product.action_counts.max())))

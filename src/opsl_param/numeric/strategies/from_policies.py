@@ -12,7 +12,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
 from opsl_param.numeric.strategies.rounding import memoryless, rounded
-from opsl_param.product.machines import Option, strategy_for
+from opsl_param.product.machines import Onward, Option, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Pomdp
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.sides import Side
@@ -116,8 +116,8 @@ class _Tracking:
                 after[following] += share * chance
         return {number: chance for number, chance in after.items() if chance}
 
-    def _outlooks(self, number: int | None, node: int, action: int) -> dict[str | None, dict[int, Hashable]]:
-        transitions, onward = self._product.transitions, dict[str | None, dict[int, Hashable]]()
+    def _outlooks(self, number: int | None, node: int, action: int) -> Onward:
+        transitions, onward = self._product.transitions, Onward()
         # Views of the arrays' memory give plain integers, and much faster.
         targets, first_entry, seen_at, sounds = (
             a.data for a in (transitions.targets, transitions.first_entry, self._seen, self._heard.codes)

@@ -79,21 +79,21 @@ def lumped(automaton: Buchi) -> tuple[Buchi, Ints]:
 
 
 def without_silence(automaton: Buchi, roots: Ints, observer: Observer, is_weak: bool) -> tuple[Buchi, Ints, Ints]:
-    """One that reads only the letters of the steps that are not silent. A trace that ends goes on with silence
-    for ever, in a node of its own at the end. Also gives the old node behind each new one, and the new roots.
+    """An automaton that reads only the letters of steps that are not silent. Also the old node behind each new one, and
+    the new roots.
 
-    Unless it is weak, it matters whether an accepting node was passed in silence. So a node here is twice an old
-    one, plus 1 if one was, from the last letter up to and including itself.
+    A trace that ends goes on with silence for ever, in an extra node at the end.
+
+    Unless the automaton is weak, it matters whether an accepting node was passed in silence. So a new node is twice an
+    old one, plus 1 if an accepting one was passed since the last letter.
     """
     sources, is_silent = owners(np.diff(automaton.first_edge)), automaton.letters == observer.silence
     quiet = Digraph(automaton.size, sources, automaton.targets).where(is_silent)
     may_end = quiet.can_reach(automaton.accepting & quiet.on_cycle(quiet.strong_components()))
     entered = sorted_set(np.append(roots, automaton.targets[~is_silent]))
     width, marks = 2 * automaton.size, automaton.accepting & (not is_weak)
-    pairs, seen = (
-        np.arange(len(entered)) * width + 2 * entered,
-        Numbering(),
-    )  # of an entered node, and where silence leads
+    pairs = np.arange(len(entered)) * width + 2 * entered  # each of an entered node, and where silence leads from it
+    seen = Numbering()
     steps = [np.zeros((3, 0), dtype=np.int64)]
     while len(pairs):
         known = len(seen)

@@ -30,10 +30,10 @@ _MOST_AT_ONCE = 2_000_000  # nodes, over the subsets whose successors are made t
 
 
 class Cover(Protocol):
-    """Acceptance is min-even parity."""
+    """A deterministic automaton with min-even parity acceptance. Its states are the memories."""
 
     def start(self, nodes: Ints) -> Ints:
-        """For some of the trace automaton's starts, or DEAD."""
+        """The first memory for each of these starts of the trace automaton, which may be DEAD."""
 
     def step(self, memories: Ints, letters: Ints) -> Ints: ...
 
@@ -94,9 +94,8 @@ class Breakpoint:
     def start(self, nodes: Ints) -> Ints:
         memories, alive = np.full(len(nodes), NO_COVER), nodes != DEAD
         members, positions = distinct(nodes[alive])
-        memories[alive] = self._numbers(2 * members + ~self._automaton.accepting[members], np.arange(len(members)))[
-            positions
-        ]
+        numbers = self._numbers(2 * members + ~self._automaton.accepting[members], np.arange(len(members)))
+        memories[alive] = numbers[positions]
         return memories
 
     def step(self, memories: Ints, letters: Ints) -> Ints:
@@ -112,7 +111,7 @@ class Breakpoint:
         return ints([self._moves.get(key, NO_COVER) for key in keys.tolist()])[positions]
 
     def follow(self, memory: int, letter: int) -> int:
-        """One step on its own."""
+        """`step` for a single memory."""
         if memory not in self._expanded:
             self._expand([memory])
         return self._moves.get(memory * self._letters + letter, NO_COVER)

@@ -46,7 +46,7 @@ class Duties:
         self._step, self._asks, self._lasts = cache(self._progress), cache(self._propositions), cache(self._is_lasting)
 
     def of(self, formula: s.Formula, positive: bool) -> Rest:
-        """For the formula, or its negation."""
+        """What the formula asks of a path, or what its negation asks."""
         match formula:
             case s.Truth(value):
                 return MET if value == positive else FAILED
@@ -68,7 +68,7 @@ class Duties:
         raise TypeError(formula)
 
     def after(self, rest: Rest, true: frozenset[int]) -> Rest:
-        """A position at which just these propositions hold."""
+        """What is left after a position at which just these propositions hold."""
         return _any_of(_all_of(self._step(duty, true & self._asks(duty)) for duty in clause) for clause in rest)
 
     def asked_by(self, rest: Rest) -> frozenset[int]:
@@ -79,7 +79,8 @@ class Duties:
         return not any(self._lasts(duty) for clause in rest for duty in clause)
 
     def owed(self, rest: Rest) -> Rest:
-        """Its co-safe part: what must be done in finite time, if all that lasts for ever goes well."""
+        """The co-safe part of the obligations: what must be done in finite time, if all that lasts for ever goes
+        well."""
 
         def part(duty: Duty) -> Rest:
             if duty.kind == "GF":
@@ -138,15 +139,18 @@ def _only(duty: Duty) -> Rest:
 
 
 def _any_of(rests: Iterable[Rest]) -> Rest:
-    """A duty for one exact step follows only from itself, so clauses that differ in those are not compared."""
+    """The disjunction, without clauses that entail others.
+
+    A duty for one exact step follows only from itself, so clauses that differ in those need no comparing.
+    """
     alike: dict[Clause, list[Clause]] = {Clause(): []}
     for clause in frozenset[Clause]().union(*rests):
         alike.setdefault(frozenset(duty for duty in clause if duty.first == duty.last), []).append(clause)
     return frozenset(
-        duty
+        clause
         for group in alike.values()
-        for duty in group
-        if not any(other != duty and _entails(duty, other) for other in (*group, *alike[Clause()]))
+        for clause in group
+        if not any(other != clause and _entails(clause, other) for other in (*group, *alike[Clause()]))
     )
 
 

@@ -15,14 +15,12 @@ from opsl_param.product.automata.buchi import Buchi, lumped, without_silence
 from opsl_param.product.automata.cover import Breakpoint
 from opsl_param.product.automata.monitors import Monitor
 from opsl_param.product.automata.observers import Observer
-from opsl_param.product.outcomes import OUTCOMES
+from opsl_param.product.outcomes import SETTLED
 from opsl_param.product.unfolding import Step, unfold
 from opsl_param.support.arrays import Column, Flags, Ints, distinct, members, owners
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ONE
-
-_SETTLED = len(OUTCOMES)
 
 
 class Suspicions:
@@ -52,13 +50,15 @@ class Suspicions:
 
     def knows(self, memories: Ints) -> Flags:
         distinct_memories, codes = distinct(memories)
-        return np.array(
-            [self._quotient.accepting[self._subsets.members(memory)].all() for memory in distinct_memories.tolist()]
-        )[codes]
+        known = [self._quotient.accepting[self._subsets.members(memory)].all() for memory in distinct_memories.tolist()]
+        return np.array(known)[codes]
 
     def traces(self, most: int) -> list[list[int]] | None:
-        """From the first start, enough of each trace to tell it from the others; None if there are more.
-        One that ends has the letter for silence last."""
+        """The traces from the first start, each just long enough to tell it from the others. None if there are more
+        than `most`.
+
+        A trace that ends has the letter for silence last.
+        """
 
         @cache
         def letters(memory: int) -> list[int]:
@@ -95,12 +95,12 @@ class History(NamedTuple):
         return History(game, starts, np.arange(game.size), np.arange(game.size))
 
     def with_once(self, facts: Flags) -> tuple[History, Flags]:
-        targets = self._targets()
+        targets = self.targets()
         history, memories = self._refined(np.append(facts, False)[self.starts] + 0, lambda m, e: m | facts[targets[e]])
         return history, memories == 1
 
     def with_initially(self, facts: Flags) -> tuple[History, Flags]:
-        targets, undrawn = self._targets(), 2
+        targets, undrawn = self.targets(), 2
         first = np.append(facts, undrawn)[self.starts]
         history, memories = self._refined(first, lambda m, e: np.where(m == undrawn, facts[targets[e]], m))
         return history, memories == 1
@@ -111,14 +111,15 @@ class History(NamedTuple):
         return history, memories == 1
 
     def with_memory(self, first: Game, memories: Ints, step: Step) -> tuple[History, Ints]:
-        """By a memory that steps along the entries of the first game. Also gives each new state's memory."""
+        """Refine by a memory that steps along the entries of the first game. Also give each new state's memory."""
         transitions = self.game.transitions
         sources = np.append(transitions.digraph.sources, np.full(len(self.game.draw), DRAW))
         shifts = self.shifts(first)[sources]
         return self._refined(memories, lambda before, entries: step(before, entries - shifts[entries]))
 
     def shifts(self, first: Game) -> Ints:
-        """For each state and then the draw: from the number of an entry in the first game to that here."""
+        """For each state, and then the draw: what to add to an entry's number in the first game to get its number
+        here."""
         ours, theirs = (
             np.append(graph.first_entry[graph.first_choice[:-1]], len(graph.targets))
             for graph in (self.game.transitions, first.transitions)
@@ -135,19 +136,18 @@ class History(NamedTuple):
             raise observer.outgrown("sets of possible states") from None
         return history, suspicions.knows(memories)
 
-    def _targets(self) -> Ints:
+    def targets(self) -> Ints:
+        """Where the game's entries lead, and then those of its draw."""
         return np.append(self.game.transitions.targets, self.game.first_states(DRAW))
 
     def _refined(self, first: Ints, step: Step) -> tuple[History, Ints]:
-        """By a memory that steps along the game's entries. Also gives each new state's memory."""
-        game, transitions, targets = self.game, self.game.transitions, self._targets()
+        """Refine by a memory that steps along this game's entries. Also give each new state's memory."""
+        game, transitions, targets = self.game, self.game.transitions, self.targets()
         first_edge = np.append(transitions.first_entry[transitions.first_choice], len(targets))
         starts = self.starts % (game.size + 1)
-        pairs = unfold(
-            first_edge, targets, starts, first + _SETTLED, lambda m, e: step(m - _SETTLED, e) + _SETTLED, None
-        )
+        pairs = unfold(first_edge, targets, starts, first + SETTLED, lambda m, e: step(m - SETTLED, e) + SETTLED, None)
         drawn = int(DRAW in self.starts)  # then the first pair is the draw, which is no state
-        states, after = pairs.states[drawn:], pairs.targets - _SETTLED - drawn
+        states, after = pairs.states[drawn:], pairs.targets - SETTLED - drawn
         draw = tuple(zip(after.tolist(), (chance for _, chance in game.draw), strict=False)) if drawn else ((0, ONE),)
         refined = replace(
             game,
@@ -160,28 +160,28 @@ class History(NamedTuple):
             ),
             views={name: view._replace(observations=view.observations[states]) for name, view in game.views.items()},
         )
-        history = History(refined, pairs.starts - _SETTLED - drawn, self.states[states], states)
-        return history, pairs.memories[drawn:] - _SETTLED
+        history = History(refined, pairs.starts - SETTLED - drawn, self.states[states], states)
+        return history, pairs.memories[drawn:] - SETTLED
 
 
 class OnHistory:
-    """A monitor of the history's game, as one of the first game. Its memory holds the history's state too."""
+    """It runs a monitor of the history's game on the first game, by keeping the history's state in its memory."""
 
     memories: Sequence[int] | None = None
 
     def __init__(self, monitor: Monitor, history: History, first: Game) -> None:
         self._monitor, self._starts, self._shifts = monitor, history.starts, history.shifts(first)
-        self._size, self._targets = history.game.size + 1, history._targets()
+        self._size, self._targets = history.game.size + 1, history.targets()
 
     def states(self, memories: Ints) -> Ints:
-        """Those of the history's game. The draw comes after its last."""
+        """The history's state in each memory. The draw comes after its last state."""
         return memories % self._size
 
     def _memories(self, inner: Ints, states: Ints) -> Ints:
-        return np.where(inner < _SETTLED, inner, inner * self._size + states % self._size)
+        return np.where(inner < SETTLED, inner, inner * self._size + states % self._size)
 
     def start(self, states: Ints) -> Ints:
-        """They must be those from which the history starts."""
+        """The states must be those from which the history starts."""
         return self._memories(self._monitor.start(self._starts), self._starts)
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:

@@ -54,7 +54,8 @@ def is_costly(formula: s.Formula) -> bool:
 
 @lru_cache(maxsize=256)
 def automaton_for(path: s.Formula, sparing: bool = False) -> ParityAutomaton:
-    """If it is `sparing`, it raises TooManyStates rather than grow far beyond its step bounds."""
+    """The formula's automaton. If it is `sparing`, it raises TooManyStates rather than grow far beyond its step
+    bounds."""
     skeleton = _skeleton(path, atoms_of(path))
     temporal = [node for node in s.descendants(skeleton) if isinstance(node, s.Temporal)]
     steps = sum(max(filter(None, node.bound.window), default=0) for node in temporal if node.bound)
@@ -65,7 +66,7 @@ def automaton_for(path: s.Formula, sparing: bool = False) -> ParityAutomaton:
 
 
 def automaton_along(path: s.Formula, graph: ChoiceGraph, letters: Column[frozenset[int]]) -> ParityAutomaton:
-    """One that is right on the paths of the graph, whose nodes have these propositions."""
+    """An automaton that need only be right on the paths of this graph, whose nodes have these propositions."""
     progression, settled = Progression(_skeleton(path, atoms_of(path))), len(OUTCOMES)
     states, moves = Numbering([progression.initial, False]), dict[tuple[int, frozenset[int]], int]()
 
@@ -124,7 +125,7 @@ def _atoms(path: s.Formula) -> Iterator[s.Formula]:
 
 
 def _skeleton(path: s.Formula, atoms: tuple[s.Formula, ...]) -> s.Formula:
-    """With generated names, since Spot would read the label `Fraud` as `F raud`."""
+    """The formula with generated names for its atoms, since Spot would read the label `Fraud` as `F raud`."""
     if path in atoms:
         return s.Label(f"p{atoms.index(path)}")
     return s.map_children(path, lambda operand: _skeleton(operand, atoms))
@@ -154,6 +155,6 @@ def _spot_syntax(skeleton: s.Formula) -> str:
 
 
 def _for_steps(operator: str, steps: int, operand: str) -> str:
-    """Spot's F[0:k] stops at k = 254, so longer bounds nest."""
+    """Spot's syntax for an operator over so many steps. Its F[0:k] stops at k = 254, so longer bounds nest."""
     parts = [200] * (steps // 200) + [steps % 200]
     return "".join(f"X[{k}](" if operator == "X" else f"{operator}[0:{k}](" for k in parts) + operand + ")" * len(parts)

@@ -10,10 +10,9 @@ from opsl_param.product.automata.cover import NO_COVER, determinise
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.traces import TraceAutomaton
 from opsl_param.product.automata.tracker import Tracker
-from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, SETTLED_PRIORITIES, VOID, combined
+from opsl_param.product.outcomes import HIT, MISS, SETTLED, SETTLED_PRIORITIES, VOID, combined
 from opsl_param.support.arrays import Flags, GrowingArray, Ints, Numbering, distinct_rows, ints
 
-_SETTLED = len(OUTCOMES)
 _ANY_LETTER = -1
 
 
@@ -25,10 +24,10 @@ class Monitor(Protocol):
     def start(self, states: Ints) -> Ints: ...
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
-        """Along these entries of the game's transitions."""
+        """The memories after these entries of the game's transitions, which lead to these states."""
 
     def priorities(self, memories: Ints) -> Ints:
-        """By parity condition, then by memory."""
+        """The priorities of the memories, with a row for each parity condition."""
 
 
 class Satisfaction:
@@ -37,19 +36,19 @@ class Satisfaction:
     def __init__(self, tracker: Tracker) -> None:
         self._tracker = tracker
         verdicts = enumerate(tracker.verdicts)
-        self._memories = ints(_SETTLED + q if verdict is None else HIT if verdict else MISS for q, verdict in verdicts)
+        self._memories = ints(SETTLED + q if verdict is None else HIT if verdict else MISS for q, verdict in verdicts)
         self.memories: Sequence[int] | None = None
         if tracker.is_cheap:
-            self.memories = self._memories[self._memories >= _SETTLED].tolist()
+            self.memories = self._memories[self._memories >= SETTLED].tolist()
 
     def start(self, states: Ints) -> Ints:
         return self._memories[self._tracker.start(states)]
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
-        return self._memories[self._tracker.enter(memories - _SETTLED, targets)]
+        return self._memories[self._tracker.enter(memories - SETTLED, targets)]
 
     def priorities(self, memories: Ints) -> Ints:
-        return np.array([np.zeros_like(memories), self._tracker.priorities[memories - _SETTLED]])
+        return np.array([np.zeros_like(memories), self._tracker.priorities[memories - SETTLED]])
 
 
 class Awaiting(Satisfaction):
@@ -57,7 +56,7 @@ class Awaiting(Satisfaction):
 
     def __init__(self, tracker: Tracker) -> None:
         self._tracker, self.memories = tracker, None
-        self._memories = ints(HIT if verdict else _SETTLED + q for q, verdict in enumerate(tracker.verdicts))
+        self._memories = ints(HIT if verdict else SETTLED + q for q, verdict in enumerate(tracker.verdicts))
 
     def priorities(self, memories: Ints) -> Ints:
         return np.array([np.zeros_like(memories), np.full_like(memories, 2)])
@@ -78,10 +77,10 @@ class Exposure:
         # A violating path would be its own cover, so one without cover satisfies the formula.
         settled = np.where(covered == NO_COVER, HIT, VOID)
         is_settled = (covered == NO_COVER) | self._is_violated[tracked]
-        return np.where(is_settled, settled, _SETTLED + covered * len(self._is_violated) + tracked)
+        return np.where(is_settled, settled, SETTLED + covered * len(self._is_violated) + tracked)
 
     def _parts(self, memories: Ints) -> tuple[Ints, Ints]:
-        return np.divmod(memories - _SETTLED, len(self._is_violated))
+        return np.divmod(memories - SETTLED, len(self._is_violated))
 
     def start(self, states: Ints) -> Ints:
         return self._memories(self._tracker.start(states), self._cover.start(self._violations.starts_at(states)))
@@ -103,21 +102,21 @@ class Countdown:
     def __init__(self, steps: int | None) -> None:
         self._steps = steps
         if steps is None:
-            self.memories = [_SETTLED]
+            self.memories = [SETTLED]
 
     def start(self, states: Ints) -> Ints:
         if self._steps is None:
-            return np.full(len(states), _SETTLED)
+            return np.full(len(states), SETTLED)
         return self._with_steps_left(self._steps + (states == DRAW))
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
-        return memories if self._steps is None else self._with_steps_left(memories - _SETTLED - 1)
+        return memories if self._steps is None else self._with_steps_left(memories - SETTLED - 1)
 
     def _with_steps_left(self, steps: Ints) -> Ints:
-        return np.where(steps == 0, HIT, _SETTLED + steps)
+        return np.where(steps == 0, HIT, SETTLED + steps)
 
     def is_last(self, memories: Ints) -> Flags:
-        is_last: Flags = memories == _SETTLED + 1
+        is_last: Flags = memories == SETTLED + 1
         return is_last
 
     def priorities(self, memories: Ints) -> Ints:
@@ -148,11 +147,11 @@ class Joint:
     memories: Sequence[int] | None = None
 
     def __init__(self, monitors: Sequence[Monitor]) -> None:
-        self._monitors, self._settled = monitors, _SETTLED ** len(monitors)
+        self._monitors, self._settled = monitors, SETTLED ** len(monitors)
         self._numbers, self._parts = Numbering(), GrowingArray(len(monitors))
 
     def parts(self, memories: Ints) -> Ints:
-        """By monitor, then by memory."""
+        """Each monitor's own part of the memories, with a row for each monitor."""
         return self._parts.columns(memories - self._settled)
 
     def _memories(self, parts: Ints) -> Ints:
@@ -160,7 +159,7 @@ class Joint:
         numbers = self._numbers.numbers(zip(*parts[:, firsts].tolist(), strict=True))
         for new in self._numbers.keys_in_order[len(self._parts) :]:
             self._parts.append(new)
-        return np.where((parts < _SETTLED).all(axis=0), combined(parts), numbers[codes] + self._settled)
+        return np.where((parts < SETTLED).all(axis=0), combined(parts), numbers[codes] + self._settled)
 
     def start(self, states: Ints) -> Ints:
         return self._memories(np.array([monitor.start(states) for monitor in self._monitors]))
@@ -168,15 +167,15 @@ class Joint:
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
         parts = self.parts(memories)
         for part, monitor in zip(parts, self._monitors, strict=True):
-            if (going := part >= _SETTLED).any():
+            if (going := part >= SETTLED).any():
                 part[going] = monitor.step(part[going], entries[going], targets[going])
         return self._memories(parts)
 
     def priorities(self, memories: Ints) -> Ints:
         rows = []
         for part, monitor in zip(self.parts(memories), self._monitors, strict=True):
-            rows.append(SETTLED_PRIORITIES[:, part % _SETTLED])
-            rows[-1][:, part >= _SETTLED] = monitor.priorities(part[part >= _SETTLED])
+            rows.append(SETTLED_PRIORITIES[:, part % SETTLED])
+            rows[-1][:, part >= SETTLED] = monitor.priorities(part[part >= SETTLED])
         return np.vstack(rows)
 
 
@@ -191,24 +190,24 @@ class Following:
         self._letters = np.array([*trace, _ANY_LETTER])
 
     def _memories(self, inner: Ints, positions: Ints) -> Ints:
-        numbered = _SETTLED + inner * len(self._letters) + positions
+        numbered = SETTLED + inner * len(self._letters) + positions
         return np.where((inner == MISS) | ((inner == HIT) & (positions == len(self._trace))), inner, numbered)
 
     def start(self, states: Ints) -> Ints:
         return self._memories(self._monitor.start(states), np.zeros_like(states))
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
-        inner, positions = np.divmod(memories - _SETTLED, len(self._letters))
-        if (going := inner >= _SETTLED).any():
+        inner, positions = np.divmod(memories - SETTLED, len(self._letters))
+        if (going := inner >= SETTLED).any():
             inner[going] = self._monitor.step(inner[going], entries[going], targets[going])
         letters, wanted = self._observer.letters[entries], self._letters[positions]
         counts = (wanted != _ANY_LETTER) & (letters != self._observer.silence)
         return np.where(counts & (letters != wanted), MISS, self._memories(inner, positions + counts))
 
     def priorities(self, memories: Ints) -> Ints:
-        inner, positions = np.divmod(memories - _SETTLED, len(self._letters))
-        priorities = SETTLED_PRIORITIES[:, inner % _SETTLED]
-        priorities[:, inner >= _SETTLED] = self._monitor.priorities(inner[inner >= _SETTLED])
+        inner, positions = np.divmod(memories - SETTLED, len(self._letters))
+        priorities = SETTLED_PRIORITIES[:, inner % SETTLED]
+        priorities[:, inner >= SETTLED] = self._monitor.priorities(inner[inner >= SETTLED])
         is_unfinished = (self._letters[positions] != _ANY_LETTER) & (self._letters[positions] != self._observer.silence)
         priorities[1, is_unfinished] = 1
         return priorities

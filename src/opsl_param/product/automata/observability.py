@@ -51,8 +51,10 @@ class _OverAllowance(Exception):
 
 
 class _Product:
-    """Of a trace automaton with something else that reads letters. Both must accept infinitely often,
-    though never at the same moment if need be."""
+    """The product of a trace automaton with another reader of letters.
+
+    A run accepts if it meets each goal infinitely often, not necessarily at the same moments.
+    """
 
     def __init__(self, steps: Callable[[Pair], Iterable[Step]], goals: Sequence[Callable[[Pair], bool]]) -> None:
         self._steps, self._goals = steps, goals
@@ -75,7 +77,8 @@ class _Product:
         return next((part for part in parts if all(any(map(goal, part)) for goal in self._goals)), None)
 
     def lasso(self, start: Pair) -> tuple[list[Pair], int] | None:
-        """An accepting one, with where it loops. The search stops at its first find."""
+        """An accepting run from the start, and the position to which it loops back. The search stops at its first
+        find."""
         seen: set[Pair] = set()
 
         def noting(pair: Pair) -> list[Pair]:
@@ -110,7 +113,7 @@ class Observability:
         self._sides = [TraceAutomaton(tracker, observer, starts, truth) for truth in (True, False)]
 
     def confused_starts(self) -> list[bool]:
-        """For each start, whether two such paths leave it."""
+        """For each start, whether a satisfying and a violating path from it look alike."""
         if len(self._starts) == 1:
             return [self._shared_trace() is not None]
 
@@ -173,7 +176,8 @@ def _paired(left: Ints, right: Ints) -> _Starts:
 
 
 def _path_with_trace(automaton: TraceAutomaton, state: int, trace: Lasso) -> Lasso:
-    """Through the real nodes, as the quotient has forgotten the game's states."""
+    """A path of the game that shows the trace. It is looked for among the real nodes, as the quotient has forgotten the
+    states."""
 
     def steps(pair: Pair) -> Iterator[Step]:
         node, place = pair

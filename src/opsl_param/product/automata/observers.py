@@ -33,13 +33,12 @@ class Observer:
         if not self.view.has_clock:
             self.silence, self.count = self.count, self.count + 1
             transitions, seen = game.transitions, self.view.observations
-            is_silent = heard.where(HIDDEN.__eq__)[transitions.entry_choice] & (
-                seen[transitions.digraph.sources] == seen[transitions.targets]
-            )
+            looks_the_same = seen[transitions.digraph.sources] == seen[transitions.targets]
+            is_silent = heard.where(HIDDEN.__eq__)[transitions.entry_choice] & looks_the_same
             self.letters[np.flatnonzero(is_silent)] = self.silence
 
     def meaning(self, letter: int) -> tuple[str | None, str]:
-        """What is seen of the action, and of the state."""
+        """What the letter shows of the joint action, and what of the state."""
         if letter == self.silence:
             return None, "(silence)"
         sound, observation = divmod(int(self._meanings[letter]), len(self.view.names))

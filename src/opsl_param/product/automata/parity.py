@@ -15,14 +15,14 @@ class Test(NamedTuple):
 
 
 class ParityAutomaton(NamedTuple):
-    """Complete. It accepts when the least priority that it sees infinitely often is even."""
+    """It is complete, and accepts when the least priority that it sees infinitely often is even."""
 
     initial: int
     transitions: Sequence[Test | int]
     priorities: Sequence[int]
 
     def step(self, state: int, holds: Callable[[int], bool]) -> int:
-        """Asks only for the propositions that matter here, which may be costly to evaluate."""
+        """The next state. It asks only for the propositions that matter here, as they may be costly to evaluate."""
         tree = self.transitions[state]
         while isinstance(tree, Test):
             tree = tree.if_true if holds(tree.proposition) else tree.if_false

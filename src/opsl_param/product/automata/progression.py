@@ -27,7 +27,8 @@ State = Pending | bool  # or the verdict
 
 
 class Progression:
-    """Of a formula over the labels p0, p1 and so on. Raises NotRecurrence if it is not of a shape that suits."""
+    """The automaton of a formula over the labels p0, p1 and so on. Raises NotRecurrence if the formula does not
+    suit."""
 
     def __init__(self, formula: s.Formula) -> None:
         self._duties, self._parts = Duties(), list[Rest]()
@@ -37,7 +38,7 @@ class Progression:
         self.initial = self._decided(Pending(tuple(self._parts), debts, 0))
 
     def step(self, state: State, true: frozenset[int]) -> State:
-        """After a position at which just these propositions hold."""
+        """The state after a position at which just these propositions hold."""
         if isinstance(state, bool):
             return state
         rests = tuple(self._duties.after(rest, true) for rest in state.rests)

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from opsl_param.model.game import DRAW
-from opsl_param.product.outcomes import OUTCOMES
+from opsl_param.product.outcomes import SETTLED
 from opsl_param.support.arrays import Column, Flags, Ints, Numbering, distinct, distinct_rows, for_each_pair
 
-_SETTLED = len(OUTCOMES)
 _UNREAD = 0
 
 
@@ -27,11 +26,11 @@ class Readings:
         self._held = Numbering([(_UNREAD,) * len(readings)])
 
     def start(self, states: Ints) -> Ints:
-        unread = np.full(len(states), _SETTLED)
+        unread = np.full(len(states), SETTLED)
         return np.where(states == DRAW, unread, self.step(unread, states, states))
 
     def step(self, memories: Ints, entries: Ints, targets: Ints) -> Ints:
-        return _SETTLED + for_each_pair(memories - _SETTLED, self._kinds[targets], self._after)
+        return SETTLED + for_each_pair(memories - SETTLED, self._kinds[targets], self._after)
 
     def _after(self, memory: int, kind: int) -> int:
         pairs = zip(self._held.keys_in_order[memory], self._offers[kind], strict=True)
@@ -42,6 +41,6 @@ class Readings:
 
     def values(self, memories: Ints) -> Column[tuple[Any, ...]]:
         """What it has read so far, with None for the rest."""
-        found, codes = distinct(memories - _SETTLED)
+        found, codes = distinct(memories - SETTLED)
         held = (self._held.keys_in_order[memory] for memory in found.tolist())
         return Column(codes, [tuple(map(list.__getitem__, self._values, row)) for row in held]).map(tuple)

@@ -33,8 +33,10 @@ def translate(ltl: str) -> ParityAutomaton:
 
 
 def determinise(edges: Sequence[Iterable[tuple[int, int]]], accepting: Sequence[bool], letters: int) -> ParityAutomaton:
-    """For a Büchi automaton that starts in state 0, with (letter, target) edges.
-    Proposition i of the result is bit i of the letter."""
+    """Determinise a Büchi automaton that starts in state 0 and has (letter, target) edges.
+
+    Proposition i of the result is bit i of the letter.
+    """
     spot = _spot()
     automaton = spot.make_twa_graph()
     bits = [spot.buddy.bdd_ithvar(automaton.register_ap(f"p{i}")) for i in range(max(letters - 1, 1).bit_length())]

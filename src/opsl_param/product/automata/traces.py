@@ -10,7 +10,7 @@ from opsl_param.model.game import DRAW
 from opsl_param.product.automata.buchi import DEAD, Buchi, lumped, without_silence
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.tracker import Tracker
-from opsl_param.product.outcomes import MISS, OUTCOMES
+from opsl_param.product.outcomes import MISS, SETTLED
 from opsl_param.product.unfolding import unfold
 from opsl_param.support.arrays import (
     Flags,
@@ -23,8 +23,6 @@ from opsl_param.support.arrays import (
 )
 from opsl_param.support.digraphs import Digraph
 
-_SETTLED = len(OUTCOMES)
-
 
 class TraceAutomaton:
     """A Büchi automaton for the traces of the paths on which the formula has the given truth value.
@@ -36,24 +34,24 @@ class TraceAutomaton:
     def __init__(self, tracker: Tracker, observer: Observer, starts: Ints, truth: bool) -> None:
         steps, self.observer = observer.steps, observer
         size = len(steps.firsts) - 1
-        memories = ints(MISS if verdict is (not truth) else _SETTLED + q for q, verdict in enumerate(tracker.verdicts))
+        memories = ints(MISS if verdict is (not truth) else SETTLED + q for q, verdict in enumerate(tracker.verdicts))
         pairs = unfold(
             steps.firsts,
             steps.targets,
             starts % size,
             memories[tracker.start(starts)],
-            lambda before, edges: memories[tracker.enter(before - _SETTLED, steps.targets[edges])],
-            memories[memories >= _SETTLED].tolist() if tracker.is_cheap else None,
+            lambda before, edges: memories[tracker.enter(before - SETTLED, steps.targets[edges])],
+            memories[memories >= SETTLED].tolist() if tracker.is_cheap else None,
         )
-        hopeful = pairs.targets >= _SETTLED
+        hopeful = pairs.targets >= SETTLED
         sources = owners(np.diff(steps.firsts)[pairs.states])
-        graph = Digraph(len(pairs.states), sources[hopeful], pairs.targets[hopeful] - _SETTLED)
-        priorities = tracker.priorities[pairs.memories - _SETTLED] + (not truth)
+        graph = Digraph(len(pairs.states), sources[hopeful], pairs.targets[hopeful] - SETTLED)
+        priorities = tracker.priorities[pairs.memories - SETTLED] + (not truth)
         self.whole, originals, self.is_weak = _parity_to_buchi(graph, steps.letters[pairs.edges[hopeful]], priorities)
         self.states = pairs.states[originals]  # of the game, by node of `whole`
 
-        numbers = np.full(_SETTLED + graph.size, DEAD)
-        numbers[_SETTLED + originals[::-1]] = np.arange(len(originals))[::-1]  # a node comes before its copies
+        numbers = np.full(SETTLED + graph.size, DEAD)
+        numbers[SETTLED + originals[::-1]] = np.arange(len(originals))[::-1]  # a node comes before its copies
         self.roots = np.full(size, DEAD)  # by state, for the starts
         self.roots[starts] = numbers[pairs.starts]
         if observer.silence is not None and len(alive := np.flatnonzero(self.roots != DEAD)):
@@ -67,7 +65,7 @@ class TraceAutomaton:
         self.moves = cache(self._moves)
 
     def starts_at(self, states: Ints) -> Ints:
-        """Nodes of the quotient, or DEAD."""
+        """For each state of the game, the node of the quotient at which its traces start, or DEAD."""
         return self._blocks.take(self.roots[states])
 
     def _moves(self, node: int) -> dict[int, list[int]]:
@@ -79,8 +77,11 @@ class TraceAutomaton:
 
 
 def _parity_to_buchi(graph: Digraph, letters: Ints, priorities: Ints) -> tuple[Buchi, Ints, bool]:
-    """A run may jump into a copy of each part where it can win. Gives the trimmed automaton, the node of the graph
-    behind each of its nodes, and whether it is weak: no strong component mixes accepting and other nodes."""
+    """Let a run jump into a copy of each part in which it can win.
+
+    It returns the trimmed automaton, the node of the graph behind each of its nodes, and whether it is weak: that is,
+    whether no strong component mixes accepting and other nodes.
+    """
     components = graph.strong_components()
     cyclic = graph.on_cycle(components)
     parts = {least: _parts(graph, cyclic, priorities, least) for least in sorted_set(priorities[cyclic]).tolist()}
@@ -123,5 +124,5 @@ def _parts(graph: Digraph, cyclic: Flags, priorities: Ints, least: int) -> Ints:
 
 
 def _spread(flags: Flags, components: Ints) -> Flags:
-    """To the whole component of each flagged node."""
+    """Spread each flag to the whole component of its node."""
     return flags_at(components[flags], len(components) + 1)[components]

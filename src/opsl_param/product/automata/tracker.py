@@ -45,7 +45,7 @@ class Tracker:
         return after
 
     def start(self, states: Ints) -> Ints:
-        """At DRAW there is nothing to read yet."""
+        """The automaton's states after these first states. At DRAW it has read nothing yet."""
         memories, real = np.full(len(states), self.automaton.initial), states != DRAW
         memories[real] = self.enter(memories[real], states[real])
         return memories

@@ -18,12 +18,10 @@ from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.boxes.layout import Block
 from opsl_param.proofs.boxes.relaxation import Played
-from opsl_param.proofs.invariants import UNDERFLOW, Invariant, advantages, check_endings
+from opsl_param.proofs.invariants import LARGEST, UNDERFLOW, Invariant, advantages, check_endings
 from opsl_param.proofs.measures import payoffs_of
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Column, Flags, Floats
-
-_LARGEST = 2.0**100
 
 
 class Affine(NamedTuple):
@@ -38,11 +36,12 @@ class Affine(NamedTuple):
 
 
 def check_affine(affine: Affine, played: Played, free: Block, rewards: Column[fmpq] | None, rounding: float) -> None:
-    """For each option:  its advantage for the base - what is added to it + (its drift + the node's gain) · θ <= 0."""
+    """Require of each option:  its advantage for the base - what is added to it + (its drift + the node's gain) · θ <=
+    0."""
     relaxation, (base, slopes, added) = played.relaxation, affine
     graph, nodes = relaxation.product.transitions, relaxation.option_node
     Invariant(base).check_form(graph.size)
-    require(np.abs(slopes).max() < _LARGEST and np.abs(added).max() < _LARGEST, "a slope is no number")
+    require(np.abs(slopes).max() < LARGEST and np.abs(added).max() < LARGEST, "a slope is no number")
     advantage = advantages(graph, rewards, base)
     changes = slopes[graph.targets] - slopes[graph.digraph.sources]
     may_gain = played.has_any((advantage > 0) | graph.choices_with(_varies(changes)))
@@ -65,7 +64,8 @@ def check_affine(affine: Affine, played: Played, free: Block, rewards: Column[fm
 def check_affine_endings(
     affine: Affine, product: Product, free: Block, ends: Sequence[Ending], target: int, rounding: float
 ) -> None:
-    """In an end component U is at least the payoff, on all of the box. For a VOID path of a `D` that is U(start)."""
+    """Require that in an end component U is at least the payoff, all over the box. For a VOID path of a `D` that is
+    U(start)."""
     (base, slopes, _), payoffs = affine, payoffs_of(product, target, Invariant(affine.base))
     restarts = product.may_be_void and target != VOID
     for ending in ends:

@@ -20,15 +20,15 @@ from opsl_param.model.strategies import Decision, Witness
 from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.enclosure import Enclosure
 from opsl_param.proofs.boxes.layout import Block, Box, ExactPoint, Layout
-from opsl_param.proofs.boxes.lifting import BoxRule, Lifted, Lifting
+from opsl_param.proofs.boxes.lifting import BoxRule, Lifting, MeasureBound
 from opsl_param.proofs.boxes.translation import BoxProblem
-from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs.claims import MET, Claim, Proved, as_margin
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.arrays import Floats
 from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ZERO, to_float
 
-_FAR = 1e300
+_TINIEST = 1e-300  # a probability below it might be lost to underflow
 
 
 class Cut(NamedTuple):
@@ -57,15 +57,11 @@ def ceiling(claim: Claim, proof: Boxes) -> Proved:
     cover = _read(claim, None, proof)
     if claim.objective is not None:
         return Proved(Bound(cover.ceiling).scaled(cover.factor, cover.offset), str(cover))
-    return Proved(
-        WORST if cover.ceiling == -inf else MET,
-        str(cover),
-        float(cover.ceiling) if -_FAR < cover.ceiling < _FAR else inf,
-    )
+    return Proved(WORST if cover.ceiling == -inf else MET, str(cover), as_margin(cover.ceiling))
 
 
 def floor(claim: Claim, witness: Witness, proof: Boxes) -> Proved:
-    """The boxes are those of the replies, and bound the opposite score."""
+    """The bound for a witness. The boxes are those of the replies to it, and bound the opposite score."""
     cover = _read(claim, witness, proof)
     if claim.objective is None:
         require(cover.ceiling == -inf, "some replies are not ruled out")
@@ -83,7 +79,10 @@ def _read(claim: Claim, witness: Witness | None, proof: Boxes) -> _Cover:
     steps, proof.steps = proof.steps, []
     for step in steps:
         require(step.box in proof._cover.boxes, "a step is about a box that is not there")
-        proof._cover.cut(step) if isinstance(step, Cut) else proof._cover.bound(step)
+        if isinstance(step, Cut):
+            proof._cover.cut(step)
+        else:
+            proof._cover.bound(step)
     return proof._cover
 
 
@@ -122,9 +121,9 @@ class _Cover:
             return
         corners, exact = self._with_held(box, step.reply if self._witness is None else self._witness)
 
-        def lifted(product: Product, target: int) -> Lifted:
+        def lifted(product: Product, target: int) -> MeasureBound:
             if (product, target) not in step.liftings:
-                return Lifted(inf)
+                return MeasureBound(inf)
             return self._rule(product).lifted(corners, exact, target, step.liftings[product, target])
 
         def never_counts(product: Product) -> bool:
@@ -144,22 +143,18 @@ class _Cover:
                 for action, probability in enumerate(held[decision]):
                     exact[layout.square[decision] + action] = probability
                     point[layout.start[decision] + action] = to_float(probability)
-                    require(probability == 0 or to_float(probability) > 1 / _FAR, "a probability is negative or tiny")
+                    require(probability == 0 or to_float(probability) > _TINIEST, "a probability is negative or tiny")
         else:
             point = held
         weights = point[self._held.positions]
-        is_mix = not len(weights) or (
-            ((weights >= 0) & (weights <= 1)).all() and np.add.reduceat(weights, self._held.firsts).all()
-        )
+        in_range = ((weights >= 0) & (weights <= 1)).all()
+        is_mix = in_range and (not len(weights) or np.add.reduceat(weights, self._held.firsts).all())
         require(is_mix, "a reply is no distribution")
         return layout.fixed_at(box, self._held, point).corners, exact
 
     def __str__(self) -> str:
-        return (
-            f"an inductive bound on each of {len(self.boxes):,} boxes"
-            if len(self.boxes) > 1
-            else "an inductive bound on one box"
-        )
+        where = f"each of {len(self.boxes):,} boxes" if len(self.boxes) > 1 else "one box"
+        return f"an inductive bound on {where}"
 
 
 def _probabilities(decision: Decision, witness: Witness) -> tuple[fmpq, ...]:

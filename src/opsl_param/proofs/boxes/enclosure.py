@@ -12,9 +12,9 @@ from opsl_param.model.formulas.terms import end_of, interval_of, linear_form, pr
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.layout import Block
-from opsl_param.proofs.boxes.lifting import Lifted
+from opsl_param.proofs.boxes.lifting import MeasureBound
 from opsl_param.proofs.boxes.planes import SMALLEST_FACTOR, Plane, constrained_top
-from opsl_param.proofs.boxes.problem import Combination, Margin, Requirement, Score
+from opsl_param.proofs.boxes.problem import BoxScore, Combination, Margin, Requirement
 from opsl_param.support.numbers.bounds import Extended
 
 _linear_form = lru_cache(maxsize=256)(linear_form)
@@ -26,16 +26,16 @@ class _Scaled(NamedTuple):
 
 
 class Enclosure:
-    """Only the sides of intervals that the score needs are computed."""
+    """It computes only those sides of intervals that the score needs."""
 
     def __init__(
-        self, free: Block, lifted: Callable[[Product, int], Lifted], never_counts: Callable[[Product], bool]
+        self, free: Block, lifted: Callable[[Product, int], MeasureBound], never_counts: Callable[[Product], bool]
     ) -> None:
         """`lifted` bounds a measure for HIT, its negation for MISS, and for VOID the chance of that."""
         self._free, self._lifted, self._never_counts = free, cache(lifted), never_counts
 
-    def ceiling(self, score: Score) -> Extended:
-        """Minus infinity means that nothing in the box meets the requirement."""
+    def ceiling(self, score: BoxScore) -> Extended:
+        """A bound on the score. Minus infinity means that nothing in the box meets the requirement."""
         room = self._room(score.requirement)
         if score.objective is None or room == -inf:
             return room
@@ -83,12 +83,14 @@ class Enclosure:
         return highest
 
     def _planes(self, requirements: Iterable[Requirement]) -> list[Plane]:
-        """For those that can only be met by their term being at least 0, up to a positive factor."""
+        """A plane for each requirement that can only be met where its term is at least 0. It lies above a positive
+        multiple of that term."""
         margins = [part for part in requirements if isinstance(part, Margin) and self._highest(part) < inf]
         return [above.plane for margin in margins if (above := self._plane(margin))]
 
     def _plane(self, margin: Margin) -> _Scaled | None:
-        """Above a linear term. Its weights are scaled exactly, to where floats neither underflow nor overflow."""
+        """A plane above a linear term. The weights are first scaled exactly, to where floats neither underflow nor
+        overflow."""
         if (linear := _linear_form(margin.term)) is None:
             return None
         weights, constant = linear.times(1 / linear.scale)

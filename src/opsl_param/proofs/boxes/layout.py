@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Decision
-from opsl_param.support.arrays import Floats
+from opsl_param.support.arrays import Floats, ints
 
 ExactPoint = dict[Decision, tuple[fmpq, ...]]
 
@@ -25,9 +25,7 @@ class Block:
         self.variables = frozenset(decision.variable for decision in decisions)
         self.sizes = np.array([len(decision.actions) for decision in decisions], dtype=np.int64)
         self.firsts = np.cumsum(self.sizes) - self.sizes
-        self.positions = np.array(
-            [layout.start[d] + i for d in decisions for i in range(len(d.actions))], dtype=np.int64
-        )
+        self.positions = ints(layout.start[d] + i for d in decisions for i in range(len(d.actions)))
 
 
 class Box(NamedTuple):
@@ -49,9 +47,7 @@ class Layout:
             self.start[decision], self.square[decision] = self.size, self.one
             self.size += len(decision.actions)
             self.one += len(decision.actions) ** 2
-        self.first_corner = np.array(
-            [self.square[d] + i for d in decisions for i in range(len(d.actions))], dtype=np.int64
-        )
+        self.first_corner = ints(self.square[d] + i for d in decisions for i in range(len(d.actions)))
         self.nobody, self.everybody = Block(self, ()), Block(self, decisions)
 
     def corners_of(self, corners: Floats, decision: Decision) -> Floats:

@@ -19,7 +19,7 @@ from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.affine import Affine, check_affine, check_affine_endings
 from opsl_param.proofs.boxes.layout import Block, Layout
 from opsl_param.proofs.boxes.planes import SMALLEST_FACTOR, Plane
-from opsl_param.proofs.boxes.relaxation import Played, Relaxation
+from opsl_param.proofs.boxes.relaxation import CornerMdp, Played
 from opsl_param.proofs.graphs import may_end_in, safe_choices
 from opsl_param.proofs.invariants import (
     UNDERFLOW,
@@ -40,18 +40,18 @@ from opsl_param.support.transitions import ChoiceGraph
 
 
 class Lifting(NamedTuple):
-    """The evidence."""
+    """The evidence for one measure on one box."""
 
     invariant: Invariant
     affine: Affine | None = None
 
 
-class Lifted(NamedTuple):
+class MeasureBound(NamedTuple):
     value: Extended
     plane: Plane | None = None
 
     @staticmethod
-    def of(product: Product, target: int, lifting: Lifting, free: Block, size: int) -> "Lifted":
+    def of(product: Product, target: int, lifting: Lifting, free: Block, size: int) -> "MeasureBound":
         """What the evidence comes to, if it passes. A point has `size` coordinates."""
         (invariant, affine), sign = lifting, -1 if target == MISS else 1
         value, unit, plane = extended(invariant.at(product.starts)[0]), to_fraction(invariant.unit), None
@@ -62,18 +62,17 @@ class Lifted(NamedTuple):
             value, factor = min(value, plane.top(free)), unit if product.has_rewards else Fraction(1)
             shift = Plane(-1.0 if sign < 0 and not product.has_rewards else 0.0)
             plane = plane.times(float(factor)).plus(shift) if SMALLEST_FACTOR < factor < 1 / SMALLEST_FACTOR else None
-        return Lifted(score_of(product, sign, invariant.unit, value), plane)
+        return MeasureBound(score_of(product, sign, invariant.unit, value), plane)
 
 
 class BoxRule:
     def __init__(self, product: Product, layout: Layout, free: Block) -> None:
-        self._product, self._free, self._relaxation = product, free, Relaxation(product, layout, free)
+        self._product, self._free, self._relaxation = product, free, CornerMdp(product, layout, free)
         self._graph_for = lru_cache(64)(self._new_graph)
         self._has_cycles = bool(product.endings[0].components.nodes[product.settled :].any())
         self._may_miss = bool(may_end_in(product.transitions, product.endings, [MISS])[product.start])
-        longest = int(np.diff(product.transitions.first_entry).max()) + int(
-            np.diff(product.transitions.first_choice).max()
-        )
+        graph = product.transitions
+        longest = int(np.diff(graph.first_entry).max() + np.diff(graph.first_choice).max())
         self._rounding = rounding_for(longest + 3 * len(product.slots) + len(free.decisions) + 4)
 
     def never_counts(self, corners: Floats) -> bool:
@@ -81,7 +80,7 @@ class BoxRule:
         return not may_end_in(*self._graph_for((corners > 0).tobytes()), [HIT, MISS])[self._product.start]
 
     @np.errstate(all="ignore")
-    def lifted(self, corners: Floats, exact: Mapping[int, fmpq], target: int, lifting: Lifting) -> Lifted:
+    def lifted(self, corners: Floats, exact: Mapping[int, fmpq], target: int, lifting: Lifting) -> MeasureBound:
         """`exact` has the values of those of the box's coordinates that are rounded."""
         product, relaxation, (invariant, affine) = self._product, self._relaxation, lifting
         invariant.check_form(product.size)
@@ -91,26 +90,24 @@ class BoxRule:
             graph, ends = self._graph_for((corners > 0).tobytes())
             options = safe_choices(graph, ends, [HIT, VOID]) if avoids_miss else options
             if not graph.nodes_with(options)[product.start]:
-                return Lifted(-inf)
+                return MeasureBound(-inf)
         rewards = rewards_of(product, -1 if target == MISS else 1, invariant)
         played = Played.of(relaxation, corners, options)
         is_open = invariant.below(inf if product.has_rewards else ONE)[relaxation.option_node]
         if isinstance(invariant.values, Column):
             numbers = [exact.get(position, to_fmpq(value)) for position, value in enumerate(corners.tolist())]
-            self._check_exactly(
-                numbers, played.pairs[is_open[relaxation.pair_option[played.pairs]]], rewards, invariant
-            )
+            pairs = played.pairs[is_open[relaxation.pair_option[played.pairs]]]
+            self._check_exactly(numbers, pairs, rewards, invariant)
         else:
             gains = advantages(product.transitions, rewards, invariant.values)
             highest = played.weighted(gains) + self._rounding * played.weighted(np.abs(gains)) + UNDERFLOW
-            require(
-                ((highest <= 0) | ~played.has_any(gains > 0))[is_open].all(), "the invariant is not inductive on a box"
-            )
+            passes = (highest <= 0) | ~played.has_any(gains > 0)
+            require(passes[is_open].all(), "the invariant is not inductive on a box")
         check_endings(ends, payoffs_of(product, target, invariant), invariant)
         if affine is not None:
             check_affine(affine, played, self._free, rewards, self._rounding)
             check_affine_endings(affine, product, self._free, ends, target, self._rounding)
-        return Lifted.of(product, target, lifting, self._free, relaxation.layout.size)
+        return MeasureBound.of(product, target, lifting, self._free, relaxation.layout.size)
 
     def _new_graph(self, support: bytes) -> tuple[ChoiceGraph, list[Ending]]:
         graph = self._relaxation.graph(np.frombuffer(support, dtype=bool))[0]
@@ -121,9 +118,8 @@ class BoxRule:
     ) -> None:
         relaxation, totals = self._relaxation, dict[int, fmpq]()
         gains = exact_advantages(self._product.transitions, rewards, invariant, relaxation.pair_move[pairs])
-        for option, factors, gain in zip(
-            relaxation.pair_option[pairs].tolist(), relaxation.factors[pairs].tolist(), gains, strict=True
-        ):
+        options, by_pair = relaxation.pair_option[pairs].tolist(), relaxation.factors[pairs].tolist()
+        for option, factors, gain in zip(options, by_pair, gains, strict=True):
             require(gain != inf, "the invariant is not inductive on a box")
             totals[option] = totals.get(option, ZERO) + prod((corners[factor] for factor in factors), start=gain)
         require(all(at_least(ZERO, total) for total in totals.values()), "the invariant is not inductive on a box")

@@ -30,15 +30,19 @@ class Combination(NamedTuple):
 Requirement = bool | Margin | Combination
 
 
-class Score(NamedTuple):
+class BoxScore(NamedTuple):
     """What to make large: the objective where the requirement is met; without one, the room to spare."""
 
     requirement: Requirement
     objective: Margin | None = None
 
-    def opposite(self) -> Score:
-        """The replying side's. It has no say in a constraint, as only unopposed goals have one."""
-        return Score(opposite(self.requirement)) if self.objective is None else Score(True, self.objective.opposite())
+    def opposite(self) -> BoxScore:
+        """The replying side's score. That side has no say in a constraint, as only unopposed goals have one."""
+        return (
+            BoxScore(opposite(self.requirement))
+            if self.objective is None
+            else BoxScore(True, self.objective.opposite())
+        )
 
     def products(self) -> list[Product]:
         margins = [*_margins(self.requirement), *([self.objective] if self.objective else [])]
@@ -46,7 +50,7 @@ class Score(NamedTuple):
 
 
 class Problem(NamedTuple):
-    score: Score
+    score: BoxScore
     outer: Sequence[Decision]
     inner: Sequence[Decision]
     starts: Sequence[Mapping[Variable, Given]] = ()  # promising strategies of the outer side

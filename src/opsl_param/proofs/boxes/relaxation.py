@@ -21,7 +21,7 @@ from opsl_param.support.transitions import ChoiceGraph
 _MOST_TERMS = 50_000_000
 
 
-class Relaxation:
+class CornerMdp:
     """An option is a node with a corner for each of its free decisions. A pair is a move within an option, and
     its weight is the product of the box's coordinates that `factors` lists. A term is an entry within a pair."""
 
@@ -46,12 +46,11 @@ class Relaxation:
         """Where the options lead when just these coordinates of the box are positive; and each entry's term."""
         terms = np.flatnonzero(support[self.factors].all(axis=1)[self.term_pair])
         first_entry = offsets(np.bincount(self.pair_option[self.term_pair[terms]]))
-        return ChoiceGraph(
-            self.side.first_option, first_entry, self.product.transitions.targets[self.term_entry[terms]]
-        ), terms
+        targets = self.product.transitions.targets[self.term_entry[terms]]
+        return ChoiceGraph(self.side.first_option, first_entry, targets), terms
 
     def coordinates(self, slot: int) -> Ints:
-        """By option: where its corner for that free slot stands in a point, or NO_CHOICE."""
+        """For each option, where its corner for this free slot stands in a point, or NO_CHOICE."""
         firsts = _by_node(self.product, slot, self.layout.start)[self.option_node]
         return np.where(firsts == NO_CHOICE, NO_CHOICE, firsts + self.side.actions(slot))
 
@@ -59,12 +58,12 @@ class Relaxation:
 class Played(NamedTuple):
     """The pairs to which a box gives a positive weight, within the options that the controller may take."""
 
-    relaxation: Relaxation
+    relaxation: CornerMdp
     pairs: Ints
     weights: Floats
 
     @staticmethod
-    def of(relaxation: Relaxation, corners: Floats, options: Flags) -> "Played":
+    def of(relaxation: CornerMdp, corners: Floats, options: Flags) -> "Played":
         pairs = np.flatnonzero((corners > 0)[relaxation.factors].all(axis=1) & options[relaxation.pair_option])
         return Played(relaxation, pairs, corners[relaxation.factors[pairs]].prod(axis=1))
 

@@ -12,11 +12,10 @@ from opsl_param.model.strategies import Valuation
 from opsl_param.product.elimination import exact_values
 from opsl_param.product.outcomes import MISS
 from opsl_param.product.product import Product
-from opsl_param.proofs.boxes.lumping import check_lumping
-from opsl_param.proofs.boxes.problem import Combination, Margin, Problem, Requirement, Score, opposite
+from opsl_param.proofs.boxes.problem import BoxScore, Combination, Margin, Problem, Requirement, opposite
 from opsl_param.proofs.claims import Claim, Semantics
 from opsl_param.proofs.graphs import may_end_in
-from opsl_param.support.arrays import ints
+from opsl_param.proofs.lumping import checked_lumping
 from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.numbers.rationals import ZERO
 
@@ -34,7 +33,7 @@ class BoxProblem(NamedTuple):
 
     @staticmethod
     def of(claim: Claim) -> "BoxProblem | None":
-        """For a claim in prenex form. None if no decision matters, or if it is out of reach."""
+        """The problem for a claim in prenex form. None if no decision matters, or if boxes do not suit it."""
         has_recall = claim.has_recall(replier=False) or claim.has_recall(replier=True)
         if has_recall or (claim.objective is not None and claim.inner and claim.is_constrained):
             return None
@@ -47,7 +46,7 @@ class BoxProblem(NamedTuple):
         if objective and (linear := linear_form(objective.term)):
             factor, offset = linear.scale, linear.constant
             objective = objective._replace(term=Linear(linear.weights, Fraction(0)).times(1 / factor).term())
-        score, replying = Score(requirement, objective), set(claim.inner.values())
+        score, replying = BoxScore(requirement, objective), set(claim.inner.values())
         decisions = sorted({d for product in score.products() for d in product.decisions()}, key=lambda d: d.order)
         outer, inner = ([d for d in decisions if (d.variable in replying) == replies] for replies in (False, True))
         return BoxProblem(Problem(score, outer, inner), factor, offset) if decisions else None
@@ -70,11 +69,7 @@ class _Translator:
         return requirement if positive else opposite(requirement)
 
     def _comparison(self, left: s.Term, relation: str, right: s.Term, valuation: Valuation) -> Requirement:
-        if (
-            has_rewards(left)
-            and has_rewards(right)
-            and all(self._may_be_infinite(side, valuation) for side in (left, right))
-        ):
+        if all(has_rewards(side) and self._may_be_infinite(side, valuation) for side in (left, right)):
             raise _OutOfReach  # they may be equal where their difference is undefined
         above = self.margin(s.Arithmetic(left, "-", right), valuation)._replace(strict=relation in ("<", ">", "!="))
         if linear := linear_form(above.term):  # only its sign matters, so it may have a size that floats can hold
@@ -86,13 +81,8 @@ class _Translator:
 
     def _may_be_infinite(self, term: s.Term, valuation: Valuation) -> bool:
         rewards = (measure for measure in measures_in(term) if isinstance(measure, s.Reward))
-        products = (self._lumped(reward, valuation) for reward in rewards)
+        products = (checked_lumping(self._semantics, reward, self._state, valuation) for reward in rewards)
         return any(may_end_in(product.transitions, product.endings, [MISS])[product.start] for product in products)
-
-    def _lumped(self, measure: s.Measure, valuation: Valuation) -> Product:
-        small, nodes = self._semantics.lumping(measure, ints([self._state]), valuation)
-        check_lumping(self._semantics.product([measure], ints([self._state]), valuation).whole, small, nodes)
-        return small
 
     def margin(self, term: s.Term, valuation: Valuation) -> Margin:
         products: dict[s.Measure, Product] = {}
@@ -103,7 +93,7 @@ class _Translator:
                 raise _OutOfReach
             if not isinstance(part, s.Measure):
                 return _folded(self._semantics, s.map_children(part, with_numbers))
-            product = self._lumped(part, valuation)
+            product = checked_lumping(self._semantics, part, self._state, valuation)
             if product.has_decisions:
                 products[part] = product
                 return part

@@ -27,7 +27,7 @@ _CELLS = 2_000_000  # of one array
 
 
 class Coefficients(NamedTuple):
-    """By polynomial, coefficient and box."""
+    """Bernstein coefficients with bounds on their errors, by polynomial, coefficient and box."""
 
     values: Floats
     errors: Floats
@@ -82,7 +82,7 @@ class Patches:
         return [self.on(boxes.take(slice(first, first + step))) for first in range(0, boxes.size, step)]
 
     def signs(self, boxes: BoxArray) -> tuple[Floats, Floats]:
-        """By polynomial, then by box: numbers with the signs of a lower and an upper bound."""
+        """For each polynomial and box, two numbers that have the signs of a lower and of an upper bound."""
         chunks = self.chunks(boxes)
         return np.hstack([found.lows.min(axis=1) for found in chunks]), np.hstack(
             [found.highs.max(axis=1) for found in chunks]

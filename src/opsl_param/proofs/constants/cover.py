@@ -21,12 +21,12 @@ from opsl_param.support.numbers.bounds import WORST, Bound
 
 
 def frame_of(claim: Claim) -> Frame | None:
-    nested = [node for node in s.descendants(claim.constraint) if isinstance(node, s.Span)]
+    nested = s.spans_in(claim.constraint)
     return Frame.of(claim.semantics.game, [*claim.outer_spans, *claim.inner_spans, *nested])
 
 
-class Cover:
-    """Only the boxes that may hold a feasible point are kept."""
+class ConstantBoxes:
+    """The boxes that may still hold a feasible point, each with its bound."""
 
     def __init__(self, claim: Claim, advisor: Advisor) -> None:
         frame = frame_of(claim)
@@ -54,7 +54,7 @@ class Cover:
         self.boxes, self.bounds = self.boxes.take(kept), list(compress(self.bounds, kept.tolist()))
 
     def bounds_on(self, boxes: BoxArray) -> list[Bound]:
-        """For each, what the outer side can secure at most with constants from it."""
+        """For each box, the most that the outer side can secure with constants from it."""
         claim, judge = self._claim, self.judge
         valuation, bounds = {**claim.given, **claim.outer}, [WORST] * boxes.size
         left = np.flatnonzero(~judge.validity(boxes, claim.statement)[1])
@@ -70,7 +70,8 @@ class Cover:
         return bounds
 
     def _replies(self, valuation: Valuation, boxes: BoxArray) -> Iterator[tuple[Valuation, BoxArray, Ints]]:
-        """Each with copies of the boxes that have its constants, and the box that each is a copy of."""
+        """Some replies of the inner side. Each comes with copies of the boxes that have its constants, and the box that
+        each is a copy of."""
         claim, owners = self._claim, np.arange(boxes.size)
         assert claim.objective is not None
         if claim.inner_spans:

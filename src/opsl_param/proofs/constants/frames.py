@@ -17,7 +17,7 @@ GRID = 2**52  # every coordinate is a multiple of its inverse
 
 
 class BoxArray(NamedTuple):
-    """By box, then by constant."""
+    """Many boxes. Each array has a row for each box, and a column for each constant."""
 
     lows: Floats
     highs: Floats
@@ -38,7 +38,7 @@ class BoxArray(NamedTuple):
         return changed
 
     def halves(self, axes: Ints) -> BoxArray:
-        """Each box is cut across its own axis. The lower halves come first."""
+        """Cut each box across its own axis. The lower halves come first."""
         lower, upper, rows = self.take(np.arange(self.size)), self.take(np.arange(self.size)), np.arange(self.size)
         middles = np.floor((self.lows[rows, axes] + self.highs[rows, axes]) / 2 * GRID) / GRID
         lower.highs[rows, axes] = upper.lows[rows, axes] = middles
@@ -50,7 +50,7 @@ class Frame:
 
     @staticmethod
     def of(game: Game, spans: Iterable[s.Span]) -> Frame | None:
-        """The least that holds the spans. None if a constant is left out, or unbounded."""
+        """The least frame that holds the spans. None if a constant is left out, or is unbounded."""
         ends: dict[str, list[fmpq]] = {constant.name: [] for constant in game.open_constants}
         for span in spans:
             if not (isinstance(span.low, s.Number) and isinstance(span.high, s.Number)):

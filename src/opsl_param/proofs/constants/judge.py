@@ -23,18 +23,17 @@ from opsl_param.proofs.classes import check_classes
 from opsl_param.proofs.constants.bernstein import Coefficients, Patches
 from opsl_param.proofs.constants.enclosures import Enclosures
 from opsl_param.proofs.constants.frames import GRID, BoxArray, Frame
-from opsl_param.proofs.constants.lifting import Lifted
+from opsl_param.proofs.constants.lifting import LiftedProduct
 from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 from opsl_param.support.numbers.bounds import Extended
 
 _MOST_PIECES = 64  # of an inner block's box
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
 class Advisor(Protocol):
     """It proposes the evidence. Nothing that it says is trusted."""
 
-    def invariants(self, lifted: Lifted, sign: int, table: Coefficients) -> Floats: ...
+    def invariants(self, lifted: LiftedProduct, sign: int, table: Coefficients) -> Floats: ...
 
     def strategies(
         self, variables: Variables, wish: s.Formula | s.Term, valuation: Valuation, boxes: BoxArray
@@ -50,8 +49,10 @@ class Judge:
         self._positive = [(polynomial.variables, Patches([polynomial], frame)) for polynomial in positive]
 
     def validity(self, boxes: BoxArray, scope: s.Node) -> tuple[Flags, Flags]:
-        """Whether all values count but those on a box's edges; and whether none do. The constants that the scope binds
-        have no values yet, so they rule nothing out."""
+        """For each box, whether all its values count but those on its edges; and whether none do.
+
+        The constants that the scope binds have no values yet, so they rule nothing out.
+        """
         later = self._bound_in(scope)
         all_count, none_counts = np.ones(boxes.size, dtype=bool), np.zeros(boxes.size, dtype=bool)
         for variables, patches in self._positive:
@@ -60,15 +61,14 @@ class Judge:
         return all_count & ~none_counts, none_counts
 
     def _bound_in(self, scope: s.Node) -> set[str]:
-        axes = self.frame.axes(node for node in s.descendants(scope) if isinstance(node, s.Span))
+        axes = self.frame.axes(s.spans_in(scope))
         return {self.frame.variables[axis] for axis in axes}
 
     def holds(self, formula: s.Formula, positive: bool, valuation: Valuation, boxes: BoxArray) -> Flags:
         """For each box, whether the formula is proved to have this truth value at all values that count."""
         if not boxes.size:
             return np.zeros(0, dtype=bool)
-        is_plain = not any(isinstance(part, s.Span) for part in s.descendants(formula))
-        if is_plain and self.semantics.is_closed(formula, valuation):
+        if not s.spans_in(formula) and self.semantics.is_closed(formula, valuation):
             return np.full(boxes.size, self.semantics.holds(formula, self.state, valuation) is positive)
         match formula:
             case s.Not(operand):
@@ -118,7 +118,7 @@ class Judge:
             yield {**valuation, **witness}, served
 
     def _cuts(self, spans: Sequence[s.Span], boxes: BoxArray, inward: bool) -> Floats:
-        """By span: evenly spaced coordinates from end to end, about as fine as the boxes are."""
+        """For each span, evenly spaced coordinates from end to end, about as fine as the boxes are."""
         widths = boxes.highs - boxes.lows
         most = max(int(_MOST_PIECES ** (1 / len(spans)) + 1e-9), 1)
         count = int(min(max(1 / max(widths[widths > 0].min(initial=1), 1e-9), 4), most))
@@ -126,7 +126,7 @@ class Judge:
         return np.round(np.linspace(lows, highs, count + 1, axis=1) * GRID) / GRID
 
     def _pieces(self, spans: Sequence[s.Span], boxes: BoxArray) -> tuple[BoxArray, int]:
-        """For each box, so many that together cover the spans."""
+        """Copies of the boxes that together cover the spans, and how many each box has."""
         cuts = self._cuts(spans, boxes, inward=False)
         lows, highs = (np.array(list(product(*sides))) for sides in (cuts[:, :-1], cuts[:, 1:]))
         copies, repeats = boxes.take(np.arange(boxes.size).repeat(len(lows))), (boxes.size, 1)
@@ -142,9 +142,10 @@ class Judge:
                     cut[end] += (cut[1 + 3 * end] - cut[end]) // (2**20 / GRID) / GRID if is_outside else 0
         chosen = cuts.T if cuts.shape[1] ** len(axes) > 4 * _MOST_PIECES else np.array(list(product(*cuts)))
         ends = list(zip(*self.frame.sides(spans, inward=True), axes, strict=True))
-        chosen = chosen[
-            [all(self._counts(*side, at) for side, at in zip(ends, point, strict=True)) for point in chosen.tolist()]
+        do_count = [
+            all(self._counts(*side, at) for side, at in zip(ends, point, strict=True)) for point in chosen.tolist()
         ]
+        chosen = chosen[do_count]
         owners, tiled = np.arange(boxes.size).repeat(len(chosen)), np.tile(chosen, (boxes.size, 1))
         points, counts = boxes.take(owners).with_sides(axes, tiled, tiled), np.ones(len(owners), dtype=bool)
         ours = {self.frame.variables[axis] for axis in axes}
@@ -156,17 +157,16 @@ class Judge:
 
     def _counts(self, low: float, high: float, axis: int, coordinate: float) -> bool:
         declared = self.semantics.game.open_constants[axis].range
-        return low <= coordinate <= high and (
-            not declared or declared[0] < self.frame.value(axis, coordinate) < declared[1]
-        )
+        is_allowed = not declared or declared[0] < self.frame.value(axis, coordinate) < declared[1]
+        return low <= coordinate <= high and is_allowed
 
     def _ends(self, valuation: Valuation, boxes: BoxArray) -> Callable[[int], Ends]:
-        """For a box's position. An end is worked out for all the boxes when it is first asked for."""
+        """The `Ends` for each box's position. An end is worked out for all the boxes when it is first asked for."""
         of_all = cache(lambda term, upper: self.enclosures.ends(term, upper, valuation, boxes))
         return lambda position: lambda term, upper: of_all(term, upper)[position]
 
     def ceilings(self, term: s.Term, valuation: Valuation, boxes: BoxArray) -> list[Extended]:
-        """For each box, wherever the term is defined."""
+        """For each box, an upper bound that holds wherever the term is defined."""
         ends = self._ends(valuation, boxes)
         return [end_of(term, ends(position), upper=True) for position in range(boxes.size)]
 
@@ -179,7 +179,7 @@ class Judge:
         rewards = [measure for measure in measures if isinstance(measure, s.Reward)]
         # Only a lone reward in a linear term may be infinite, as two infinities may be equal or have no difference.
         finite = [] if len(rewards) == 1 and linear_form(difference) else rewards
-        relation, all_ends = formula.relation if positive else _OPPOSITE[formula.relation], self._ends(valuation, boxes)
+        relation, all_ends = formula.relation if positive else s.NEGATED[formula.relation], self._ends(valuation, boxes)
         conditions = [(difference, relation), *(provisos(difference) if positive else ())]
 
         def holds(ends: Ends) -> bool:

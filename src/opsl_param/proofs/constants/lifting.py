@@ -11,22 +11,22 @@ from itertools import pairwise
 
 import numpy as np
 
+from opsl_param.product.components import ending_in
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.proofs.constants.bernstein import Coefficients, Patches
 from opsl_param.proofs.constants.frames import BoxArray, Frame
-from opsl_param.proofs.graphs import ending_in, may_end_in, safe_choices
-from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
+from opsl_param.proofs.graphs import safe_choices
+from opsl_param.proofs.invariants import LARGEST, UNDERFLOW, rounding_for
 from opsl_param.support.arrays import Flags, Floats, Ints, Numbering, for_each_pair, ints, members, offsets, owners
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.polynomials import UNIT, Polynomial, RationalFunction, Symbolic, parts, quotient
 from opsl_param.support.numbers.table import NOTHING, UNITY
 
 _MOST_TERMS = 30_000_000
-_LARGEST = 2.0**100
 
 
-class Lifted:
+class LiftedProduct:
     """A term is an entry within a variant. Rows are those of the table that `coefficients` gives."""
 
     def __init__(self, product: Product, frame: Frame) -> None:
@@ -54,26 +54,14 @@ class Lifted:
         self.rows = self.denominator_rows.repeat(lengths) + places[self.entries] * counts[kinds].repeat(lengths)
         self._rounding = rounding_for(int(lengths.max()) + 2)
 
-    @property
-    def is_undefined(self) -> bool:
-        """Whether it is a `D` whose formula no strategy satisfies."""
-        return not may_end_in(self.product.transitions, self.product.endings, [HIT, MISS])[self.product.start]
-
-    @property
-    def may_be_undefined(self) -> bool:
-        graph, product = self.product.transitions, self.product
-        return product.may_be_void and bool(
-            graph.nodes_with(safe_choices(graph, product.endings, [VOID]))[product.start]
-        )
-
     def coefficients(self, boxes: BoxArray) -> Coefficients:
-        """By row, then by box. Each kind of move has the sign that makes its denominator positive, if any does."""
+        """The table for these boxes, with a column for each. Each kind of move gets the sign that makes its denominator
+        positive, if any does."""
         found = [patches.on(boxes) for patches in self._patches]
         values = [kind.values * np.where(kind.values[0].sum(axis=0) < 0, -1, 1) for kind in found]
-        tables = (
-            [part.reshape(-1, boxes.size) for part in listed] for listed in (values, [kind.errors for kind in found])
-        )
-        return Coefficients(*map(np.vstack, tables))
+        errors = [kind.errors for kind in found]
+        tables = (np.vstack([part.reshape(-1, boxes.size) for part in by_kind]) for by_kind in (values, errors))
+        return Coefficients(*tables)
 
     @np.errstate(all="ignore")
     def ceilings(self, sign: int, table: Coefficients, values: Floats) -> Floats:
@@ -88,7 +76,7 @@ class Lifted:
         at_start, target = np.minimum(values[product.start], top), HIT if sign > 0 else MISS
         payoffs = {MISS: 0.0, HIT: 0.0, target: 1.0, VOID: at_start if product.may_be_void else -np.inf}
         payoffs = {MISS: sign * np.inf, HIT: 0.0, VOID: 0.0} if product.has_rewards else payoffs
-        passes = ((np.abs(values) < _LARGEST) | (values == np.inf)).all(axis=0)
+        passes = ((np.abs(values) < LARGEST) | (values == np.inf)).all(axis=0)
         for outcome, payoff in payoffs.items():
             passes &= (values[ending_in(product.endings, [outcome])] >= payoff).all(axis=0)
         is_checked = moves[self.moves, None] & (values[graph.owner[self.moves]] < top)
@@ -98,7 +86,7 @@ class Lifted:
         return np.where(passes, at_start, np.inf)
 
     def _may_gain(self, sign: int, table: Coefficients, values: Floats) -> Flags:
-        """By variant and box: whether the advantage may be positive."""
+        """For each variant and box, whether the advantage may be positive."""
         graph, firsts = self.product.transitions, self.first_term[:-1]
         slack = table.errors + np.abs(table.values) * self._rounding
         differences = (values[graph.targets] - values[graph.digraph.sources])[self.entries]
@@ -111,7 +99,7 @@ class Lifted:
 
 
 def _kinds(product: Product, earned: Ints) -> Ints:
-    """By move. Moves of one kind have the same rational functions among their numbers, and kind 0 has none."""
+    """Each move's kind. Moves of one kind have the same rational functions among their numbers, and kind 0 has none."""
     graph = product.transitions
     is_open = np.array([isinstance(value, RationalFunction) for value in graph.table.values])
     moves = np.flatnonzero(graph.choices_with(is_open[graph.probabilities]) | is_open[earned])
@@ -129,6 +117,7 @@ def _kinds(product: Product, earned: Ints) -> Ints:
 
 
 def _over_one_denominator(values: list[Symbolic]) -> list[Polynomial]:
-    """Their numerators. The first value is 1, so the first of these is the denominator."""
+    """The values' numerators over a common denominator. The first value is 1, so the first result is that
+    denominator."""
     common = reduce(lambda multiple, value: multiple * parts(value * quotient(multiple))[1], values, UNIT)
     return [parts(value * quotient(common))[0] for value in values]

@@ -1,20 +1,33 @@
-"""That a lumped product has the value of the product as built, under every strategy. Boxes are checked on it."""
+"""The check that a lumped product has the value of the product as built, under every strategy."""
 
 from weakref import WeakSet
 
 import numpy as np
 
+from opsl_param.model.formulas.syntax import Measure
+from opsl_param.model.strategies import Valuation
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
+from opsl_param.proofs.claims import Semantics
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Ints, members
+from opsl_param.support.arrays import Ints, ints, members
 
 _passed: WeakSet[Product] = WeakSet()
 
 
+def checked_lumping(semantics: Semantics, measure: Measure, state: int, valuation: Valuation) -> Product:
+    """The measure's lumped product, once it has passed the check."""
+    small, nodes = semantics.lumping(measure, ints([state]), valuation)
+    check_lumping(semantics.product([measure], ints([state]), valuation).whole, small, nodes)
+    return small
+
+
 def check_lumping(built: Product, small: Product, nodes: Ints) -> None:
-    """A node whose outcome is certain stands for that outcome. Any other has the priorities of its image, and for
-    the same actions the same reward and the same distribution over images. That is a bisimulation."""
+    """Require a bisimulation. A node whose outcome is certain must stand for that outcome.
+
+    Any other must have the priorities of its image, and for the same actions the same reward and the same distribution
+    over images.
+    """
     if small in _passed:
         return
     is_open = built.certain >= built.settled
