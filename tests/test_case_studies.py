@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 from importlib import import_module
-from math import comb
+from itertools import product
+from math import comb, prod
 
 import pytest
 from support import ROOT
@@ -13,7 +14,7 @@ import opsl_param as opsl
 @pytest.fixture
 def study(monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
-    return lambda name: import_module(f"case_studies.{name}.model")
+    return lambda name, module="model": import_module(f"case_studies.{name}.{module}")
 
 
 def is_the_exact_limit(game, formula):
@@ -95,9 +96,8 @@ def test_the_warehouse_file_is_the_generators(study):
     assert (ROOT / "case_studies/sensor_grid/model.yaml").read_text() == text
 
 
-def test_the_depot_file_is_the_generators(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT)
-    text = opsl.export(import_module("case_studies.sensor_grid.alarms").alarm_grid(), "yaml")
+def test_the_depot_file_is_the_generators(study):
+    text = opsl.export(study("sensor_grid", "alarms").alarm_grid(), "yaml")
     assert (ROOT / "case_studies/sensor_grid/depot.yaml").read_text() == text
 
 
@@ -125,10 +125,30 @@ def test_memoryless_search_finds_the_other_route():
 
 
 @pytest.mark.parametrize(("members", "corrupt"), [(8, 2), (20, 4)])
-def test_probable_innocence(members, corrupt, monkeypatch):
+def test_probable_innocence(study, members, corrupt):
     """Reiter and Rubin's Theorem 5.2."""
-    monkeypatch.syspath_prepend(ROOT)
-    game = import_module("case_studies.crowds.original").crowd(members, corrupt)
+    game = study("crowds", "original").crowd(members, corrupt)
     for formula in ("P(hers & F (caught & {with_her})) / P(hers & F caught) <= 1/2", "V[untimed](hers) <= P(!hers)"):
         (innocent,) = opsl.region(game, formula).intervals
         assert (innocent.low, innocent.high) == (Fraction(members, 2 * (members - corrupt - 1)), 1)
+
+
+@pytest.mark.parametrize(("honest", "paths", "published"), [(5, 3, "0.0529625351"), (5, 6, "0.1991617348")])
+def test_repeated_crowds_has_its_published_figures(study, honest, paths, published):
+    """They are Storm's results in the Quantitative Verification Benchmark Set."""
+    game = study("crowds", "repeated").repeated_crowd(honest, paths)
+    assert round(opsl.value(game, "P(F {sightings > 1})"), 10) == Fraction(published)
+
+
+def test_who_sent_it_over_three_paths(study):
+    # A path is caught at its first hop, or after a geometric number of honest ones, from any member alike.
+    corrupt, goes_on = Fraction("0.091"), Fraction("0.909") * Fraction("0.8")
+    later = corrupt * goes_on / (1 - goes_on)
+
+    def chance(seen, sender):
+        return 1 - corrupt - later if seen is None else later / 4 + corrupt * (seen == sender)
+
+    traces = product([None, *range(4)], repeat=3)
+    right = sum(max(prod(chance(seen, sender) for seen in trace) for sender in range(4)) / 4 for trace in traces)
+    game = study("crowds", "repeated").repeated_crowd(4, 3)
+    assert opsl.value(game, "V[attacker]({sender})") == right

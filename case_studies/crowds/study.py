@@ -13,6 +13,7 @@ from fractions import Fraction
 
 from IPython.display import display
 from original import crowd
+from repeated import repeated_crowd
 
 import opsl_param as opsl
 
@@ -111,3 +112,30 @@ guesses = opsl.function(original, "V[untimed](hers)")
 picture = opsl.plot(guesses)
 picture.axes[0].set(xlabel="forwarding probability f", ylabel="V: chance of guessing right\nwithout a clock")
 display(picture)
+
+# %% [markdown]
+# ## Paths that are built again
+#
+# When members come and go, the sender builds a new path, and each one is another chance to see her. Vitaly Shmatikov
+# (*Probabilistic Model Checking of an Anonymity System*, 2004) asks how likely the attacker is to see her more than
+# once. The [Quantitative Verification Benchmark Set](https://qcomp.org/benchmarks) publishes Storm's results for his
+# model, with `f` = 0.8 and 9.1% of the members corrupt. Ours counts only the sender's sightings, so it is smaller.
+
+# %%
+published = {(5, 3): "0.0529625351", (5, 6): "0.1991617348", (20, 3): "0.0297130328", (20, 6): "0.1204763709"}
+for (honest, paths), figure in published.items():
+    twice = opsl.value(repeated_crowd(honest, paths), "P(F {sightings > 1})")
+    print(f"{honest:2} honest members, {paths} paths: {float(twice):.10f}; published: {figure}")
+
+# %% [markdown]
+# Seeing her twice is a stand-in for what matters: **who** sent it? `V` is the chance that the attacker's best guess
+# among 5 honest members is right, and `H` the bits that it still lacks. Before any path these are 0.2 and 2.32. It is
+# never sure, so `D` stays 0 and tells nothing of this.
+
+# %%
+for paths in (1, 2, 3, 4):
+    repeated = repeated_crowd(5, paths)
+    guess = opsl.value(repeated, "V[attacker]({sender})")
+    bits = opsl.value(repeated, "H[attacker]({sender})", gap="1e-6").upper
+    sure = opsl.value(repeated, "D[attacker]({sender = 0})")
+    print(f"after path {paths}: V = {float(guess):.3f}, H = {float(bits):.2f}, D = {sure}")
