@@ -116,6 +116,15 @@ def test_several_initial_states_give_a_range_and_never_an_average(answers):
     }
 
 
+@pytest.mark.parametrize("bits", [1, 40])  # 40 bits twice take two words
+def test_the_first_state_is_the_least_in_the_first_variable(answers, bits):
+    top = 2**bits - 1
+    model = f"""dtmc module m x : [0..{top}]; y : [0..{top}];
+    [] x+y=0 -> 1/3:(x'=1) + 1/3:(y'={top}) + 1/3:(y'=1); [] x+y>0 -> true; endmodule"""
+    results = answers(model, "filter(first, x, x+y>0)\nfilter(first, y, x+y>0)")
+    assert list(map(told, results)) == [0, 1]
+
+
 def test_properties_of_an_mdp(answers):
     cases = {
         'Pmax=? [ F "a" ]': 1,

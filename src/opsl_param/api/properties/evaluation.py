@@ -128,11 +128,14 @@ class Evaluation:
         return [summaries.get(function, lambda found: call(function, [found[0], *found]))(values)] * len(asked)
 
     def _first(self, states: Ints) -> Ints:
-        """PRISM orders states by the values of their variables."""
-        if self._game.valuations is None or not self._game.vocabulary.variables:
-            return states[:1]
-        columns = self._game.valuations.columns(list(range(len(self._game.vocabulary.variables))), states)
-        return states[np.lexsort(columns[::-1])[:1]]
+        """The first of the states in PRISM's order: by the value of the first variable, then the second, and so on."""
+        valuations = self._game.valuations
+        if valuations is not None:
+            for position in range(len(valuations.packing.fields)):
+                if words := valuations.columns([position], states):
+                    first = np.lexsort(words)[0]
+                    states = states[np.all([word == word[first] for word in words], axis=0)]
+        return states[:1]
 
     def _posed(self, build: Callable[[Translation], Sequence[s.Node]]) -> _Posed:
         """Each state formula is worked out first and becomes a label, as in PRISM."""
