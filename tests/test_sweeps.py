@@ -154,7 +154,9 @@ COUNTER = """dtmc const int K; const double p; formula far = s >= K;
 module m s : [0..3]; [] s<3 -> p : (s'=s+1) + 1-p : true; endmodule label "top" = s=3;"""
 
 
-@pytest.mark.parametrize("term", ["P(X X {far})", "P(X X {s >= K})", "P(F<=(K+1) top)", "K * P(F top)"])
+@pytest.mark.parametrize(
+    "term", ["P(X X {far})", "P(X X {s >= K})", "P(F<=(K+1) top)", "K * P(F top)", "V[_]({s + K} at top)"]
+)
 def test_a_game_with_other_constants_does_not_resume_a_file(load, tmp_path, term):
     out = tmp_path / "out.csv"
     first = opsl.sweep(load(COUNTER, "m.prism", K=1), term, {"p": ["1/2"]}, out=out)

@@ -63,7 +63,7 @@ def _structure(game: Game, parts: list[s.Node]) -> tuple[object, ...]:
 def _meanings(game: Game, parts: list[s.Node]) -> list[object]:
     """What the question's names stand for in this game, as far as its structure does not show that."""
     variables, constants, formulas = game.vocabulary
-    has_expressions = any(isinstance(part, s.Predicate) for part in parts)
+    has_expressions = any(isinstance(part, s.Predicate | s.Reading) for part in parts)
     named = {part.name for part in parts if isinstance(part, s.Constant)}
     has_several_open = sum(bool(constant.needs) for constant in constants.values()) > 1  # rows know them by position
     meanings: list[object] = [
