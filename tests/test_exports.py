@@ -8,7 +8,7 @@ import pytest
 import spot
 import stormpy
 import z3
-from support import model
+from support import model, refused
 
 import opsl_param as opsl
 from opsl_param.symbolic.solvers import qepcad
@@ -100,6 +100,25 @@ def test_automata(intercept, path, observer, write):
     parity, satisfying, violating = spot.automata(str(write(opsl.export(intercept, "hoa", formula), "all.hoa")))
     assert spot.is_deterministic(parity) and spot.are_equivalent(parity, spot.formula(path.replace("<=2", "[0:2]")))
     assert satisfying.intersects(violating) is not opsl.check(intercept, formula).verdict
+
+
+def test_automata_of_a_secret(intercept, write):
+    of_secret = opsl.export(intercept, "hoa", "V[x, y; spy](F stolen)")
+    assert of_secret == opsl.export(intercept, "hoa", "D[x, y; spy](F stolen)")
+    parity, _, _ = spot.automata(str(write(of_secret, "all.hoa")))
+    assert spot.are_equivalent(parity, spot.formula("F stolen"))
+
+
+COIN = "dtmc module m s : [0..2]; [] s=0 -> 1/2:(s'=1) + 1/2:(s'=2); [] s>0 -> true; endmodule"
+
+
+@pytest.mark.parametrize(
+    ("format", "term", "cause"),
+    [("hoa", "V[_]({s} at {s>0})", "no automaton"), ("prism", "S({s=1})", "long-run"), ("drn", "S({s=1})", "long-run")],
+)
+def test_what_has_no_automaton_or_chain_is_refused(load, format, term, cause):
+    with refused(cause):
+        opsl.export(load(COIN, "m.prism"), format, term)
 
 
 @pytest.mark.graphviz

@@ -20,15 +20,20 @@ from opsl_param.support.errors import InputError
 
 
 def to_hoa(question: Question[s.Node]) -> str:
-    """For each path formula its parity automaton. With an observer, also the Büchi automata for the traces of
-    satisfying and of violating paths from the state, unless those depend on a strategy."""
+    """The parity automaton of each path formula.
+
+    With an observer, also the Büchi automata for the traces of satisfying and of violating paths from the state, unless
+    those depend on a strategy.
+    """
     game, node, _, state, _, options = question
-    users = [user for user in s.descendants(node) if isinstance(user, s.Measure | s.Observable)]
-    if not users:
-        raise InputError("the formula has no P, D or observable, so it has no automaton")
+    watched = list(dict.fromkeys(_watched(node)))
+    if not watched:
+        raise InputError(
+            "the formula has no P, D or observable, and no secret with a path formula, so it has no automaton"
+        )
     paths = Decider(game, options).paths
-    written = [_parity(path) for path in dict.fromkeys(user.path for user in users)]
-    for name, path in dict.fromkeys((user.observer, user.path) for user in users):
+    written = [_parity(path) for path in dict.fromkeys(path for _, path in watched)]
+    for name, path in watched:
         if name is not None and not free_variables(path):
             with suppress(DependsOnStrategies):
                 tracker, history, observers = paths.watch(path, ints([state]), {})
@@ -39,6 +44,16 @@ def to_hoa(question: Question[s.Node]) -> str:
                 ]
                 written += [_buchi(title, side, observer) for title, side in zip(titles, sides, strict=True)]
     return "".join(written)
+
+
+def _watched(node: s.Node) -> Iterator[tuple[str | None, s.Formula]]:
+    """Each path formula in the node, with its observer if it has one."""
+    for user in s.descendants(node):
+        match user:
+            case s.Leakage(_, observer, s.Secret(parts)):
+                yield from ((observer, part) for part in parts if not isinstance(part, s.Reading))
+            case s.Measure(_, observer, path) | s.Observable(observer, path):
+                yield observer, path
 
 
 def _string(text: str) -> str:

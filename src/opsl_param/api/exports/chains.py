@@ -5,7 +5,7 @@ from opsl_param.api.questions.naming import meanings_of, plain_meaning
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.products import DependsOnStrategies
-from opsl_param.model.formulas.syntax import Leakage, Measure, Term
+from opsl_param.model.formulas.syntax import Leakage, Measure, Reward, Term
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import printable
@@ -25,13 +25,13 @@ class _Chain:
     def __init__(self, question: Question[Term]) -> None:
         game, term, text, state, valuation, options = question
         if not isinstance(term, Measure):
-            raise InputError(
-                "a chain belongs to a single P, D or R; a total whose rewards recur with a negative sign is none"
-            )
+            raise InputError("only a single P, D or R has a chain; a total in which negative rewards recur has none")
         if isinstance(term, Leakage):
             raise InputError(
                 "`V` and `H` depend on the observer's best guess after each trace, so they have no single chain"
             )
+        if isinstance(term, Reward) and term.form == "S":
+            raise InputError("a long-run average is not what a chain earns until it stops, so it has no such chain")
         checker = Decider(game, options)
         variables = open_variables(checker, term, valuation)
         try:
