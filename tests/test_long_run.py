@@ -145,6 +145,17 @@ def test_faulty_terms(load, term, words):
         opsl.value(load(FORK), term, strategies={"x": "uniform"})
 
 
+def test_boxes_take_the_function_of_a_long_run_share(load, write):
+    write(FLIP, "m.prism")
+    game = load("prism: m.prism\nparameters: {p: [0.1, 0.9], q: [0.1, 0.9]}")
+    found = opsl.region(game, "S(up) > 1/2", gap="0.1")  # which is where p > q
+    assert found.undecided <= Fraction(1, 10)
+    assert all(box["p"][0] > box["q"][1] for box in found.inside)
+    assert all(box["p"][1] <= box["q"][0] for box in found.outside)
+    best = opsl.optimize(game, "max const p, q. S(up)", gap="0.01")
+    assert best.lower <= Fraction(9, 10) <= best.upper <= best.lower + Fraction(1, 100)
+
+
 @pytest.fixture
 def short_of_room(monkeypatch):
     monkeypatch.setattr(horizons, "MOST_UNFOLDED", 100)

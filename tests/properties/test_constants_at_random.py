@@ -62,7 +62,16 @@ def test_no_point_of_a_box_beats_its_bound(rng, tmp_path):
 
 @mostly_decided(12, least=9)
 def test_extremes_hold_against_points(rng, tmp_path):
-    data, term = parametric(rng), random_term(rng)
+    return extreme_holds_against_points(rng, tmp_path, parametric(rng), random_term(rng))
+
+
+@mostly_decided(8, least=6)
+def test_so_do_those_of_terms_that_cannot_be_lifted(rng, tmp_path):
+    term = rng.choice(["S[x,y](a)", "R[x,y; gain](S)", "V[x,y; _](X a)"])
+    return extreme_holds_against_points(rng, tmp_path, parametric(rng), rng.choice(["", "-"]) + term)
+
+
+def extreme_holds_against_points(rng, tmp_path, data, term):
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
     best = opsl.optimize(
         game, f"max const p in [0.1, 0.9], q in [0.3, 1]. {term}", strategies=strategies, gap="0.01", timeout=5

@@ -12,6 +12,7 @@ import numpy as np
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import beliefs_in, free_constants, free_variables
+from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.strategies import Given, Valuation, relaxed
 from opsl_param.proofs.claims import KnownPiece, Semantics, range_of
 from opsl_param.proofs.constants.bernstein import Coefficients, Patches, Quotient
@@ -74,7 +75,8 @@ class Enclosures:
         if (key := _key(measure, valuation)) not in self._lifted:
             self._lifted[key], path = None, measure.path
             is_open = free_variables(path) or free_constants(path, self._semantics.game)
-            if not (is_open or any(beliefs_in(path)) or isinstance(measure, s.Leakage)):
+            has_no_product = isinstance(measure, s.Leakage) or (is_average(measure) and _is_given(measure, valuation))
+            if not (is_open or has_no_product or any(beliefs_in(path))):
                 small = checked_lumping(self._semantics, measure, self._state, relaxed(valuation))
                 with suppress(GaveUp):
                     self._lifted[key] = LiftedProduct(small, self._frame)
