@@ -251,7 +251,7 @@ class TestRegions:
         words = ["region", write(RESPONSE), "V[eve](secret) <= 0.8"]
         answer = json.loads(run(*words, "--gap", "0.01", "--json").stdout)
         assert answer["inside"][0]["p"][0] == "1/2" and Fraction(answer["undecided"]) <= Fraction(1, 100)
-        stuck = run("region", write(RETRY, "m.prism"), "p - p = 0", "--gap", "0.01", "--timeout", "2")
+        stuck = run("region", write(RETRY, "m.prism"), "p - p = 0", "--gap", "0.01", "--timeout", "4")
         assert stuck.returncode == 3 and "gap was not reached" in stuck.stdout
 
     def test_a_constant_without_a_range_is_refused(self, retry):

@@ -32,9 +32,9 @@ class Uniformity(NamedTuple):
 
 
 def pave(question: Question[s.Formula], gap: Fraction) -> Pavement:
-    """It sends its pavement from time to time, in case a limit ends it."""
+    """Sort boxes of constants by the formula's truth. It reports from time to time, in case a limit ends it."""
     game, formula, _, state, given, options = question
-    checker, pacer = Decider(game, options), Pacer()
+    checker, pacer = Decider(game, options), Pacer(first_pause=0)
     if not spans_for(checker, formula):
         raise InputError("the question leaves no constant open, so there are no boxes; ask `check`")
     if has_irrationals(given):
