@@ -181,6 +181,13 @@ def test_backward_induction_gives_both_bounds(goal, value):
 
 
 @pytest.mark.usefixtures("short_of_room")
+def test_backward_induction_keeps_a_probability_between_0_and_1():
+    for path, value in (("F<=11 high", 0), ("G<=11 !high", 1)):  # it takes 12 steps to get there
+        given = opsl.value(walk(40), f"P[x]({path})", strategies={"x": "uniform"}, gap="1e-9")
+        assert 0 <= given.lower <= value <= given.upper <= 1
+
+
+@pytest.mark.usefixtures("short_of_room")
 def test_backward_induction_is_no_witness_without_recall_or_sight():
     blind = walk(40, observes={"me": {"states": lambda n: None, "actions": "own"}})
     for game, memory in ((walk(40), ""), (blind, " with recall")):

@@ -10,6 +10,7 @@ from opsl_param.model.rows import Row
 from opsl_param.model.views import ANY, HIDDEN, JointAction
 from opsl_param.support.display import graphviz
 from opsl_param.support.display.graphviz import dot_string
+from opsl_param.support.display.report import without_mathjax
 from opsl_param.support.errors import InputError, unknown_name
 
 _COLOURS = ("#a6cee3", "#fdbf6f", "#b2df8a", "#cab2d6", "#fb9a99", "#ffff99", "#8dd3c7", "#fccde5", "#d9b38c")
@@ -76,7 +77,7 @@ class Drawing:
             return summary._repr_html_()
         svg = graphviz.to_svg(self.to_dot())
         hint = f"{summary._repr_html_()}<p>To see the game as a graph, {graphviz.HOW_TO_GET}.</p>"
-        return hint if svg is None else f'<div class="tex2jax_ignore mathjax_ignore">{svg}</div>'
+        return hint if svg is None else without_mathjax(svg)
 
 
 def draw(game: Game, observer: str | None = None) -> Drawing:

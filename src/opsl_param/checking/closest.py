@@ -9,7 +9,8 @@ from opsl_param.model.strategies import Witness
 
 
 class Closest(NamedTuple):
-    """A margin is the room that strategies have to spare, and is negative if they fall short."""
+    """The best strategies so far. Their margin is the room that they have to spare, and is negative if they fall
+    short."""
 
     strategies: Witness | None = None
     margin: float = -inf  # theirs, as an estimate; infinite if none was made

@@ -4,28 +4,23 @@ from fractions import Fraction
 
 import numpy as np
 
+from opsl_param.checking import many_states
 from opsl_param.checking.driver import Driver
-from opsl_param.checking.methods.mdp import by_policy_iteration
-from opsl_param.checking.methods.zero_sum import by_strategy_iteration
 from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.semantics.paths import is_about_beliefs
-from opsl_param.checking.shape import Shape
-from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.terms import is_average, is_transcendental, measures_in
+from opsl_param.model.formulas.terms import is_transcendental, measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
 from opsl_param.proofs.horizons import long_horizon
-from opsl_param.proofs.rejections import Rejected, drop
-from opsl_param.proofs.single_term import bounds
 from opsl_param.support.arrays import Flags, Ints, ints
 from opsl_param.support.options import Options
 from opsl_param.symbolic.sentences import conditions
-from opsl_param.symbolic.sentences.conditions import RELATIONS, Condition, sign_bit
+from opsl_param.symbolic.sentences.conditions import RELATIONS, Condition, truth_between
 from opsl_param.symbolic.solvers.portfolio import solve
 
 _NARROWEST = Fraction(1, 2**400)  # two sides that are nearer than this are probably equal
@@ -35,13 +30,13 @@ class Decider(Checker):
     def __init__(self, game: Game, options: Options) -> None:
         super().__init__(game, options)
         self._decided: dict[object, dict[int, bool]] = {}
-        self._tried_everywhere: set[int] = set()
+        self._tried_everywhere: set[object] = set()
 
     def is_settled(self, formula: s.Formula, valuation: Valuation) -> bool:
         return super().is_settled(formula, valuation) or self.paths.is_closed(formula, valuation)
 
     def _known(self, formula: s.Formula, valuation: Valuation) -> dict[int, bool]:
-        return self._decided.setdefault((formula, *(valuation[name] for name in free_variables(formula))), {})
+        return self._decided.setdefault(_key(formula, valuation), {})
 
     def _quantify(self, formula: s.Quantifier, state: int, valuation: Valuation) -> Condition:
         if not self.paths.is_closed(formula, valuation):
@@ -85,23 +80,21 @@ class Decider(Checker):
         if self._settle_at(formula, ints([state]), valuation):
             return
         for low, high in enclosures(self.paths, s.Arithmetic(formula.left, "-", formula.right), state, valuation):
-            signs = [sign for sign, may in ((-1, low < 0), (0, low <= 0 <= high), (1, high > 0)) if may]
-            truths = {bool(RELATIONS[formula.relation] & sign_bit(sign)) for sign in signs}
-            if len(truths) == 1:
-                known[state] = truths.pop()
+            if (truth := truth_between(RELATIONS[formula.relation], low, high)) is not None:
+                known[state] = truth
             if state in known or high - low < _NARROWEST:
                 return
 
     def _satisfying_atom(self, formula: s.Formula, states: Ints, valuation: Valuation) -> Flags:
         known, listed = self._known(formula, valuation), states.tolist()
-        if self.options.is_automatic and id(known) not in self._tried_everywhere:
-            self._tried_everywhere.add(id(known))
+        if self.options.is_automatic and (key := _key(formula, valuation)) not in self._tried_everywhere:
+            self._tried_everywhere.add(key)
             self._settle_at(formula, np.arange(self.game.size), valuation)
         return np.array([known[n] if n in known else self.holds(formula, n, valuation) is True for n in listed])
 
     def _settle_at(self, formula: s.Formula, states: Ints, valuation: Valuation) -> bool:
-        """With one solve for all these states, if the formula is a threshold. Whether that settled any."""
-        if _may_need_bounds(formula) or self.game.open_constants or any(map(is_average, measures_in(formula))):
+        """Decide a threshold at these states with one solve for all, and say whether that settled any."""
+        if _may_need_bounds(formula) or self.game.open_constants:
             return False
         if len(states) == 1 and any(long_horizon(self.game, measure) for measure in measures_in(formula)):
             return False
@@ -109,36 +102,16 @@ class Decider(Checker):
         query = Query(self, int(states[0]), given, {}, negation_normal_form(formula))
         if isinstance(formula, s.Quantifier):
             query = Query.of_quantifier(self, formula, int(states[0]), given)
-        prenex = Shape(query).prenex
-        if prenex is None or (term := SingleTerm.of(prenex, states)) is None:
-            return False
         is_negated = isinstance(formula, s.Quantifier) and formula.universal
-        known, decided = self._known(formula, valuation), np.zeros(len(states), dtype=bool)
-        for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
-            met, refuted = _proved(term, responses)
-            known.update(zip(states[met | refuted].tolist(), (met != is_negated)[met | refuted].tolist(), strict=True))
-            self.methods["inductive bounds on the product"] = None
-            if (decided := decided | met | refuted).all():
-                break
-        return bool(decided.any())
+        verdicts = {at: is_met != is_negated for at, is_met in many_states.verdicts(query, states).items()}
+        self._known(formula, valuation).update(verdicts)
+        self.methods |= {"inductive bounds on the product": None} if verdicts else {}
+        return bool(verdicts)
+
+
+def _key(formula: s.Formula, valuation: Valuation) -> object:
+    return formula, *(valuation[name] for name in free_variables(formula))
 
 
 def _may_need_bounds(formula: s.Formula) -> bool:
     return is_transcendental(formula) or any(map(is_about_beliefs, measures_in(formula)))
-
-
-def _proved(term: SingleTerm, responses: BestResponses) -> tuple[Flags, Flags]:
-    """By state: whether the threshold is proved to be met, and whether it is proved to be out of reach."""
-    (met, refuted), query, level = term.compared(responses), term.query, term.score.level
-    assert level is not None
-    try:
-        if met.any():
-            met = bounds(query, responses.against_outer.proof(query), term.states, for_outer=False).where(level.__le__)
-        if refuted.any():
-            refuted = bounds(query, responses.against_inner.proof(query), term.states, for_outer=True).where(
-                level.__gt__
-            )
-    except Rejected as rejection:
-        drop(rejection, "a solve for many states")
-        return np.zeros_like(met), np.zeros_like(met)
-    return met, refuted

@@ -34,7 +34,7 @@ _PROGRESS = Fraction(99, 100)  # the gap must shrink to this share
 
 
 class Progress(NamedTuple):
-    """For whoever supervises the process, in case it does not get to the end."""
+    """What the driver tells whoever supervises its process, in case it does not get to the end."""
 
     best: Result = Result()
     methods: frozenset[str] = frozenset()  # those that have had a turn
@@ -53,7 +53,7 @@ class _Turn(NamedTuple):
 
 
 class Driver:
-    """Methods get it as their one argument: for the query and its shape, the bounds so far, and sub-queries."""
+    """Each method gets the driver as its one argument, and finds there the query, its shape and the bounds so far."""
 
     def __init__(
         self,
@@ -74,8 +74,14 @@ class Driver:
         self._reasons: dict[str, None] = {}
         self._failures: dict[str, None] = {}
 
+    @property
+    def prenex(self) -> Query:
+        """The query in prenex form, for a method whose needs imply that it has one."""
+        assert self.shape.prenex is not None
+        return self.shape.prenex
+
     def answer(self) -> Result:
-        """Raises GaveUp if the methods run out before the bounds are within the gap."""
+        """The final result. Raises GaveUp if the methods run out before the bounds are within the gap."""
         deque(self.results(), maxlen=0)
         return self.best
 
@@ -106,7 +112,8 @@ class Driver:
         return checked
 
     def evaluated(self, query: Query, witness: Witness, origin: str = "") -> Iterator[LowerBound]:
-        """What the witness secures by the semantics alone, to a part of the gap. Nothing if it is not feasible."""
+        """Lower bounds from the semantics alone, to a part of the gap. There are none if the witness is not
+        feasible."""
         for theorem, most in checker.evaluate(query, witness):
             yield LowerBound(query, witness, theorem, theorem.bound, origin)
             if theorem.bound == most or most < theorem.bound.scaled(Fraction(1), query.gap / 4):
@@ -115,7 +122,8 @@ class Driver:
     def sub_query(
         self, query: Query, only: Callable[[Driver], Iterator[News]] | None = None
     ) -> Generator[Result, None, None]:
-        """Its results, by all methods or `only` by one. The caller should yield between them, so as to make way."""
+        """The results for another query, by all methods or `only` by one. The caller should yield between them, so as
+        to make way."""
         driver = Driver(query)._with_witnesses()
         driver._plan = driver._plan if only is None else [Method(self._method, only, [])]
         return driver.results()
@@ -127,16 +135,18 @@ class Driver:
         return driver.results()
 
     def attempt(self, query: Query) -> Iterator[Result]:
-        """For methods, which cannot import this module."""
+        """The function `attempt`, for methods, which cannot import this module."""
         return attempt(query)
 
     def _with_witnesses(self) -> Driver:
-        """A method that asks a question of its own builds on the answer's strategies."""
+        """Keep only the methods that give witnesses, since a method that asks a question builds on the answer's
+        strategies."""
         self._plan = [method for method in self._plan if method.gives_witnesses]
         return self
 
     def _checked(self, news: News) -> Result:
-        """No bound gets past this without a proof. One that would not improve on the best is not worth a check."""
+        """Have a proposal checked. No bound gets past this without a proof, and one that would be no improvement is
+        dropped."""
         if news is None or isinstance(news, Closest):
             return Result(closest=(news or Closest())._replace(ceiling=inf))
         proof = news.proof if news.query is self.query else InPrenexForm(news.proof)
@@ -187,7 +197,8 @@ class Driver:
                 yield report if isinstance(report, Result) else None
 
     def _in_worker(self, method: Method) -> Iterator[Result]:
-        """On a forked copy of this driver, which checks the proposals and keeps its own bounds up to date."""
+        """Run a method on a forked copy of this driver, which checks its proposals and keeps its own bounds up to
+        date."""
         self._is_supervised, self._method = False, method.name
         for news in method.run(self):
             before, checked = self.best, self.note(news)
@@ -197,7 +208,7 @@ class Driver:
                 return
 
     def _take(self, turn: _Turn) -> Generator[Result, None, bool]:
-        """Whether the method stalled, and has more to give."""
+        """Give a method its turn. It returns True if the method stalled, and has more to give."""
         self._method, progressed, marked = turn.name, time.monotonic(), self.best
         self._report(Result())
         try:

@@ -24,12 +24,12 @@ from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
 from opsl_param.product.components import OUTSIDE
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
 from opsl_param.product.product import Product
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.rewards import estimated_rewards
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ONE, to_float
+from opsl_param.support.numbers.rationals import ONE
 from opsl_param.support.workers.process import stage
 
 _ENDLESS = 1e6  # times the largest reward, in place of an infinite total
@@ -45,7 +45,7 @@ _EFFORTS = (
 )
 
 
-class Found(NamedTuple):
+class Candidate(NamedTuple):
     witness: Witness
     values: list[Interval]  # of each side's term
     epsilon: Extended  # neither side gains more than this by deviating
@@ -54,8 +54,8 @@ class Found(NamedTuple):
 
 def equilibria(
     checker: Checker, goals: Sequence[s.Goal], state: int, given: Valuation, gap: Fraction
-) -> Iterator[Found]:
-    """One for each attempt. The caller takes the first that is good enough."""
+) -> Iterator[Candidate]:
+    """A candidate from each attempt. The caller takes the first that is good enough."""
     objectives, blocks = [goal.term if goal.maximise else s.Negative(goal.term) for goal in goals], list[Variables]()
     for goal in goals:
         blocks.append(checker.variables(goal.blocks[0], objectives, {**given, **(blocks[0] if blocks else {})}))
@@ -82,12 +82,12 @@ def _searched(
     product, played = analysis.product, dict[Variable, Given]()
     stage(f"solving a bimatrix game at each of {product.size:,} nodes")
     classes = [{variable.with_recall: variable for variable in block.values()} for block in blocks]
-    sides = [Side(product, own) for own in classes]
+    sides = [Side(product, by_slot) for by_slot in classes]
     share = float(min(gap, Fraction(1))) / max(1.0, float(np.abs(payoffs.rewards).max()))
     mixes = equilibrium_mixes(product, sides, payoffs, effort._replace(impatience=effort.impatience * share))
-    for side, mix, own in zip(sides, mixes, classes, strict=True):
-        found = strategies_for(analysis.pomdp, side, [Mode(mix, ONE)], mix, own, share / 1000)
-        played |= {own[variable]: strategy for variable, strategy in found.items()}
+    for side, mix, by_slot in zip(sides, mixes, classes, strict=True):
+        found = strategies_for(analysis.pomdp, side, [Mode(mix, ONE)], mix, by_slot, share / 1000)
+        played |= {by_slot[variable]: strategy for variable, strategy in found.items()}
     return played
 
 
@@ -101,21 +101,19 @@ def _linear(objectives: Sequence[s.Term], variables: Variables) -> tuple[list[Li
 
 
 def _payoffs(product: Product, forms: Sequence[Linear], measures: Sequence[s.Measure]) -> Payoffs:
-    """The product may have one more term, a clock, which earns until the horizon."""
+    """What each side gets on the product. That may have one more term, a clock, which earns until the horizon."""
     weights = np.array([[float(form.weights.get(measure, 0)) for measure in measures] for form in forms])
-    earned = rewards_by_term(product)
-    rewards = np.array([list(map(to_float, row)) for row in earned.values])[earned.codes].T
+    rewards = estimated_rewards(product).T
     rewards, clocks = rewards[: len(measures)], rewards[len(measures) :]
     is_late = product.transitions.nodes_with((clocks == 0).any(axis=0)) & (np.arange(product.size) >= product.settled)
     outcomes, staying = product.endings[0].outcomes, np.zeros((len(measures), product.size))
     for term, measure in enumerate(measures):
-        own = np.where(outcomes == OUTSIDE, OUTSIDE, outcomes // len(OUTCOMES) ** term % len(OUTCOMES))
+        ends = np.where(outcomes == OUTSIDE, OUTSIDE, outcomes // len(OUTCOMES) ** term % len(OUTCOMES))
         if isinstance(measure, s.Reward):
-            staying[term, : product.settled] = (
-                (own[: product.settled] == MISS) * _ENDLESS * np.abs(rewards).max(initial=1)
-            )
+            infinite = _ENDLESS * np.abs(rewards).max(initial=1)
+            staying[term, : product.settled] = (ends[: product.settled] == MISS) * infinite
         else:
-            staying[term] = own == HIT
+            staying[term] = ends == HIT
     return Payoffs(weights @ rewards, weights @ staying, is_late)
 
 
@@ -127,7 +125,7 @@ def _proved(
     given: Valuation,
     witness: Witness,
     gap: Fraction,
-) -> Found:
+) -> Candidate:
     values, gains, methods = list[Interval](), list[Extended](), dict[str, None]()
     for goal, block in zip(goals, blocks, strict=True):
         intervals = checker.intervals(goal.term, state, {**given, **witness})
@@ -144,4 +142,4 @@ def _proved(
         values.append(value)
         gains.append(Fraction(0) if driver.best.upper <= secured else driver.best.upper - secured)
         methods[driver.best.ceiling.method] = None
-    return Found(witness, values, max(gains), f"each side's best reply, by {' and '.join(methods)}")
+    return Candidate(witness, values, max(gains), f"each side's best reply, by {' and '.join(methods)}")

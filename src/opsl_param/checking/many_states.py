@@ -1,30 +1,50 @@
-"""The best value of a term at many states, with one solve for all where the term allows it."""
+"""One solve for many states: the best values of a term, or the verdicts on a threshold."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from math import inf
+
+import numpy as np
 
 from opsl_param.checking.driver import Driver
 from opsl_param.checking.methods.mdp import by_policy_iteration
 from opsl_param.checking.methods.zero_sum import by_strategy_iteration
 from opsl_param.checking.query import Query
 from opsl_param.checking.shape import Shape
-from opsl_param.checking.single_term import SingleTerm
-from opsl_param.model.formulas.terms import Interval, is_average, measures_in
+from opsl_param.checking.single_term import BestResponses, SingleTerm
+from opsl_param.model.formulas.terms import Interval, is_average
 from opsl_param.proofs.rejections import Rejected, drop
+from opsl_param.proofs.scores import Score
 from opsl_param.proofs.single_term import bounds
-from opsl_param.support.arrays import Ints
+from opsl_param.support.arrays import Column, Ints
 from opsl_param.support.errors import GaveUp
+from opsl_param.support.numbers.bounds import BEST, WORST, Bound, Extended
 
 
 def optima(query: Query, states: Ints) -> list[Interval]:
-    """Each within the query's gap. The query has an objective, and no constraint."""
+    """The best value at each state, within the query's gap. The query has an objective, and no constraint."""
     found: list[Interval] = [(-inf, inf)] * len(states)
     for found in _together(query, states) if len(states) > 1 else ():
         if all(_is_close(interval, query) for interval in found):
             return found
     pairs = zip(states.tolist(), found, strict=True)
     return [known if _is_close(known, query) else _alone(replace(query, state=state)) for state, known in pairs]
+
+
+def verdicts(query: Query, states: Ints) -> dict[int, bool]:
+    """Whether the query's threshold can be met, for those of the states at which one solve proves the answer."""
+    found: dict[int, bool] = {}
+    for term, responses in _proposals(query, states):
+        (met, refuted), level = term.compared(responses), term.score.level
+        assert level is not None
+        if met.any():
+            found |= dict.fromkeys(states[_proved(term, responses, is_upper=False).where(level.__le__)].tolist(), True)
+        if refuted.any():
+            found |= dict.fromkeys(states[_proved(term, responses, is_upper=True).where(level.__gt__)].tolist(), False)
+        if len(found) == len(states):
+            break
+    return found
 
 
 def _is_close(interval: Interval, query: Query) -> bool:
@@ -44,23 +64,34 @@ def _alone(query: Query) -> Interval:
 
 
 def _together(query: Query, states: Ints) -> Iterator[list[Interval]]:
-    assert query.objective is not None
-    prenex = None if any(map(is_average, measures_in(query.objective))) else Shape(query).prenex
-    if prenex is None or (term := SingleTerm.of(prenex, states)) is None:
-        return
-    for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
+    """Ever narrower intervals for all the states."""
+    for term, responses in _proposals(query, states):
         is_small = all(response.best.product.is_small for response in responses)
         for is_exact in (True,) if is_small else (False, True):
             for response in responses if is_exact else ():
                 response.best.sharpen()
-            try:
-                sides = zip(responses, (False, True), strict=True)
-                lows, highs = (bounds(prenex, response.proof(prenex), states, upper) for response, upper in sides)
-            except Rejected as rejection:
-                drop(rejection, "a solve for many states")
-                return
-            ends = (
-                side.map(lambda bound: bound.scaled(term.score.factor, term.score.offset).value)
-                for side in (lows, highs)
-            )
-            yield list(zip(*ends, strict=True))
+            scores = (_proved(term, responses, is_upper) for is_upper in (False, True))
+            lows, highs = (side.map(partial(_objective_at, term.score)) for side in scores)
+            yield list(zip(lows, highs, strict=True))
+
+
+def _objective_at(score: Score, bound: Bound) -> Extended:
+    return bound.scaled(score.factor, score.offset).value
+
+
+def _proposals(query: Query, states: Ints) -> Iterator[tuple[SingleTerm, BestResponses]]:
+    """There are none unless the query is about one term, with one product for all the states."""
+    prenex = None if any(map(is_average, query.measures)) else Shape(query).prenex
+    if prenex is not None and (term := SingleTerm.of(prenex, states)) is not None:
+        for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
+            yield term, responses
+
+
+def _proved(term: SingleTerm, responses: BestResponses, is_upper: bool) -> Column[Bound]:
+    """For each state, the bound on the score that the checker of proofs accepts."""
+    response = responses.against_inner if is_upper else responses.against_outer
+    try:
+        return bounds(term.query, response.proof(term.query), term.states, for_outer=is_upper)
+    except Rejected as rejection:
+        drop(rejection, "a solve for many states")
+        return Column(np.zeros_like(term.states), [BEST if is_upper else WORST])

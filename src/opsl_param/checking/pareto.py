@@ -20,10 +20,11 @@ _FINER = 8  # than the gap: for each optimum, and for each point
 
 
 def pareto_curve(query: Query, terms: Sequence[s.Term]) -> list[Point] | None:
-    """Both terms are wanted large. The corners come by the first term; None if the constraint cannot be met."""
-    if (leftmost := _best(query, terms, Fraction(0))) is None or (
-        rightmost := _best(query, terms, Fraction(1))
-    ) is None:
+    """The corners of the curve, in the order of the first term. Both terms are wanted large. None if the constraint
+    cannot be met."""
+    leftmost = _best(query, terms, Fraction(0))
+    rightmost = leftmost and _best(query, terms, Fraction(1))
+    if leftmost is None or rightmost is None:
         return None
     corners, pending = {leftmost, rightmost}, [(leftmost, rightmost)]
     while pending:
@@ -40,8 +41,10 @@ def pareto_curve(query: Query, terms: Sequence[s.Term]) -> list[Point] | None:
 
 
 def _best(query: Query, terms: Sequence[s.Term], weight: Fraction) -> Point | None:
-    """A weight of 0 leaves its term in the sum, so that the witness has a say in it; and just tips it towards more."""
+    """The point of a witness for the best sum, in which the first term has about this weight and the second the
+    rest."""
     precision, room = query.gap / _FINER, Fraction(1, 10**12)
+    # Neither weight may be 0, or the witness would be free to do badly on that term.
     weight = to_fraction(simplest_between(to_fmpq(max(weight - room, room)), to_fmpq(min(weight + room, 1 - room))))
     first, second = (
         s.Arithmetic(s.Number(to_fmpq(w)), "*", t) for w, t in zip((weight, 1 - weight), terms, strict=True)

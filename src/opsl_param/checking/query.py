@@ -6,7 +6,7 @@ A minimum is negated. A formula is a query without an objective, and its value i
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
@@ -17,7 +17,7 @@ from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import outward
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
-from opsl_param.model.strategies import Given, Valuation, Variable, Witness
+from opsl_param.model.strategies import Given, Point, Valuation, Variable, Witness
 from opsl_param.proofs.arguments import Proof, Theorem
 from opsl_param.proofs.claims import Claim, Values
 from opsl_param.support.errors import InternalError
@@ -33,7 +33,7 @@ class Query(Claim):
 
     @staticmethod
     def of_quantifier(semantics: Checker, formula: s.Quantifier | s.Ranging, state: int, given: Valuation) -> Query:
-        """For a witness of the outermost blocks, or a counterexample if those are universal."""
+        """The query for a witness of the outermost blocks, or for a counterexample if those are universal."""
         block, spans, body = dict[str, int](), list[s.Span](), cast(s.Formula, formula)
         while isinstance(body, s.Quantifier | s.Ranging) and body.universal == formula.universal:
             block |= body.block if isinstance(body, s.Quantifier) else {}
@@ -53,8 +53,16 @@ class Query(Claim):
         return replace(query, outer_spans=goal.outer_spans, inner_spans=goal.inner_spans)
 
     def named(self, strategies: Mapping[Variable, Given]) -> Witness:
-        """By the names of the outer variables. One that is left out plays uniformly."""
+        """The strategies by the names of the outer variables. A variable that is left out plays uniformly."""
         return {name: strategies.get(variable) or variable.fixed_at({}) for name, variable in self.outer.items()}
+
+    def witness_at(self, point: Point) -> Witness:
+        """The outer strategies at a point. They are uniform where it is silent."""
+        return {name: variable.fixed_at(point) for name, variable in self.outer.items()}
+
+    @property
+    def uniform_reply(self) -> Witness:
+        return {name: variable.fixed_at({}) for name, variable in self.inner.items()}
 
 
 class UpperBound(NamedTuple):
@@ -134,7 +142,11 @@ class Result(NamedTuple):
 
 
 def method_of(theorem: Theorem | None) -> str:
-    """What proves it, and then what found it."""
+    """For the user: what proves the theorem, and then what found it."""
     if theorem is None:
         return ""
     return f"{theorem.method}; found by {theorem.origin}" if theorem.origin else theorem.method
+
+
+def last_of(results: Iterable[Result]) -> Result:
+    return [Result(), *results][-1]

@@ -33,7 +33,7 @@ class Secrecy:
         [(self.position, self.measure)] = forms.leakages.items()
         self.is_entropy = isinstance(self.measure, s.Entropy)
         self._observer = query.semantics.observer(self.measure.observer)
-        self._starts, self._arena = ints([query.state]), cache(self._arena_for)
+        self._arena = cache(self._arena_for)
 
     @cached_property
     def built(self) -> Pomdp:
@@ -41,7 +41,7 @@ class Secrecy:
 
     @cached_property
     def is_blind(self) -> bool:
-        """Whether it has one agent, who misses something of the node or of what the observer sees."""
+        """Whether there is one agent, who misses something of the node or of what the observer sees."""
         built = self.built
         assert built.origins is not None
         facts = [built.product.transitions.targets, self._observer.letters[built.origins]]
@@ -49,7 +49,7 @@ class Secrecy:
 
     @property
     def can_follow(self) -> bool:
-        """Whether it has one agent with recall, who can follow any policy on its histories."""
+        """Whether there is one agent with recall, who can follow any policy on its histories."""
         slots = self.built.product.slots
         return len(slots) == 1 and has_recall(self.query.classes[slots[0]])
 
@@ -58,13 +58,13 @@ class Secrecy:
         return self._arena(self.is_blind).ends
 
     def guessed(self, most: int, is_blind: bool) -> Guessed:
-        """With at most so many links."""
+        """The histories for agents with recall, with at most so many links."""
         most = min(most, _MOST_BLIND_LINKS) if is_blind else most
         return self._unfolded(self._arena(is_blind), is_blind, most)
 
     def without_recall(self, most: int) -> Guessed:
-        """On the product that holds the variables' own memory."""
-        built = self.query.semantics.product(self.forms.measures, self._starts, self.query.valuation)
+        """The histories of the product that holds the variables' own memory."""
+        built = self.query.semantics.product(self.forms.measures, ints([self.query.state]), self.query.valuation)
         return self._unfolded(Arena(built, self.measure.path, self._observer, keeps_view=True), False, most)
 
     def _arena_for(self, keeps_view: bool) -> Arena:

@@ -42,10 +42,22 @@ class Shape:
 
     @cached_property
     def single_term(self) -> SingleTerm | None:
-        """None for a constrained goal that is linear as a whole, since then its constraint need not be left aside."""
+        """The query as one term. A constrained goal that is linear as a whole has none, as its constraint need not be
+        left aside."""
         if self.prenex is None or (self.is_goal and self.query.is_constrained and self.linear):
             return None
         return SingleTerm.of(self.prenex, ints([self.query.state]))
+
+    @property
+    def term(self) -> SingleTerm:
+        """The single term, for a method whose needs imply that there is one."""
+        assert self.single_term is not None
+        return self.single_term
+
+    @property
+    def is_one_term(self) -> bool:
+        """Whether the single term is all there is to the query, with no constraint beside it."""
+        return self.single_term is not None and not (self.is_goal and self.query.is_constrained)
 
     @cached_property
     def linear(self) -> LinearForms | None:
@@ -57,9 +69,8 @@ class Shape:
 
     @cached_property
     def conjunction(self) -> DuelClaim | None:
-        """For several terms against a reply. A lone term, or a sum that counts as one, has better methods."""
-        is_one_term = self.single_term and not (self.is_goal and self.query.is_constrained)
-        return DuelClaim.of(self.prenex) if self.prenex and self.has_reply and not is_one_term else None
+        """The query as several terms against a reply. A lone term, or a sum that counts as one, has better methods."""
+        return DuelClaim.of(self.prenex) if self.prenex and self.has_reply and not self.is_one_term else None
 
     @cached_property
     def boxes(self) -> BoxProblem | None:
@@ -67,7 +78,8 @@ class Shape:
 
     @property
     def parameters(self) -> int:
-        """Of the memoryless strategies that matter; 0 if they cannot be counted without rational functions."""
+        """The number of parameters of the memoryless strategies that matter; 0 if only rational functions could
+        tell."""
         return self.boxes.problem.parameters if self.boxes else 0
 
     @property

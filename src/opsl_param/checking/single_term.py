@@ -21,7 +21,7 @@ from opsl_param.model.formulas.syntax import WeightedSum
 from opsl_param.model.strategies import Given, Variable, has_recall
 from opsl_param.numeric.mdp.responses import BestResponse
 from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
-from opsl_param.numeric.strategies.rounding import rounded
+from opsl_param.numeric.strategies.rounding import rounded_mix
 from opsl_param.product.sides import Side
 from opsl_param.product.sums import NotOneReward
 from opsl_param.proofs.beliefs import Beliefs
@@ -31,8 +31,8 @@ from opsl_param.proofs.one_sided import OpposedBeliefs
 from opsl_param.proofs.relaxations import HeldMix, can_follow
 from opsl_param.proofs.scores import Score
 from opsl_param.proofs.single_term import Relaxation, TermBound
-from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at, members, totals_by
-from opsl_param.support.numbers.bounds import WORST, Bound, Extended
+from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at, members
+from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, simplest_between, to_fmpq, to_fraction
 
 Strategies = Mapping[Variable, Given]
@@ -54,28 +54,25 @@ class Response(NamedTuple):
 
     @property
     def strategies(self) -> Strategies:
-        """Those of the side that is held."""
+        """The strategies of the side that is held."""
         if isinstance(beliefs := self.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
             return {beliefs.space.opponent: beliefs.space.strategy(beliefs)}
         return self.held
 
     def proof(self, query: Query) -> TermBound:
-        held = {
-            name: self.held[variable]
-            for name, variable in {**query.outer, **query.inner}.items()
-            if variable in self.held
-        }
+        variables = {**query.outer, **query.inner}
+        held = {name: self.held[variable] for name, variable in variables.items() if variable in self.held}
         return TermBound(held, self.relaxation, self.lifted(self.best.invariant()), self.best.is_strict)
 
 
 class BestResponses(NamedTuple):
-    """To one proposal for each side."""
+    """The best response to a proposal for the outer side, and that to one for the inner side."""
 
     against_outer: Response
     against_inner: Response
 
     def floors(self) -> Column[Bound]:
-        """By state: what the strategies are sure to score."""
+        """For each state, what the outer side's proposal is sure to score."""
         ceilings = self.against_outer.best.ceilings()
         return Column(ceilings.codes, [-bound for bound in ceilings.values])
 
@@ -91,7 +88,8 @@ class SingleTerm:
 
     @staticmethod
     def of(query: Query, states: Ints) -> SingleTerm | None:
-        """A sum counts as one term only against a reply. Without one, column generation is complete."""
+        """None unless the query is about one term. A sum counts as one only against a reply, since without one column
+        generation is complete."""
         if (score := Score.of(query)) is None:
             return None
         if score.measure.observer is not None and len(states) > 1:
@@ -126,7 +124,7 @@ class SingleTerm:
         return self.query.semantics.paths.analysis(self.score.measure, self.states, valuation)
 
     def sides_of(self, analysis: Analysis) -> tuple[Side, Side]:
-        """The outer one, and the inner one."""
+        """The outer side and the inner side of the analysis's product."""
         inner = {variable.with_recall for variable in self.query.inner.values()}
         return Side(analysis.product, set(analysis.product.slots) - inner), Side(analysis.product, inner)
 
@@ -161,11 +159,9 @@ class SingleTerm:
         return strategies, self.under(strategies)
 
     def _held_mix(self, side: Side, mix: Floats, tolerance: float) -> HeldMix:
-        """It spares building a strategy and its product. Where the outcome is certain it takes the first option."""
-        silent = totals_by(side.owner, mix, 0)[side.owner] == 0
-        fractions = rounded(mix + silent, side.first_option, tolerance)
-        built = self.analysis.built
-        kept = self.analysis.kept
+        """Hold the side to the mix itself, which spares building a strategy and its product. Where the outcome is
+        certain it takes the first option."""
+        fractions, built, kept = rounded_mix(side, mix, tolerance), self.analysis.built, self.analysis.kept
         variables = [side.product.slots[slot] for slot in side.slots]
         first_option = Side(built.whole, variables).first_option
         shares = flags_at(first_option[:-1], int(first_option[-1])).astype(np.int64)
@@ -184,7 +180,7 @@ class SingleTerm:
             yield from self._bounds(responses) if self.score.level is None else self._verdict(responses)
 
     def compared(self, responses: BestResponses) -> tuple[Flags, Flags]:
-        """By state: whether the threshold seems to be met, and whether it seems out of reach."""
+        """For each state, whether the threshold seems to be met, and whether it seems out of reach."""
         level = self.score.level
         assert level is not None
         met = np.zeros(len(self.states), dtype=bool)
@@ -208,9 +204,7 @@ class SingleTerm:
 
     def _bounds(self, responses: BestResponses) -> Iterator[News]:
         query, score, (against_outer, against_inner) = self.query, self.score, responses
-        if _wants_exact(
-            responses.floors()[0].value, responses.ceilings()[0].value, query.gap / score.factor, responses
-        ):
+        if _wants_exact(responses, query.gap / score.factor):
             against_outer.best.sharpen()
             against_inner.best.sharpen()
         floor, ceiling = (
@@ -218,16 +212,13 @@ class SingleTerm:
         )
         yield UpperBound(query, against_inner.proof(query), ceiling)
         if floor > WORST:  # if there is a constraint, the witness may well break it
-            yield LowerBound(
-                query,
-                query.named(against_outer.strategies),
-                against_outer.proof(query),
-                None if query.is_constrained else floor,
-            )
+            witness, claimed = query.named(against_outer.strategies), None if query.is_constrained else floor
+            yield LowerBound(query, witness, against_outer.proof(query), claimed)
 
 
-def _wants_exact(lower: Extended, upper: Extended, gap: Fraction, responses: BestResponses) -> bool:
+def _wants_exact(responses: BestResponses, gap: Fraction) -> bool:
     """Whether only rounding keeps the bounds apart, and either that is too far or the value seems a short fraction."""
+    lower, upper = responses.floors()[0].value, responses.ceilings()[0].value
     if not (isinstance(lower, Fraction) and isinstance(upper, Fraction) and lower < upper):
         return False
     if upper - lower > _ROUNDING * max(abs(lower), Fraction(1)):

@@ -8,7 +8,7 @@ from opsl_param.support.files import tidy
 
 
 def read_assignments(assignments: Sequence[str], flag: str = "--const") -> dict[str, str]:
-    """Each is NAME=VALUE, or several of them with commas between, as PRISM takes them."""
+    """Read each NAME=VALUE, or several of them with commas between, as PRISM takes them."""
     constants: dict[str, str] = {}
     for assignment in (part for given in assignments for part in re.split(r",(?=[^,=]+=)", tidy(given))):
         name, equals, value = (part.strip() for part in assignment.partition("="))

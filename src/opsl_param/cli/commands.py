@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> Answer:
 
 
 def _refuse_bad_target(path: str, model: str) -> None:
-    """Before the work, so that none is lost."""
+    """Refuse a file that cannot be written before the work starts, so that none is lost."""
     if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):
         raise InputError(f"cannot write {path!r}: it is the model")
     if os.path.isdir(path):

@@ -94,7 +94,7 @@ def _fail(message: str, status: int, as_json: bool) -> int:
 
 
 def _tell(message: str) -> None:
-    """On standard error, if that can be written."""
+    """Write to standard error, if that can be written."""
     if sys.stderr is not None:
         try:
             print(message, file=sys.stderr, flush=True)

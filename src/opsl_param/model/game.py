@@ -13,6 +13,7 @@ import numpy as np
 
 from opsl_param.model.expressions.compiler import BOOL, Code
 from opsl_param.model.expressions.scope import Scope, Vocabulary
+from opsl_param.model.expressions.syntax import Expression
 from opsl_param.model.names import Names
 from opsl_param.model.originals import Originals
 from opsl_param.model.packing import Valuations
@@ -127,7 +128,7 @@ class Game:
         position = self.agents.index(agent)
         return any(len(menu[position]) > 1 for menu in self.menus.values)
 
-    def compile(self, expression: str) -> Code:
+    def compile(self, expression: Expression | str) -> Code:
         """Compile a PRISM expression over the variables and labels."""
         return Scope(self.vocabulary, labels=list(self.labels)).compile(expression).closed()
 

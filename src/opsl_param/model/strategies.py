@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -146,6 +146,11 @@ class _Given(ABC):
     @abstractmethod
     def all_plays(self) -> Iterable[Play]: ...
 
+    @property
+    def contents(self) -> Hashable:
+        """A key that is equal for most memoryless strategies of one space that play alike, and for no others."""
+        return self.identity
+
     @cached_property
     def _kinds(self) -> set[type]:
         return {type(p) for play in self.all_plays() for p in play.values()}
@@ -172,6 +177,10 @@ class Fixed(_Given):
         codes = np.zeros(len(space.observations), dtype=np.int64)
         codes[list(plays)] = np.arange(1, len(plays) + 1)
         return Fixed(space, Column(codes, [UNIFORM, *plays.values()]))
+
+    @property
+    def contents(self) -> Hashable:
+        return self.plays.codes.tobytes(), repr(self.plays.values)
 
     def all_plays(self) -> Iterable[Play]:
         return self.plays.values

@@ -15,7 +15,6 @@ from opsl_param.product.watched import VARIES, Watched
 from opsl_param.support.arrays import (
     Flags,
     Ints,
-    flags_at,
     ints,
     members,
     offsets,
@@ -44,10 +43,7 @@ class Arena:
 
     @cached_property
     def is_sink(self) -> Flags:
-        graph = self.watched.transitions.digraph
-        is_sink: Flags = np.logical_and(
-            self.certain != VARIES, ~flags_at(graph.sources[graph.sources != graph.targets], graph.size)
-        )
+        is_sink: Flags = (self.certain != VARIES) & self.watched.transitions.digraph.absorbing()
         return is_sink
 
     @cached_property

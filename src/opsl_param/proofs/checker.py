@@ -24,6 +24,7 @@ from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ZERO
 
 _MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different one at every state
+NO_METHOD = "the state's labels and plain arithmetic"  # how an answer was found that needed nothing else
 
 
 def ceiling(claim: Claim, proof: Proof) -> Theorem:
@@ -174,4 +175,4 @@ def _refuted(claim: Claim, proof: Proof) -> Proved:
 
 def _listed(methods: dict[str, None]) -> str:
     shown = list(methods)[:_MOST_METHODS] + ["others"] * (len(methods) > _MOST_METHODS)
-    return " and ".join(shown) or "the state's labels and plain arithmetic"
+    return " and ".join(shown) or NO_METHOD

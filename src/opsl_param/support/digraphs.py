@@ -38,6 +38,10 @@ class Digraph(NamedTuple):
     def within(self, nodes: Flags) -> Digraph:
         return self.where(nodes[self.sources] & nodes[self.targets])
 
+    def absorbing(self) -> Flags:
+        """The nodes from which no edge leads elsewhere."""
+        return ~flags_at(self.sources[self.sources != self.targets], self.size)
+
     def breadth_first(self, starts: Ints) -> Ints:
         """The reachable nodes, the starts included, in order of distance."""
         if self._is_small:

@@ -19,7 +19,7 @@ from opsl_param.symbolic.pieces import Eliminate, Objective, face_rows
 
 
 def _bottom_components(face: Face) -> list[list[int]]:
-    """Each has its root first."""
+    """The nodes of each bottom component. The first of them is its root."""
     components, members = maximal_end_components(face.graph).of_node.tolist(), dict[int, list[int]]()
     for node in face.nodes:
         if components[node] >= 0:
@@ -42,7 +42,8 @@ def _cases(chain: ParametricChain, groups: Groups) -> Iterator[Case]:
 
 
 def _function_on(face: Face, eliminate: Eliminate) -> Symbolic:
-    """Rewards are written as probability that moves from MISS to HIT, as for totals."""
+    """The long-run average on the face. As for totals, a reward is written as probability that moves from MISS to
+    HIT."""
 
     def total(start: int, settled: dict[int, Symbolic], reward: Symbolic | None = None) -> Symbolic:
         rows = face_rows(face, dict.fromkeys(settled, MISS), start, settled, reward)

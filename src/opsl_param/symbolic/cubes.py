@@ -13,7 +13,7 @@ _MOST_COMPARISONS = 250_000
 
 
 def describe(group: Sequence[Cube], others: Sequence[Cube], groups: Groups) -> Condition:
-    """A condition that holds on `own` and fails on `others`, which together cover the simplex."""
+    """A condition that holds on the cubes of the group and fails on the others. Together they cover the simplex."""
     cubes = list(group)
     if len(group) * len(others) <= _MOST_COMPARISONS:
         cubes = []
@@ -25,7 +25,7 @@ def describe(group: Sequence[Cube], others: Sequence[Cube], groups: Groups) -> C
 
 
 def probability(actions: Iterable[Action], groups: Groups) -> Polynomial:
-    """That one of these groups of actions is played."""
+    """The probability that one of these groups of actions is played."""
     members = [(d, a) for d, first in actions for group in groups[d] if group[0] == first for a in group]
     return sum((decision.probabilities[action] for decision, action in members), Polynomial.of(0))
 

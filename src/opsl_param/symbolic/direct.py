@@ -22,7 +22,7 @@ from opsl_param.symbolic.sentences.conditions import Condition, Definition, all_
 
 
 def encode(chain: ParametricChain, prefix: str) -> Piecewise:
-    """The names of the unknowns begin with `prefix`."""
+    """The chain's value in terms of new unknowns, whose names begin with `prefix`."""
     if chain.has_rewards:
         return _encode_reward(chain, prefix)
     hit = _Encoding(chain, HIT, prefix + "h")
@@ -64,7 +64,7 @@ def transition_probabilities(node: Node) -> dict[int, Symbolic]:
 
 
 class _Encoding:
-    """The probability of one outcome or, with None, the expected reward."""
+    """The unknowns for the probability of one outcome or, with None, for the expected reward."""
 
     def __init__(self, chain: ParametricChain, outcome: int | None, prefix: str) -> None:
         self._chain, self._outcome, self._prefix = chain, outcome, prefix
@@ -105,16 +105,16 @@ class _Encoding:
         even: list[Condition] = []
         for side in (0, 1):
             priorities = {other: int(self._chain.priorities[side, other]) for other in component}
-            ranks = priorities[node]
-            if all(priority % 2 == ranks % 2 for priority in priorities.values()):
-                even.append(ranks % 2 == 0)
+            here = priorities[node]
+            if all(priority % 2 == here % 2 for priority in priorities.values()):
+                even.append(here % 2 == 0)
                 continue
             # Mixed parities. `least` falls along no edge, and a rank leads to a node that has that priority.
             least = partial(self._unknown, "ab"[side])
-            yield atom(least(node) - ranks, "<=")
+            yield atom(least(node) - here, "<=")
             for target in played.keys() & component:
                 yield any_of([negation(played[target]), atom(least(node) - least(target), "<=")])
-            yield any_of([atom(least(node) - ranks, "="), self._descends(node, played, component, "cd"[side])])
+            yield any_of([atom(least(node) - here, "="), self._descends(node, played, component, "cd"[side])])
             evens = {priority for priority in priorities.values() if priority % 2 == 0}
             even.append(any_of(atom(least(node) - p, "=") for p in sorted(evens)))
         has_outcome = all_of([even[0], even[1] if self._outcome == HIT else negation(even[1])])
@@ -123,7 +123,7 @@ class _Encoding:
         yield any_of([claim, self._descends(node, played, component, "r")])
 
     def _descends(self, node: int, played: Mapping[int, Condition], component: set[int], kind: str) -> Condition:
-        """An edge is played that leaves the component, or that lowers the rank."""
+        """The condition that an edge is played that leaves the component, or that lowers the rank."""
         return any_of(
             all_of(
                 [edge, target not in component or atom(self._unknown(kind, node) - self._unknown(kind, target), ">")]

@@ -11,7 +11,7 @@ from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences.conditions import Condition
-from opsl_param.symbolic.sentences.intervals import simplified, spans
+from opsl_param.symbolic.sentences.intervals import intervals_of, simplified
 from opsl_param.symbolic.solvers.portfolio import may_be_satisfiable
 
 Ends = tuple[fmpq | None, fmpq | None]  # None: unbounded
@@ -46,7 +46,7 @@ def ends_of(span: s.Span) -> Ends:
 
 
 def within(game: Game, spans: Iterable[s.Span]) -> Condition:
-    """That these constants lie in their closed intervals."""
+    """The condition that these constants lie in their closed intervals."""
     bounds = []
     for span in spans:
         x, (low, high) = Polynomial.variable(variable_of(game, span.name)), ends_of(span)
@@ -55,7 +55,8 @@ def within(game: Game, spans: Iterable[s.Span]) -> Condition:
 
 
 def guard(game: Game, spans: Collection[s.Span], later: Collection[str] = ()) -> Condition:
-    """That these constants have values that count. The constants named `later` have none yet, so some must fit."""
+    """The condition that these constants have values that count. Those named `later` have none yet, so it is enough
+    that some fit."""
     ours = {variable_of(game, span.name) for span in spans}
     waiting = {variable_of(game, name) for name in later} - ours
     parts, linked = domain_parts(game), set(ours)
@@ -69,7 +70,10 @@ def guard(game: Game, spans: Collection[s.Span], later: Collection[str] = ()) ->
 
 
 def over_reals(universal: bool, variable: str, ends: Ends, body: Condition) -> Condition:
-    """A quantifier over an interval that holds the ends. Conditions have them only over simplices."""
+    """Quantify the variable between its ends, or over all reals if one is missing.
+
+    Conditions have quantifiers only over simplices, so the range is mapped onto [0, 1].
+    """
     name, (low, high) = f"t{variable}", ends
     t = Polynomial.variable(name)
     if low is not None and high is not None:
@@ -81,12 +85,14 @@ def over_reals(universal: bool, variable: str, ends: Ends, body: Condition) -> C
 
 
 def hulls(game: Game, intervals: Mapping[str, Ends] | None = None) -> dict[str, Ends]:
-    """By variable: ends between which all its values lie, when some are held to intervals. They are the tightest
-    if each condition has one constant, and otherwise as tight as propagation makes them."""
+    """For each constant's variable, ends between which all its values lie when some are held to intervals.
+
+    They are the tightest if each condition has one constant, and otherwise as tight as propagation makes them.
+    """
     parts = domain_parts(game)
     found = {k.variable: (intervals or {}).get(k.variable, (None, None)) for k in game.open_constants}
     for variable in found:
-        if pieces := spans(parts.get(frozenset([variable]), True), variable):
+        if pieces := intervals_of(parts.get(frozenset([variable]), True), variable):
             found[variable] = _meet(found[variable], (_outward(pieces[0].low, False), _outward(pieces[-1].high, True)))
     coupled = [part for names, part in parts.items() if len(names) > 1]
     affine = [atom for part in coupled for atom in c.atoms(part) if atom.polynomial.degree_in(found) == 1]

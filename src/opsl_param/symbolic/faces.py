@@ -76,7 +76,7 @@ class Face:
 
     @cached_property
     def possible(self) -> Flags:
-        """By outcome, then by node: whether it has a chance."""
+        """For each outcome and node, whether that outcome has a chance."""
         return possible_outcomes(self.graph, endings(self.graph, self.chain.priorities))
 
     @cached_property
@@ -117,7 +117,7 @@ class Face:
 
 
 def cases(chain: ParametricChain, groups: Groups) -> Iterator[Case]:
-    """They are disjoint, and cover the closed simplex."""
+    """Disjoint cases that cover the closed simplex."""
     pending = [(Cube(), Face(chain, groups, frozenset()))]
     while pending:
         cube, face = pending.pop()
@@ -160,7 +160,8 @@ def _open_on_the_way(face: Face, cube: Cube, goal: Flags, hopeful: Flags) -> Act
 
 
 def _by_definedness(face: Face, cube: Cube) -> list[Case]:
-    """`D` is defined where some path counts. That depends on the supports alone."""
+    """Split the cube by whether a `D` is defined, which it is where some path counts. That depends on the supports
+    alone."""
     may_count, start = face.possible[HIT] | face.possible[MISS], face.chain.start
     if not (may_count[start] and face.possible[VOID, start]):
         return [Case(cube, face, bool(may_count[start]))]

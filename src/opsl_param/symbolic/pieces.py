@@ -39,7 +39,7 @@ class Objective(NamedTuple):
 
 
 def piecewise_function(chain: ParametricChain, eliminate: Eliminate, objective: Objective | None = None) -> Piecewise:
-    """By default, of the `P`, `D` or total reward that the chain was built for."""
+    """The function of the objective. By default that is the `P`, `D` or total reward that the chain was built for."""
     objective = objective or Objective(cases, _function_on)
     groups = chain.equivalent_actions()
     stage(f"splitting a chain of {len(chain.nodes):,} nodes into pieces")
@@ -68,9 +68,8 @@ def piecewise_function(chain: ParametricChain, eliminate: Eliminate, objective: 
         flip = 1 if bottom.primitive()[0] > 0 else -1
         pieces.append(Piece(where, quotient(top, bottom) if meaning else draft.value, draft.sign * flip))
     if infinite := [case.cube for case in found if case.is_infinite]:
-        pieces.append(
-            Piece(cubes.describe(infinite, [case.cube for case in found if not case.is_infinite], groups), inf)
-        )
+        finite = [case.cube for case in found if not case.is_infinite]
+        pieces.append(Piece(cubes.describe(infinite, finite, groups), inf))
     return tuple(pieces)
 
 
@@ -111,7 +110,11 @@ def face_rows(
     prizes: Mapping[int, Symbolic] | None = None,
     step_reward: Symbolic | None = None,
 ) -> Rows:
-    """A step into a settled node leads to its outcome, and earns its prize. A `step_reward` replaces the chain's."""
+    """The rows of the face's chain, for elimination. A step into a settled node leads to its outcome, and earns its
+    prize.
+
+    A `step_reward` replaces the chain's own rewards.
+    """
     weights = _weights(face.zero, groups=face.groups)
     weight_of = cache(lambda actions: quotient(prod((weights[a] for a in actions), start=Polynomial.of(1))))
     rows: Rows = {}
@@ -139,8 +142,11 @@ def _restriction(cube: Cube, groups: Groups) -> Mapping[str, Polynomial | fmpq]:
 
 
 def _denominator_sign(value: Symbolic, cube: Cube, groups: Groups) -> int:
-    """The denominator has no zero in the case, and every point of it is joined to the face's centre.
-    The range of the open constants need not be connected, so with those the sign stays unknown."""
+    """The sign of the value's denominator on the cube, or 0 if that is not known.
+
+    It has no zero there, and every point is joined to the face's centre, so the sign at the centre holds for all. That
+    fails with open constants, whose range need not be connected.
+    """
     centre: dict[str, fmpq] = {}
     for decision, members in groups.items():
         allowed = [group[0] for group in members if (decision, group[0]) not in cube.zero]

@@ -93,7 +93,7 @@ def power(function: Piecewise, exponent: int) -> Piecewise:
 
 
 def compare(left: Piecewise, relation: str, right: Piecewise) -> Condition:
-    """False wherever either side is undefined, whatever the relation."""
+    """The condition that the relation holds. It is false wherever either side is undefined, whatever the relation."""
 
     def holds(a: Piece, b: Piece, where: Condition) -> Condition:
         difference = _difference(a, b, where)
@@ -114,7 +114,7 @@ def extremum(left: Piecewise, right: Piecewise, is_maximum: bool = True) -> Piec
 
 
 def log2(function: Piecewise) -> Piecewise:
-    """Raises GaveUp unless its values are whole numbers or infinite."""
+    """The function's logarithm. Raises GaveUp unless all the values of that are whole numbers or infinite."""
     pieces = []
     for piece in function:
         if _has_sign(piece, RELATIONS[">"]) is False:
@@ -127,7 +127,7 @@ def log2(function: Piecewise) -> Piecewise:
 
 
 def _difference(a: Piece, b: Piece, where: Condition) -> Piece:
-    """For its sign alone, so that of equal infinities is 0."""
+    """A piece with the sign of a - b. Equal infinities count as 0."""
     return next(_combined(a, "-", b, where), Piece(where, ZERO, 1, _definitions(a, b)))
 
 

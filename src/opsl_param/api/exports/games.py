@@ -72,7 +72,7 @@ class _Writer:
         return self._names[row[0][0]] if len(row) == 1 else {self._names[t]: self._number(p) for t, p in row}
 
     def _hidden_conditions(self) -> list[str]:
-        """Those of probabilities that were multiplied or added up before they became a row's."""
+        """The conditions on probabilities that were multiplied or added up before they became a row's."""
         transitions = self._game.transitions
         written = {transitions.table.values[n] for n in np.unique(transitions.probabilities)} | {
             p for _, p in self._game.draw

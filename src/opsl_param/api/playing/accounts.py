@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsl_param.api.playing.chain import Chain, absorbing_states
+from opsl_param.api.playing.chain import Chain
 from opsl_param.api.questions.question import Question, ask
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
@@ -23,7 +23,7 @@ from opsl_param.model.formulas.normal_forms import TRUE, operands_of
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.game import Game
-from opsl_param.model.strategies import Fixed, Given, Valuation, Witness, has_irrationals
+from opsl_param.model.strategies import Given, Valuation, Witness, has_irrationals
 from opsl_param.proofs.claims import range_of
 from opsl_param.proofs.scores import Score
 from opsl_param.support.arrays import distinct, ints, totals_by
@@ -72,7 +72,7 @@ class Ledger:
         return self._gathered(_all_visits)
 
     def _gathered(self, work: Callable[[list[_Entry]], None]) -> dict[int, dict[str, Any]]:
-        """By entry, as much as there is time for."""
+        """What the work sends for each entry, as far as there is time."""
         found: dict[int, dict[str, Any]] = {}
         with suppress(GaveUp):
             ask(
@@ -94,7 +94,7 @@ class Account(NamedTuple):
 
     @property
     def visits(self) -> dict[str, Visits]:
-        """By variable, for the rows that are visited most."""
+        """For each variable, how often its most visited rows are visited."""
         return self.ledger.visits.get(self.number, {})
 
 
@@ -102,16 +102,13 @@ def _all_terms(entries: list[_Entry]) -> None:
     checker = Decider(entries[0].question.game, entries[0].question.options._replace(engine="auto"))
     shared: dict[object, Given] = {}  # equal strategies become one object, by which the checker knows its results
     for number, entry in enumerate(entries):
-        witness = {name: shared.setdefault(_contents(name, given), given) for name, given in entry.witness.items()}
+        witness = {
+            name: shared.setdefault((name, tuple(given.space.seen), given.contents), given)
+            for name, given in entry.witness.items()
+        }
         for measure, given in entry._replace(witness=witness).measures():
             with suppress(GaveUp, InputError, DependsOnStrategies):
                 send(Interim((number, _value(entry.question._replace(node=measure, valuation=given), checker, entry))))
-
-
-def _contents(name: str, strategy: Given) -> object:
-    if not isinstance(strategy, Fixed):
-        return id(strategy)
-    return name, tuple(strategy.space.seen), strategy.plays.codes.tobytes(), repr(strategy.plays.values)
 
 
 def _all_visits(entries: list[_Entry]) -> None:
@@ -142,7 +139,7 @@ def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple
 
 
 def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tuple[str, Bounds]:
-    """If some strategies are left open, bounds that hold whatever those are."""
+    """The measure's text and value. If some strategies are left open, its bounds hold whatever those are."""
     _, measure, _, state, given, _ = question
     left = [name for name in free_variables(measure) if name not in given]
     text = to_text(_as_usually_written(measure, question.game))
@@ -167,7 +164,7 @@ def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tu
 
 
 def _thresholds(claim: s.Formula, left: frozenset[str], replies: frozenset[str] = frozenset()) -> Iterator[Score]:
-    """Those that the claim proves for all replies by just the variables that are `left` open."""
+    """The thresholds that the claim proves for all replies by just the variables that are `left` open."""
     for part in operands_of("&", claim):
         if isinstance(part, s.Quantifier) and part.universal:
             yield from _thresholds(part.body, left, replies | set(part.variables))
@@ -176,7 +173,7 @@ def _thresholds(claim: s.Formula, left: frozenset[str], replies: frozenset[str] 
 
 
 def _as_usually_written(measure: s.Measure, game: Game) -> s.Measure:
-    """Without the agents' names, if their order says the same."""
+    """The measure without the agents' names, if their order says the same."""
     if [agent for agent, _ in measure.binding] not in (list(game.agents), list(filter(game.has_choice, game.agents))):
         return measure
     return replace(measure, binding=tuple((None, variable) for _, variable in measure.binding))
@@ -190,7 +187,7 @@ def _visits(question: Question[Any], measure: s.Measure, given: Valuation, agent
         if player and isinstance(strategy := given.get(name), Given)
     }
     chain, space = Chain.of(game, strategies, question.state), strategies[agent].space
-    absorbing, states = absorbing_states(game), chain.induced.states[:-1]
+    absorbing, states = game.transitions.digraph.absorbing(), chain.induced.states[:-1]
     visits = np.where(absorbing[states], 0, chain.visits(absorbing)[:-1])
     rows, codes = distinct(chain.induced.memories.get(agent, 0) * len(space.observations) + space.seen[agent][states])
     totals = totals_by(codes, visits, len(rows))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsl_param.api.questions.question import refuse_open_constants, refuse_other_than_game
+from opsl_param.api.questions.question import read_state, refuse_open_constants, refuse_other_than_game
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import fit_strategy
@@ -39,7 +39,7 @@ class Chain(NamedTuple):
         return Chain(game, induced_game(game, profile, ints([state])))
 
     def visits(self, ends: Flags) -> Floats:
-        """By state of the chain, in the first HORIZON steps. A run stops in a state of the game that `ends`."""
+        """The expected visits to each state of the chain in HORIZON steps. A run stops where the game `ends`."""
         transitions, states = self.induced.transitions, self.induced.states
         going = ~np.append(ends, False)[states][transitions.digraph.sources]
         onward = matrix_of(
@@ -60,11 +60,6 @@ def _nearly(play: Play) -> Play:
     return {action: approximate(probability) for action, probability in play.items()}
 
 
-def absorbing_states(game: Game) -> Flags:
-    graph = game.transitions.digraph
-    return ~flags_at(graph.sources[graph.sources != graph.targets], game.size)
-
-
 def read_chain(game: Game, entries: Mapping[str, Node], binding: Mapping[str, str] | None, state: str | None) -> Chain:
     refuse_other_than_game(game)
     refuse_open_constants(game)
@@ -79,7 +74,7 @@ def read_chain(game: Game, entries: Mapping[str, Node], binding: Mapping[str, st
     if entries and len(choosers) > 1 and binding is None and chosen != {agent: agent for agent in choosers}:
         roles = (f"{quoted(agent)} plays {chosen.get(agent, 'uniformly')}" for agent in choosers)
         warnings.warn(f"{', '.join(roles)}; --bind changes that", OpslWarning, stacklevel=3)
-    return Chain.of(game, given, game.state_number(None if state is None else tidy(str(state))))
+    return Chain.of(game, given, read_state(game, state))
 
 
 def _guess_binding(game: Game, entries: Mapping[str, Node]) -> dict[str, str]:
@@ -89,11 +84,12 @@ def _guess_binding(game: Game, entries: Mapping[str, Node]) -> dict[str, str]:
         free = [agent for agent in game.agents if game.has_choice(agent) and agent not in chosen]
         if not free:
             raise InputError(f"no agent is left for the strategy {quoted(variable)}; say who plays what with --bind")
-        chosen[next((agent for agent in free if _fits(game, agent, entries[variable])), free[0])] = variable
+        chosen[next((agent for agent in free if fits_agent(game, agent, entries[variable])), free[0])] = variable
     return chosen
 
 
-def _fits(game: Game, agent: str, entry: Node) -> bool:
+def fits_agent(game: Game, agent: str, entry: Node) -> bool:
+    """Whether the agent can play the written strategy, and knows one of the observations that it names."""
     observations = game.spaces[agent].observations
     named = [name for name in entry.value if name != "_"] if isinstance(entry.value, dict) else []
     with suppress(InputError), warnings.catch_warnings(action="ignore"):

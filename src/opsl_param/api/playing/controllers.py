@@ -1,11 +1,11 @@
 """`controller`: a strategy that runs in the user's own code."""
 
 import random
-from contextlib import suppress
 from typing import Any
 
 from flint import fmpq
 
+from opsl_param.api.playing.chain import fits_agent
 from opsl_param.api.questions.numbers import Exact, public_number
 from opsl_param.api.questions.question import refuse_other_than_game
 from opsl_param.model.game import Game
@@ -18,8 +18,11 @@ from opsl_param.support.errors import InputError, listing, quoted, unknown_name
 
 
 class Controller:
-    """In each step it is told what its agent observes now, and what the agent `heard` of the last joint action.
-    That is a name, or a tuple of every agent's action; and it may be left out if the strategy does not listen."""
+    """A strategy that runs step by step.
+
+    In each step it is told what its agent observes now, and what the agent `heard` of the last joint action. That is a
+    name, or a tuple of every agent's action; and it may be left out if the strategy does not listen.
+    """
 
     def __init__(self, game: Game, agent: str, strategy: Given, seed: int | None) -> None:
         self._strategy, self._agent, self._originals = strategy, agent, game.originals
@@ -47,7 +50,7 @@ class Controller:
         return action
 
     def _options(self, observation: Any, heard: Any) -> list[tuple[Any, int, Any]]:
-        """Each action, with the next node and the chance of the two."""
+        """Each action that may be played, with the next node and the chance of the two."""
         strategy, name = self._strategy, self._originals.observation_name(self._agent, observation)
         [seen] = strategy.space.observations.find([name])
         if seen is None:
@@ -92,8 +95,11 @@ def controller(
     agent: str | None = None,
     seed: int | None = None,
 ) -> Controller:
-    """For one of an answer's strategies, or of a file's. Its `name` may be left out if there is only one, and its
-    `agent` if only one fits. For a game from `build`, it takes and gives the values of the callbacks."""
+    """Make a controller for one of an answer's strategies, or of a file's.
+
+    Its `name` may be left out if there is only one, and its `agent` if only one fits. For a game from `build`, it takes
+    and gives the values of the callbacks.
+    """
     refuse_other_than_game(game)
     listed = read_strategies(strategies)
     if name is None and len(listed) != 1:
@@ -111,13 +117,8 @@ def controller(
 
 def _only_agent(game: Game, name: str, written: Node) -> str:
     choosers = [name] if name in game.agents else list(filter(game.has_choice, game.agents))
-    fitting = choosers if len(choosers) == 1 else []
-    for agent in choosers if len(choosers) > 1 else ():
-        with suppress(InputError):
-            fit_strategy(name, written, game.spaces[agent], game)
-            fitting.append(agent)
+    fitting = choosers if len(choosers) == 1 else [agent for agent in choosers if fits_agent(game, agent, written)]
     if len(fitting) != 1:
-        raise InputError(
-            f"say which agent plays {quoted(name)}, with agent=; it fits {listing(fitting) if fitting else 'none'}"
-        )
+        agents = listing(fitting) if fitting else "none"
+        raise InputError(f"say which agent plays {quoted(name)}, with agent=; it fits {agents}")
     return fitting[0]

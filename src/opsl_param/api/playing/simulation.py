@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from opsl_param.api.drawing import chosen_observer
-from opsl_param.api.playing.chain import Chain, absorbing_states, read_chain
+from opsl_param.api.playing.chain import Chain, read_chain
 from opsl_param.api.questions.lookalikes import show_step
 from opsl_param.api.questions.question import Memory, ask, read_budget, reading
 from opsl_param.model.game import DRAW, Game
@@ -26,9 +26,12 @@ _WIDEST = 50  # characters for the possible states, in a table
 
 @dataclass(frozen=True)
 class Runs(Reportable):
-    """Each run is a list of steps. A step has the joint "action" that led to it (None at first), its "state" and
-    "labels", and the "memory" node of each machine. With an observer it also has what she "sees", which is None if
-    she misses the step, and the states that she holds "possible"."""
+    """Sampled runs of a game.
+
+    Each run is a list of steps. A step has the joint "action" that led to it (None at first), its "state" and "labels",
+    and the "memory" node of each machine. With an observer it also has what she "sees", which is None if she misses the
+    step, and the states that she holds "possible".
+    """
 
     observer: str | None
     runs: list[list[dict[str, Any]]] = field(repr=False)
@@ -98,7 +101,7 @@ def _sample(make_chain: Callable[[], Chain], name: str | None, runs: int, steps:
 
 def _run(chain: Chain, observer: Observer | None, rng: random.Random, steps: int) -> Iterator[dict[str, Any]]:
     game, induced = chain
-    transitions, absorbing = induced.transitions, absorbing_states(game)
+    transitions, absorbing = induced.transitions, game.transitions.digraph.absorbing()
 
     def advance(source: int, possible: Ints) -> tuple[int, int, Ints]:
         entries = range(transitions.first_entry[source], transitions.first_entry[source + 1])

@@ -18,7 +18,7 @@ from opsl_param.support.numbers.algebraic import Real, approximate
 from opsl_param.support.numbers.polynomials import Symbolic, parts
 from opsl_param.support.numbers.rationals import to_float
 from opsl_param.symbolic.sentences import conditions as c
-from opsl_param.symbolic.sentences.intervals import spans
+from opsl_param.symbolic.sentences.intervals import intervals_of
 
 _CURVE_POINTS, _CELLS = 400, 120
 _RIM = 0.035  # the share of the picture that shows one edge of the square
@@ -42,7 +42,7 @@ def _curve(function: Function, whole: Range) -> Axes:
     axes, (variable,) = style.new_axes(), function._names
     is_constant = "constant" in next(iter(function.parameters.values()))
     for where, value in function._pieces:
-        for span in spans(c.all_of([where, simplex_condition(function)]), variable):
+        for span in intervals_of(c.all_of([where, simplex_condition(function)]), variable):
             low = whole[0] if span.low is None else max(whole[0], approximate(span.low))
             high = whole[1] if span.high is None else min(whole[1], approximate(span.high))
             if isinstance(value, float):
@@ -71,7 +71,7 @@ def _infinity(axes: Axes, ends: Floats, value: float) -> None:
 
 
 def _cut_off_poles(axes: Axes) -> None:
-    """Or the approach to infinity would flatten the rest of the curve."""
+    """Limit the vertical axis, or the approach to infinity would flatten the rest of the curve."""
     heights = np.concatenate([[], *(line.get_ydata() for line in axes.lines if line.get_color() == style.BLUE)])
     if np.isfinite(heights).sum() > _CURVE_POINTS / 4:
         low, high = np.nanpercentile(heights, [10, 90])

@@ -114,7 +114,7 @@ def _draw_moves(axes: Axes, grid: _Grid, chain: Chain, visits: Floats, busiest: 
 
 
 def _mark_labels(axes: Axes, grid: _Grid, game: Game) -> list[Artist]:
-    """Those that belong to a cell, and to few cells. Of labels that share a cell, the rarest marks it."""
+    """Mark the labels that belong to a cell, and to few cells. Of labels that share a cell, the rarest marks it."""
     exists = flags_at(grid.cells, grid.size)
     homes = {label: exists & ~flags_at(grid.cells[~states], grid.size) for label, states in game.labels.items()}
     size, keys, free = min(12.0, 150 / max(grid.shape)), list[Artist](), exists.copy()

@@ -17,7 +17,7 @@ from opsl_param.support.errors import InputError, listing
 from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import to_float
 from opsl_param.symbolic.sentences.conditions import substitute
-from opsl_param.symbolic.sentences.intervals import Span, spans
+from opsl_param.symbolic.sentences.intervals import RealInterval, intervals_of
 
 _LINES = 150  # in each direction; on each the region is found exactly
 _REACH = 2  # cells
@@ -87,8 +87,8 @@ def _area(region: Region, ranges: list[Range]) -> Axes:
     axes, (xs, ys) = style.new_axes(4.4), (_lines(span) for span in ranges)
     across, up = region._names
     for condition, colour in ((region._domain, style.PALE), (region._condition, style.BLUE)):
-        rows = [spans(substitute(condition, {up: y}), across) for y in ys]
-        columns = [spans(substitute(condition, {across: x}), up) for x in xs]
+        rows = [intervals_of(substitute(condition, {up: y}), across) for y in ys]
+        columns = [intervals_of(substitute(condition, {across: x}), up) for x in xs]
         by_row = np.array([_depths(row, floats(xs)) for row in rows])
         by_column = np.array([_depths(column, floats(ys)) for column in columns]).T
         depths = np.where(abs(by_row) < abs(by_column), by_row, by_column)
@@ -107,7 +107,7 @@ def _lines(whole: Range) -> list[fmpq]:
     return [low + margin + (high - low - 2 * margin) * fmpq(i, _LINES - 1) for i in range(_LINES)]
 
 
-def _depths(holding: Sequence[Span], points: Floats) -> Floats:
+def _depths(holding: Sequence[RealInterval], points: Floats) -> Floats:
     """How many cells inside the nearest edge each point lies; negative outside. So the contour at 0 runs through
     the exact crossings, however coarse the grid is."""
     depths = np.full(len(points), -np.inf)
@@ -121,7 +121,7 @@ def _depths(holding: Sequence[Span], points: Floats) -> Floats:
     return cells.clip(-_REACH, _REACH)
 
 
-def _single_points(lines: Sequence[Sequence[Span]], positions: Sequence[fmpq]) -> Iterator[tuple[float, float]]:
+def _single_points(lines: Sequence[Sequence[RealInterval]], positions: Sequence[fmpq]) -> Iterator[tuple[float, float]]:
     """An equation holds on a curve, which has no area to fill."""
     for line, position in zip(lines, positions, strict=True):
         for span in line:

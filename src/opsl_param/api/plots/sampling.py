@@ -10,7 +10,7 @@ from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences.conditions import Condition, Junction
-from opsl_param.symbolic.sentences.intervals import spans
+from opsl_param.symbolic.sentences.intervals import intervals_of
 
 Range = tuple[fmpq, fmpq]
 
@@ -18,7 +18,7 @@ Range = tuple[fmpq, fmpq]
 def visible_range(variable: str, domain: Condition) -> Range:
     """What the conjuncts on this variable alone allow; the unit interval where they say nothing."""
     conjuncts = domain.operands if isinstance(domain, Junction) and domain.conjunctive else [domain]
-    intervals = spans(c.all_of(part for part in conjuncts if c.free_variables(part) == {variable}), variable)
+    intervals = intervals_of(c.all_of(part for part in conjuncts if c.free_variables(part) == {variable}), variable)
     low, high = (
         (None if end is None else approximate(end) for end in (intervals[0].low, intervals[-1].high))
         if intervals
@@ -29,7 +29,7 @@ def visible_range(variable: str, domain: Condition) -> Range:
 
 
 def steps(span: Range, count: int) -> list[fmpq]:
-    """Both ends, and the centres of `count` cells between them."""
+    """Where to sample a range: at both ends, and at the centres of `count` cells between them."""
     low, high = span
     return [low, *(low + (high - low) * fmpq(2 * i + 1, 2 * count) for i in range(count)), high]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from opsl_param.api.questions.naming import plain_meaning
 from opsl_param.support.display.report import printable
 
 BLUE, ORANGE, GREY, PALE = "#0072b2", "#d55e00", "#8c8c8c", "#e4e4e4"  # distinct with any colour vision
@@ -42,4 +43,4 @@ def label_axes(axes: Axes, meanings: Iterable[Mapping[str, str]]) -> None:
 def _axis_label(meaning: Mapping[str, str]) -> str:
     if "constant" in meaning:
         return literal(meaning["constant"])
-    return literal(f"probability that {meaning['strategy']} plays {meaning['action']} at {meaning['observation']}", 44)
+    return literal(plain_meaning(meaning), 44)

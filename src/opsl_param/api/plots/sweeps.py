@@ -47,7 +47,7 @@ def draw_sweep(sweep: Sweep) -> Axes:
 
 
 def _limits_if_constant(rows: Sequence[Row]) -> tuple[float, float] | None:
-    """If one value fits all bounds, then zooming in would show nothing but the gap."""
+    """Wide limits for the axis if one value fits all bounds, as zooming in would show nothing but the gap."""
     lower, upper = (_column(rows, name if name in rows[0] else "result") for name in ("lower", "upper"))
     known = np.isfinite(lower) & np.isfinite(upper)
     if not known.any() or lower[known].max() > upper[known].min() + 1e-12 * abs(upper[known]).max():
@@ -88,7 +88,7 @@ def _curve(axes: Axes, rows: Sequence[Row], across: str, colour: str, label: str
 
 
 def _labels(question: str, across: str) -> tuple[str, str]:
-    """For a trade-off, the constraint goes along the bottom and the goal up the side."""
+    """The labels of the axes. For a trade-off, the constraint goes along the bottom and the goal up the side."""
     if is_goal(question):
         goal = parse_goal(question)
         if goal.constraint and s.Constant(across) in s.descendants(goal.constraint):

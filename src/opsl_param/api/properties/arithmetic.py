@@ -16,7 +16,7 @@ from opsl_param.model.formulas.terms import interval_of
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.rationals import to_fmpq, to_fraction
-from opsl_param.symbolic.sentences.conditions import RELATIONS, sign_bit
+from opsl_param.symbolic.sentences.conditions import RELATIONS, truth_between
 
 Value = Any  # a truth value, an int, an fmpq, an Irrational or a Between
 
@@ -50,9 +50,12 @@ def infix(left: Value, operator: str, right: Value) -> Value:
         return _exactly(Infix((Literal(left), Literal(right)), (operator,)))
     if operator in RELATIONS:
         (a, b), (c, d) = ends_of(left), ends_of(right)
-        signs = [sign for sign, may in ((-1, a < d), (0, a <= d and c <= b), (1, b > c)) if may]
-        if len(truths := {bool(RELATIONS[operator] & sign_bit(sign)) for sign in signs}) == 1:
-            return truths.pop()
+        least_sign, greatest_sign = (
+            (a > d) - (a < d),
+            (b > c) - (b < c),
+        )  # of the difference, where ends may be infinite
+        if (truth := truth_between(RELATIONS[operator], least_sign, greatest_sign)) is not None:
+            return truth
     elif operator in ("+", "-", "*") or (operator == "/" and not ends_of(right).low <= 0 <= ends_of(right).high):
         _refuse_undefined(ends_of(left), operator, ends_of(right))
         return _enclosed(s.Arithmetic(s.Constant("0"), operator, s.Constant("1")), [left, right])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opsl_param.api.properties.arithmetic import Value, between, call, infix, total
-from opsl_param.api.properties.translation import Translation, compiled
+from opsl_param.api.properties.translation import Translation
 from opsl_param.api.questions.question import pose
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import Driver
@@ -59,7 +59,7 @@ class Evaluation:
         self._everywhere = cache(self._where)
 
     def answers(self, expression: Expression, states: Ints) -> list[Value]:
-        """They may be Whole."""
+        """The expression's answer in each of the states. An answer may be Whole."""
         match self._parts.of(expression):
             case p.Operator() as operator if operator.relation:
                 return self._truths(lambda translation: translation.threshold(operator), states)
@@ -83,12 +83,12 @@ class Evaluation:
 
     def _where(self, expression: Expression) -> Flags:
         if not self._parts.among(expression):
-            return self._game.states_where(compiled(self._game, expression))
+            return self._game.states_where(self._game.compile(expression))
         return np.array(self._values(expression, np.arange(self._game.size)), dtype=bool)
 
     def _computed(self, expression: Expression, states: Ints) -> list[Value]:
         if not self._parts.among(expression):
-            return list(self._game.evaluate(compiled(self._game, expression), states))
+            return list(self._game.evaluate(self._game.compile(expression), states))
         match expression:
             case Call(function, arguments):
                 return [call(function, row) for row in zip(*(self._values(a, states) for a in arguments), strict=True)]

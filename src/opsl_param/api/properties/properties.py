@@ -64,13 +64,13 @@ def properties(
 
 def _read(model: Game | FilePath, file: FilePath | None, constants: Mapping[str, Any]) -> tuple[Game, p.PropertyFile]:
     written = None if file is None else PrismProperties(read_text(file))
-    own = written.open_constants if written else set()
-    others = {name: value for name, value in constants.items() if name not in own}
+    declared = written.open_constants if written else set()
+    others = {name: value for name, value in constants.items() if name not in declared}
     if isinstance(model, Game):
         if written is None:
             raise InputError("a game has no properties of its own; give their file, or the path of a JANI model")
         for name in others:
-            raise InputError(unknown_name("constant", name, own))
+            raise InputError(unknown_name("constant", name, declared))
         return model, written.fitted(model, constants)
     source = read_source(model)
     text = source.wrapped or source.file

@@ -11,7 +11,10 @@ from opsl_param.support.display.report import Block, Reportable, Table, printabl
 
 @dataclass(frozen=True)
 class PropertyResult(Reportable):
-    """Of `verdict`, the bounds, `feasible`, `points`, `translation` and `reason`, all but one are None."""
+    """The answer to one property.
+
+    Of `verdict`, the bounds, `feasible`, `points`, `translation` and `reason`, all but one are None.
+    """
 
     number: int
     name: str | None

@@ -1,6 +1,6 @@
 """`--translate`: a property as the text of our questions, with comments where it takes more than one."""
 
-from opsl_param.api.properties.translation import Translation, compiled, connected
+from opsl_param.api.properties.translation import Translation, connected
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT
 from opsl_param.model.expressions.printer import expression_text
 from opsl_param.model.expressions.syntax import Expression, LabelName, Literal, Name, names_in, substituted
@@ -12,7 +12,7 @@ from opsl_param.support.errors import InputError
 
 
 class Spelling:
-    """It runs nothing, and so also serves to find a property's faults before any work is done."""
+    """Writes a property in oPSL. It runs nothing, and so also finds a property's faults before any work is done."""
 
     def __init__(self, game: Game, parts: p.Parts) -> None:
         self._game, self._parts = game, parts
@@ -35,7 +35,7 @@ class Spelling:
         stand_ins = {
             name: self._stand_in(self._parts[name]) for name in names_in(expression, {}) if name in self._parts
         }
-        return compiled(self._game, substituted(expression, stand_ins)).type
+        return self._game.compile(substituted(expression, stand_ins)).type
 
     def _stand_in(self, part: p.Part) -> Expression:
         """A value of the part's type."""
@@ -54,7 +54,7 @@ class Spelling:
         return p.TRUE if isinstance(part, p.Operator) and part.relation else p.NUMBER
 
     def _expect(self, expression: Expression, *types: str) -> None:
-        compiled(self._game, p.TRUE if self._type(expression) == BOOL else p.NUMBER).expect(*types)
+        self._game.compile(p.TRUE if self._type(expression) == BOOL else p.NUMBER).expect(*types)
 
     def _translated(self, part: p.Operator | p.Multi | p.Nash) -> tuple[list[s.Node], list[str]]:
         translation, nodes = Translation(self._game, self._parts, self._formula), list[s.Node]()
@@ -94,7 +94,7 @@ class Spelling:
         return connected(expression, self._formula) or s.Label(self._named(f"where {self._computed(expression)}"))
 
     def _computed(self, expression: Expression) -> str:
-        """In terms of the names that its inner questions are given."""
+        """The expression's text, in terms of the names that its inner questions are given."""
         self._type(expression)
         used = sorted(names_in(expression, {}) & self._parts.keys(), key=lambda name: int(name[1:]))
         return expression_text(substituted(expression, {name: Name(self._inner(self._parts[name])) for name in used}))

@@ -8,8 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.model.coalitions import act_at_once, merged, sees_everything
-from opsl_param.model.expressions.compiler import DOUBLE, INT, Code
-from opsl_param.model.expressions.scope import Scope
+from opsl_param.model.expressions.compiler import DOUBLE, INT
 from opsl_param.model.expressions.syntax import Call, Expression, Infix, Name
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, joined
@@ -27,19 +26,16 @@ _FALSE = s.Truth(False)
 Sides = tuple[Sequence[str], ...]  # of agents
 
 
-def compiled(game: Game, expression: Expression) -> Code:
-    return Scope(game.vocabulary, labels=list(game.labels)).compile(expression).closed()
-
-
 class Translation:
-    """Of one question. `game` gains the reward structures and the merged coalitions that it needs."""
+    """Turns one property into oPSL. `game` gains the reward structures and the merged coalitions that it needs."""
 
     def __init__(self, game: Game, parts: p.Parts, state_formula: Callable[[Expression], s.Formula]) -> None:
         self.game, self._parts, self._state_formula = game, parts, state_formula
         self.notes: list[str] = []  # how `game` differs from the model
 
     def threshold(self, operator: p.Operator) -> s.Formula:
-        """Without a coalition it speaks of all strategies, unless it names an extreme."""
+        """The formula for an operator with a bound. Without a coalition it speaks of all strategies, unless it names an
+        extreme."""
         first, second = self._sides(operator.coalition)
         is_wanted = operator.extreme is None or (operator.extreme == "max") == (operator.relation in (">", ">="))
         is_universal = not is_wanted or (operator.extreme is None and operator.coalition is None)
@@ -133,7 +129,7 @@ class Translation:
     def _number(self, expression: Expression) -> fmpq:
         if self._parts.among(expression):
             raise p.Inexpressible("a bound that depends on another answer; compare the two as numbers")
-        code = compiled(self.game, expression).expect(INT, DOUBLE)
+        code = self.game.compile(expression).expect(INT, DOUBLE)
         if code.reads:
             raise InputError("a bound cannot depend on the state")
         if not isinstance(value := code.run({}), int | fmpq):
@@ -164,7 +160,7 @@ class Translation:
         sizes = game.size, game.transitions.choices
         if isinstance(amount, Name) and amount.name in (source.name for source in game.rewards):
             name, whole = amount.name, game.rewards_of(amount.name)[:2]
-        elif compiled(game, amount).reads:
+        elif game.compile(amount).reads:
             raise p.Inexpressible("a reward that is no transient variable and no number")
         else:
             name = str(number := self._number(amount))
@@ -214,7 +210,7 @@ class Translation:
 
 
 def connected(expression: Expression, operand: Callable[[Expression], s.Formula]) -> s.Formula | None:
-    """If a connective is outermost."""
+    """The expression as a formula if a connective is outermost, and otherwise None."""
     match expression:
         case Call("!", (inner,)):
             return s.Not(operand(inner))
@@ -230,8 +226,11 @@ def connected(expression: Expression, operand: Callable[[Expression], s.Formula]
 
 
 def _finite(term: s.Term) -> s.Term:
-    """For equilibria, PRISM-games assumes that a goal is always reached. Where it is not, its iteration counts the
-    rewards of all steps, and never gives infinity for missing the goal."""
+    """The term as an equilibrium reads it.
+
+    PRISM-games assumes there that a goal is always reached. Where it is not, its iteration counts the rewards of all
+    steps, and never gives infinity for missing the goal.
+    """
     match term:
         case s.Reward(form="F", path=s.Temporal("F", (goal,), None)) if not s.first_temporal(goal):
             return replace(term, form="C until", path=goal)

@@ -22,7 +22,7 @@ from opsl_param.api.questions.strategies import Strategies, public_strategies
 from opsl_param.api.questions.supervision import INTERRUPTED
 from opsl_param.api.questions.values import Bounds, short_bounds
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.equilibria import Found, equilibria
+from opsl_param.checking.equilibria import Candidate, equilibria
 from opsl_param.checking.semantics.enclosures import outward
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.parser import parse_goal
@@ -73,8 +73,11 @@ def equilibrium(
     timeout: float | None = None,
     memory: Memory = None,
 ) -> Equilibrium:
-    """For two goals with a semicolon between them. It is done when `epsilon` is at most `gap`."""
-    budget, width, attempts = read_budget(timeout, memory), read_gap(gap), list[Found]()
+    """Find a Nash equilibrium of two goals, written with a semicolon between them.
+
+    It is done when neither side can gain more than `gap` by deviating.
+    """
+    budget, width, attempts = read_budget(timeout, memory), read_gap(gap), list[Candidate]()
     try:
         read = partial(read_question, game, parse=parse_goal, strategies=strategies, state=state, options=Options())
         questions = _checked([read(text, budget=budget, allow_free=True) for text in _halves(str(goals))])
@@ -117,7 +120,7 @@ def _search(questions: Sequence[Question[Goal]], gap: Fraction) -> None:
     raise GaveUp("the search is made for sides who see the state and have recall, and on cycles it need not converge")
 
 
-def _best(attempts: Sequence[Found], gap: Fraction) -> Equilibrium:
+def _best(attempts: Sequence[Candidate], gap: Fraction) -> Equilibrium:
     if not attempts:
         return Equilibrium(Strategies(), [], None, "")
     witness, values, epsilon, method = min(attempts, key=lambda found: found.epsilon)

@@ -112,7 +112,10 @@ def explain(
     timeout: float | None = None,
     memory: Memory = None,
 ) -> Explanation:
-    """For a single `D`, `V` or `H`, or a `P` with `knows` in it. Raises GaveUp when time or memory runs out."""
+    """Show what gives a single `D`, `V` or `H` its value, or a `P` with `knows` in it.
+
+    Raises GaveUp when time or memory runs out.
+    """
     budget = read_budget(timeout, memory)
     question = read_question(game, term, parse_term, strategies, state, Options(), budget)
     refuse_open_constants(question.game)

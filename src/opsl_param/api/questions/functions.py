@@ -27,7 +27,14 @@ from opsl_param.model.formulas.syntax import Measure, Term
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.strategies import GivenStrategies
-from opsl_param.model.strategies import Decision, Given, Valuation, Variable, decisions_of, simplices_of
+from opsl_param.model.strategies import (
+    Decision,
+    Valuation,
+    Variable,
+    decisions_of,
+    has_irrationals,
+    simplices_of,
+)
 from opsl_param.support.display.report import Block, Reportable, Table, counted
 from opsl_param.support.errors import InputError, Place, listing, unknown_name
 from opsl_param.support.numbers import notation
@@ -49,7 +56,10 @@ _MOST_TERMS_TO_TYPESET = 120
 
 @dataclass(frozen=True)
 class Function(Reportable):
-    """Its pieces are disjoint, and none applies where the term is undefined."""
+    """A term as a function of the open strategies and constants.
+
+    Its pieces are disjoint, and none applies where the term is undefined.
+    """
 
     term: str
     parameters: dict[str, dict[str, str]]  # what each name stands for
@@ -59,7 +69,7 @@ class Function(Reportable):
 
     @cached_property
     def pieces(self) -> list[dict[str, str]]:
-        """Each with its "where" and its "expression", in Python syntax."""
+        """Each piece with its "where" and its "expression", in Python syntax."""
         return [
             {
                 "where": write_condition(w, self._names),
@@ -105,7 +115,7 @@ class Function(Reportable):
         return f"$$ {self.to_latex()} $$" if self._terms <= _MOST_TERMS_TO_TYPESET else None
 
     def _repr_html_(self) -> str | None:  # type: ignore[override]
-        """Only for a function too long to typeset, since notebooks prefer HTML to LaTeX."""
+        """HTML only for a function too long to typeset, since notebooks prefer HTML to LaTeX."""
         return None if self._terms <= _MOST_TERMS_TO_TYPESET else super()._repr_html_()
 
     def _report(self) -> list[Block]:
@@ -161,7 +171,7 @@ def compute_function(question: Question[Term]) -> Function:
 
 def open_variables(checker: Checker, term: Term, valuation: Valuation) -> Mapping[str, Variable]:
     """The term's free variables that have no given strategy."""
-    if any(isinstance(strategy, Given) and strategy.is_irrational for strategy in valuation.values()):
+    if has_irrationals(valuation):
         raise InputError("a rational function cannot hold irrational strategies; leave their variables free")
     return checker.variables({name: 1 for name in free_variables(term) if name not in valuation}, [term], valuation)
 
@@ -198,7 +208,10 @@ def simplex_condition(function: Function) -> Condition:
 
 
 def _tidied(raw: Piecewise, simplices: Sequence[c.Simplex], domain: Condition, solver: str, prune: bool) -> Pieces:
-    """Without quantifiers, and with one piece for each value. Arithmetic on terms leaves empty pieces to prune."""
+    """The function without quantifiers, and with one piece for each value.
+
+    Arithmetic on terms leaves empty pieces, which `prune` removes.
+    """
     by_value: dict[Symbolic | float, Condition] = {}
     for piece in raw:
         assert not isinstance(piece.value, Algebraic)

@@ -17,26 +17,26 @@ from opsl_param.support.numbers.rationals import ONE, ZERO
 _MOST_LEAKS, _MOST_TRACES = 8, 3_000
 
 
-class Leak(NamedTuple):
+class TellingTrace(NamedTuple):
     letters: list[int]
     probability: fmpq
     posterior: dict[int, fmpq]  # by the number of a value
 
 
-def greatest_leaks(disclosure: Disclosure) -> list[Leak]:
+def greatest_leaks(disclosure: Disclosure) -> list[TellingTrace]:
     """A leak is as great as its probability times the distance from the prior to the posterior."""
     letters, chances, beliefs = zip(*_likeliest_traces(disclosure.posteriors), strict=True)
     prior, *posteriors = disclosure.exact_posteriors(ints([disclosure.posteriors.starts[0], *beliefs]))
 
-    def size(leak: Leak) -> fmpq:
+    def size(leak: TellingTrace) -> fmpq:
         return leak.probability * sum((abs(leak.posterior.get(value, ZERO) - p) for value, p in prior.items()), ZERO)
 
-    leaks = sorted(map(Leak, letters, chances, posteriors), key=size, reverse=True)
+    leaks = sorted(map(TellingTrace, letters, chances, posteriors), key=size, reverse=True)
     return [leak for leak in leaks[:_MOST_LEAKS] if size(leak)]
 
 
 def _likeliest_traces(posteriors: Posteriors) -> list[tuple[list[int], fmpq, int]]:
-    """Each with its probability and its last belief. They are followed until they have no more to tell."""
+    """The traces, each with its probability and its last belief. They are followed until they have no more to tell."""
 
     @cache
     def steps(belief: int) -> list[tuple[int, int, fmpq]]:

@@ -47,8 +47,10 @@ class LikelyPaths:
         return sum(belief.values(), ZERO)
 
     def _after(self, belief: Mapping[int, Real], letter: int) -> dict[int, Real]:
-        """Where the paths are that show this letter next, perhaps after some silence."""
-        silence, lost, start = self._observer.silence, -1, -2
+        """The weight in each state of the paths that show this letter next, perhaps after some silence."""
+        silence, size = self._observer.silence, self._induced.transitions.size
+        # A chain of the silent steps. It ends in `lost`, or in `size + state` once the letter is shown.
+        start, lost = -1, -2
 
         def quiet(source: int) -> list[int]:
             return [target for _, target, seen, _ in self._plays(source) if seen == silence]
@@ -58,12 +60,13 @@ class LikelyPaths:
             plays = [(source, *play[1:]) for source in component for play in self._plays(source)]
             is_stuck = all(seen == silence and target in component for _, target, seen, _ in plays)
             for source, target, seen, probability in plays:
-                key = lost if is_stuck or seen not in (letter, silence) else target if seen == silence else -3 - target
-                rows.setdefault(source, {})[key] = rows.get(source, {}).get(key, ZERO) + probability
-        return {-3 - key: weight for key, weight in absorption(rows)[start].items() if key != lost}
+                following = lost if is_stuck else {silence: target, letter: size + target}.get(seen, lost)
+                row = rows.setdefault(source, {})
+                row[following] = row.get(following, ZERO) + probability
+        return {end - size: weight for end, weight in absorption(rows)[start].items() if end != lost}
 
     def _plays_at(self, source: int) -> list[tuple[int, int, int, Real]]:
-        """Each with its entry in the game, its target, its letter and its probability."""
+        """The ways out of a state, each with its entry in the game, its target, its letter and its probability."""
         played = self._induced.transitions
         entries = self._induced.origins[played.first_entry[source] : played.first_entry[source + 1]]
         letters = self._observer.letters[entries].tolist()

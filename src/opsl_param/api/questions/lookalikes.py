@@ -18,8 +18,11 @@ from opsl_param.support.display.report import Block, Reportable, Table
 
 @dataclass(frozen=True)
 class LookAlikes(Reportable):
-    """Each path and the trace is a list of {"action", "state"}; the first step has no action.
-    After the last step they go on as after step `loop`, forever."""
+    """Two paths that show the observer the same trace, though only one satisfies the formula.
+
+    Each path and the trace is a list of {"action", "state"}; the first step has no action. After the last step they go
+    on as after step `loop`, forever.
+    """
 
     observer: str
     formula: str
@@ -51,7 +54,7 @@ def repeats(loop: int, last: int) -> str:
 
 
 def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation: Valuation) -> LookAlikes | None:
-    """For the first `observable` outside all path formulas that was found false."""
+    """The look-alikes for the first `observable` outside all path formulas that was found false."""
     claims = (c for c in _observables(formula, frozenset()) if checker.paths.found_false(c, state, valuation))
     if (claim := next(claims, None)) is None:
         return None
@@ -80,7 +83,7 @@ def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation:
 
 
 def trace(observer: Observer, state: int, letters: Sequence[int]) -> list[dict[str, Any]]:
-    """After DRAW, the first letter shows the first state."""
+    """The letters as steps of a trace. After DRAW, the first letter shows the first state."""
     seen: list[tuple[str | None, str]] = [] if state == DRAW else [(None, observer.view.seen[state])]
     seen += map(observer.meaning, letters)
     return [{"action": action, "state": observation} for action, observation in seen]

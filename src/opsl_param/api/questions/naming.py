@@ -2,7 +2,7 @@
 
 import keyword
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Variable, decisions_of
@@ -37,7 +37,7 @@ def latex_name(meaning: dict[str, str]) -> str:
     return f"{{{strategy}_{{{observation}}}({action})}}"
 
 
-def plain_meaning(meaning: dict[str, str]) -> str:
+def plain_meaning(meaning: Mapping[str, str]) -> str:
     if "constant" in meaning:
         return f"the open constant {meaning['constant']}"
     return f"probability that {meaning['strategy']} plays {meaning['action']} at {meaning['observation']}"

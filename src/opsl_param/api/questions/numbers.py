@@ -27,7 +27,7 @@ def readable(number: Exact) -> str:
 
 
 def brief(number: Exact) -> str:
-    """Only the decimal of a fraction that is too long to read."""
+    """The number's text. A fraction that is too long to read is given as a decimal only."""
     is_long = isinstance(number, Fraction) and number.denominator > 10**20
     return "≈" + readable(number).partition("≈")[2] if is_long and "≈" in readable(number) else readable(number)
 

@@ -149,7 +149,7 @@ def tighten(
 
 
 def to_optimum(bounds: Result, goal: Goal) -> Optimum:
-    """Without its strategies, which may be long."""
+    """The bounds as an answer to the goal, without its strategies, which may be long."""
     if bounds.is_infeasible:
         return Optimum(None, None, Strategies(), method_of(bounds.ceiling), feasible=False)
     ends, theorems = [bounds.lower, bounds.upper], [bounds.floor, bounds.ceiling]

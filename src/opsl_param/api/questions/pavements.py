@@ -40,7 +40,7 @@ def pave(question: Question[s.Formula], gap: Fraction) -> Pavement:
     if has_irrationals(given):
         raise InputError("boxes need rational strategies")
     if (paving := Paving.of(checker, formula, state, given)) is None:
-        spans = [*spans_for(checker, formula), *(node for node in s.descendants(formula) if isinstance(node, s.Span))]
+        spans = [*spans_for(checker, formula), *s.spans_in(formula)]
         names = listing(span.name for span in spans if not (span.low and span.high))
         raise InputError(f"boxes need a range for {names}; declare it under `parameters:` in a YAML file")
     with FunctionFinder(checker, state, given, [formula]) as finder:
@@ -64,7 +64,7 @@ def _pavement(paving: Paving) -> Pavement:
 
 
 def _method(paving: Paving) -> str:
-    return f"{' or '.join(paving.judge.enclosures.methods) or 'interval arithmetic'}, for each box of constants"
+    return f"{paving.judge.enclosures.method}, for each box of constants"
 
 
 def uniform_truth(checker: Checker, question: Question[s.Formula]) -> Uniformity:

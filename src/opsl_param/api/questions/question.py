@@ -14,7 +14,7 @@ from opsl_param.checking.semantics.constants import with_bound_spans
 from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.pointing import pointing
-from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, Span, descendants
+from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, descendants, spans_in
 from opsl_param.model.formulas.syntax import Node as SyntaxNode
 from opsl_param.model.formulas.terms import is_logarithm
 from opsl_param.model.game import Game
@@ -69,9 +69,7 @@ def pose(
             raise scopes.refuse_unbound(node, text, variable)
     scopes.refuse_nested_memory(node, text, [name for name, strategy in valuation.items() if has_memory(strategy)])
     scopes.refuse_open_beliefs(node, text, game, valuation)
-    return Question(
-        game, node, text, game.state_number(None if state is None else tidy(str(state))), valuation, options
-    )
+    return Question(game, node, text, read_state(game, state), valuation, options)
 
 
 def read_question(
@@ -90,7 +88,7 @@ def read_question(
 
 
 def reading(strategies: GivenStrategies, budget: Budget) -> AbstractContextManager[None]:
-    """For a block that reads these strategies. A file may be of any size, so the limits apply to it."""
+    """The context in which to read these strategies. A file may be of any size, so the limits apply to it."""
     is_file = isinstance(strategies, str | os.PathLike)
     return watched(budget, "reading the strategies") if is_file else nullcontext()
 
@@ -100,10 +98,15 @@ def refuse_other_than_game(game: object) -> None:
         raise InputError(f"expected a game from opsl.load or opsl.build, not {type(game).__name__}")
 
 
+def read_state(game: Game, state: object) -> int:
+    return game.state_number(None if state is None else tidy(str(state)))
+
+
 def refuse_open_constants(game: Game, node: SyntaxNode | None = None) -> None:
-    """With a question's node, only those that it leaves free, or all if it has no block of constants."""
+    """Refuse a game with open constants. If the question has a block of constants, only those that it leaves free
+    count."""
     names = [constant.name for constant in getattr(game, "open_constants", ())]
-    if node is not None and any(isinstance(part, Span) for part in descendants(node)):
+    if node is not None and spans_in(node):
         names = list(filter(scopes.free_constants(node, game).__contains__, names))
     if names:
         flags = " ".join(f"--const {name}=VALUE" for name in names[:8])

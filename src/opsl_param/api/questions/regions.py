@@ -29,6 +29,7 @@ from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.formulas.syntax import Formula, Span
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
+from opsl_param.proofs.checker import NO_METHOD
 from opsl_param.support.display.latex import latex_text
 from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.errors import GaveUp, Interrupted
@@ -70,7 +71,7 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Region(Reportable):
-    """With a gap it has boxes, and `where` is the union of those `inside`."""
+    """Where a formula holds. With a gap it has boxes, and `where` is the union of those `inside`."""
 
     formula: str
     where: str  # in Python syntax; it includes the constants' ranges
@@ -87,7 +88,7 @@ class Region(Reportable):
     _whole: Box | None = field(default=None, repr=False)
 
     def contains(self, point: Mapping[str, Any]) -> bool | None:
-        """None if the point lies in the band that a gap leaves."""
+        """Whether the formula holds at the point. None if that lies in the band that a gap leaves."""
         values = read_point(point, self._names)
         if (
             (holds := c.holds_at(self._condition, values))
@@ -99,7 +100,7 @@ class Region(Reportable):
 
     @property
     def _variables(self) -> dict[str, str]:
-        """By constant."""
+        """Each open constant's variable."""
         return {self.parameters[name]["constant"]: variable for variable, name in self._names.items()}
 
     def to_json(self) -> dict[str, Any]:
@@ -242,11 +243,11 @@ def _exactly(question: Question[Formula]) -> Region:
         condition = intervals.simplified(condition, *names)
         spans = [
             Interval(_public(span.low), _public(span.high), span.includes_low, span.includes_high)
-            for span in intervals.spans(condition, *names)
+            for span in intervals.intervals_of(condition, *names)
         ]
     elif uniform.truth is None and not uniform.holds_somewhere and _is_short(condition):
         condition = condition if solve(condition, options.solver).values is not None else False
-    method = ", ".join(checker.methods) or "the state's labels and plain arithmetic"
+    method = ", ".join(checker.methods) or NO_METHOD
     return Region(text, write_condition(condition, names), parameters, spans, method, names, condition, domain)
 
 

@@ -13,7 +13,7 @@ from opsl_param.model.strategies import Fixed, Given, Machine, parts_of, step
 from opsl_param.model.views import ANY
 from opsl_param.support.arrays import ints
 from opsl_param.support.display import graphviz
-from opsl_param.support.display.report import Block, Reportable, Table
+from opsl_param.support.display.report import Block, Reportable, Table, without_mathjax
 from opsl_param.support.files import FilePath, write_whole
 from opsl_param.support.numbers.rationals import exact_decimal, to_fmpq
 
@@ -58,7 +58,7 @@ class MachineNodes(Reportable, list[dict[str, Any]]):
     def _repr_html_(self) -> str:
         is_small = len(self) <= _MOST_NODES_DRAWN and sum(1 for _ in self._rows()) <= 5 * _MOST_NODES_DRAWN
         svg = graphviz.to_svg(self.to_dot()) if is_small else None
-        return f'<div class="tex2jax_ignore mathjax_ignore">{svg}</div>' if svg else super()._repr_html_()
+        return without_mathjax(svg) if svg else super()._repr_html_()
 
 
 class Strategies(Reportable, dict[str, Any]):
@@ -79,7 +79,7 @@ class Strategies(Reportable, dict[str, Any]):
         return self._account.terms if self._account else {}
 
     def save(self, path: FilePath) -> None:
-        """As a file that `strategies=` reads: JSON if its name ends so, and otherwise YAML."""
+        """Write a file that `strategies=` reads: JSON if its name ends so, and otherwise YAML."""
         from opsl_param.support.yaml_text import to_yaml
 
         is_json = os.fspath(path).lower().endswith(".json")

@@ -25,7 +25,8 @@ class Supervisor:
         return self._progress.best
 
     def run(self, job: Callable[[Progress], Answer], budget: Budget) -> Answer:
-        """If a method takes the worker's memory, a new worker goes on with the other methods."""
+        """Run the job in a worker. If a method takes the worker's memory, a new worker goes on with the other
+        methods."""
         causes: list[str] = []
         while True:
             before = self._progress

@@ -51,7 +51,7 @@ class Bounds(Reportable):
 
     @property
     def value(self) -> Exact | None:
-        """None unless the bounds meet."""
+        """The value if the bounds meet, and otherwise None."""
         return self.lower if self.lower == self.upper else None
 
     def to_json(self) -> dict[str, Any]:
@@ -96,12 +96,12 @@ def value(  # type: ignore[misc]
 
 
 def default_gap(term: Term) -> str | None:
-    """None if its value is wanted exactly."""
+    """The gap to which a term is evaluated; None if its value is wanted exactly."""
     return "1e-9" if is_transcendental(term) else None
 
 
 def _supervised(job: Callable[[], Bounds], budget: Budget) -> Bounds:
-    """If the job does not get to its end, the exception holds the latest bounds that it reported."""
+    """Run the job under the limits. If it does not get to its end, the exception holds its latest bounds."""
     reached: list[Bounds] = []
 
     def note(bounds: Bounds, status: StatusLine) -> None:

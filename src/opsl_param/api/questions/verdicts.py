@@ -39,6 +39,7 @@ from opsl_param.model.game import Game
 from opsl_param.model.readers.formulas import NamedFormula, pointing_to_properties, read_formulas
 from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
 from opsl_param.model.strategies import Witness
+from opsl_param.proofs.checker import NO_METHOD
 from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, Interrupted, OutOfMemory, located
@@ -90,7 +91,7 @@ class Verdict(Reportable):
 
 
 class Verdicts(Reportable, dict[str, Verdict]):
-    """By the formulas' names, in their order."""
+    """The verdicts of a file's formulas by their names, in their order."""
 
     def to_json(self) -> dict[str, Any]:
         return {"results": {name: verdict.to_json() for name, verdict in self.items()}}
@@ -195,13 +196,13 @@ def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, check
         method, constants = method_of(result.conclusion), public_constants(result.constants)
     else:
         witness, holds = None, _holds(checker, question._replace(node=formula))
-        method = "; ".join(checker.methods) or "the state's labels and plain arithmetic"
+        method = "; ".join(checker.methods) or NO_METHOD
     lookalikes = find_lookalikes(checker, formula, question.state, question.valuation)
     return Verdict(holds != negated, method, lookalikes=lookalikes, constants=constants), witness
 
 
 def _outermost(formula: s.Formula) -> tuple[s.Formula, bool]:
-    """Without the `!` in front, and whether their number is odd."""
+    """The formula without the `!` in front, and whether their number is odd."""
     negated = False
     while isinstance(formula, s.Not):
         formula, negated = formula.operand, not negated
@@ -232,7 +233,7 @@ def _with_strategies(decided: Decided, question: Question[s.Formula], ledger: Le
 
 
 def _holds(checker: Checker, question: Question[s.Formula]) -> bool:
-    """Only `auto` computes with irrational strategies as numbers."""
+    """Whether the question's formula holds. Only `auto` computes with irrational strategies as numbers."""
     valuation, pins = (question.valuation, []) if question.options.engine == "auto" else pinned(question.valuation)
     condition = let(pins, checker.holds(question.node, question.state, valuation))
     return condition if isinstance(condition, bool) else solve(condition, question.options.solver).values is not None

@@ -70,7 +70,7 @@ def unknown(reason: object) -> Results:
 
 
 def run_supervised(task: PointTask, budget: Budget) -> Results | InputError:
-    """For a cluster's worker, which a crash or a runaway solver must not take down."""
+    """Answer a point on a cluster's worker, which a crash or a runaway solver must not take down."""
     try:
         return run(task.answer, budget)
     except GaveUp as error:

@@ -62,7 +62,7 @@ def on_dask(tasks: Tasks, budget: Budget, address: str, tick: Callable[[], None]
 
 
 def _on_client(client: Any, tasks: Tasks, budget: Budget, tick: Callable[[], None]) -> Finished:
-    """Until all points are done, or the scheduler is lost."""
+    """The points as they finish, until all are done or the scheduler is lost."""
     running: dict[Any, Point] = {}
     counted, had_workers = time.monotonic(), True
     while client.status == "running":

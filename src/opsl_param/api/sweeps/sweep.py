@@ -1,7 +1,7 @@
 """`sweep`: one answer for each point of a grid of constants."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from fractions import Fraction
 from typing import Any
@@ -70,7 +70,10 @@ def sweep(
 
     done = len(points) - len(missing)
     with StatusLine(also_in_notebooks=True) as status:
-        tick: Callable[[], None] = lambda: status(progress_bar(done, len(points)))  # noqa: E731
+
+        def tick() -> None:
+            status(progress_bar(done, len(points)))
+
         if scheduler is None:
             finished = schedulers.locally(tasks, budget, jobs or os.cpu_count() or 1, tick)
         else:

@@ -16,8 +16,11 @@ Cell = Fraction | float | bool | str | None  # None: undefined. A float is infin
 
 @dataclass(frozen=True)
 class Sweep(Reportable):
-    """Each row maps the swept constants, and "result", to exact values. For a goal, the result is the value
-    that its strategies guarantee, and "lower" and "upper" follow. So they do for a term with `H` or `log2`."""
+    """The answers at all points of a grid.
+
+    Each row maps the swept constants, and "result", to exact values. For a goal, the result is the value that its
+    strategies guarantee, and "lower" and "upper" follow. So they do for a term with `H` or `log2`.
+    """
 
     question: str
     constants: list[str]

@@ -11,13 +11,13 @@ from typing import NamedTuple, cast
 import numpy as np
 from flint import fmpq
 
-from opsl_param.checking.query import Query, Result
+from opsl_param.checking.query import Query, Result, last_of
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.strategies import Fixed, Given, Valuation, Variable, Variables, Witness
-from opsl_param.numeric.constants.lifted_mdps import LiftedMdp
+from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness
+from opsl_param.numeric.constants.lifted_mdps import VariantMdp
 from opsl_param.proofs.constants.bernstein import Coefficients
 from opsl_param.proofs.constants.frames import BoxArray, Frame
 from opsl_param.proofs.constants.lifting import LiftedProduct
@@ -41,7 +41,7 @@ class _Pool(NamedTuple):
 class Advice:
     def __init__(self, semantics: Checker, state: int, frame: Frame, attempt: Attempt) -> None:
         self._semantics, self._state, self._frame, self._attempt = semantics, state, frame, attempt
-        self._mdp, self._pools = cache(LiftedMdp), dict[Hashable, _Pool]()
+        self._mdp, self._pools = cache(VariantMdp), dict[Hashable, _Pool]()
 
     def invariants(self, lifted: LiftedProduct, sign: int, table: Coefficients) -> Floats:
         return self._mdp(lifted, sign).invariants(table)
@@ -49,7 +49,8 @@ class Advice:
     def strategies(
         self, variables: Variables, wish: s.Formula | s.Term, valuation: Valuation, boxes: BoxArray
     ) -> Iterator[tuple[Witness, Ints]]:
-        """Each box gets those from the nearest centres. A few new ones are added where none is near."""
+        """Give each box the strategies that were best at the nearest centres. A few new centres are added where none is
+        near."""
         key = (wish, *(valuation.get(name) for name in free_variables(wish)))
         pool, centres = self._pools.setdefault(key, _Pool([], [], {})), (boxes.lows + boxes.highs) / 2
         widths = (boxes.highs - boxes.lows).max(axis=1)
@@ -62,7 +63,7 @@ class Advice:
             if remoteness[position := int(remoteness.argmax())] <= 0:
                 break
             found = self._best_at(variables, wish, valuation, middle_of(self._frame, boxes, position))
-            contents = None if found is None else tuple(map(_contents, found.values()))
+            contents = None if found is None else tuple(strategy.contents for strategy in found.values())
             if found is not None:
                 pool.strategies.setdefault(contents, found)
             pool.centres.append(centres[position])
@@ -86,13 +87,13 @@ class Advice:
             query = replace(query, constraint=negation_normal_form(cast(s.Formula, wish)))
         names = [constant.name for constant in semantics.game.open_constants]
         fixed = replace(query, outer_spans=tuple(map(s.Span, names))).at(tuple(zip(names, point, strict=True)))
-        best = [Result(), *(self._attempt(fixed) if fixed else ())][-1]
+        best = last_of(self._attempt(fixed) if fixed else ())
         found = best.witness or best.closest.strategies
         return found and {name: found[name] for name in variables}
 
 
 def middle_of(frame: Frame, boxes: BoxArray, position: int) -> list[fmpq]:
-    """By axis: the simplest fraction in the middle third of a box."""
+    """For each axis, the simplest fraction in the middle third of a box."""
     sides = zip(boxes.lows[position].tolist(), boxes.highs[position].tolist(), strict=True)
     ends = [(frame.value(axis, low), frame.value(axis, high)) for axis, (low, high) in enumerate(sides)]
     return [simplest_between((2 * low + high) / 3, (low + 2 * high) / 3) for low, high in ends]
@@ -100,10 +101,3 @@ def middle_of(frame: Frame, boxes: BoxArray, position: int) -> list[fmpq]:
 
 def without_ranges(node: s.Node) -> s.Node:
     return without_ranges(node.body) if isinstance(node, s.Ranging) else s.map_children(node, without_ranges)
-
-
-def _contents(strategy: Given) -> Hashable:
-    """Equal for most memoryless strategies that play alike."""
-    return (
-        (strategy.plays.codes.tobytes(), repr(strategy.plays.values)) if isinstance(strategy, Fixed) else id(strategy)
-    )

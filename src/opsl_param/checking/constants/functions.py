@@ -24,7 +24,7 @@ _MOST_CONSTANTS = 8
 
 
 class FunctionFinder(Crew[s.Measure]):
-    """For the measures of these nodes that follow only given strategies."""
+    """It looks for the functions of those measures in the nodes that follow only given strategies."""
 
     def __init__(self, semantics: Checker, state: int, given: Valuation, nodes: Iterable[s.Node]) -> None:
         super().__init__(on_stage=lambda _: None)
@@ -35,7 +35,7 @@ class FunctionFinder(Crew[s.Measure]):
         self._waiting = [m for m in dict.fromkeys(measures) if free_variables(m).keys() <= given.keys() - bound]
 
     def find_now(self, enclosures: Enclosures | None = None) -> None:
-        """Those that lifting cannot do without, or all."""
+        """Find at once the functions that lifting cannot do without, or without `enclosures` all of them."""
         for measure in self._waiting:
             if enclosures is None or enclosures.lifted(measure, self._given) is None:
                 with suppress(GaveUp):

@@ -24,7 +24,7 @@ _MOST_PER_ROUND = 2_048
 
 
 def spans_for(semantics: Checker, formula: s.Formula) -> list[s.Span]:
-    """One for each constant that no block of the formula binds everywhere. An end that is unbounded is None."""
+    """A span for each constant that the formula leaves free somewhere. An end that is unbounded is None."""
     game, ends = semantics.game, hulls(semantics.game)
     bound = {span.name for span in s.spans_in(formula)} - free_constants(formula, game)
     free = [(k.name, k.range or ends[k.variable]) for k in game.open_constants if k.name not in bound]
@@ -32,7 +32,7 @@ def spans_for(semantics: Checker, formula: s.Formula) -> list[s.Span]:
 
 
 class Paving:
-    """Values that do not count are outside."""
+    """Boxes inside the region, outside it, and undecided. Values that do not count are outside."""
 
     @staticmethod
     def of(semantics: Checker, formula: s.Formula, state: int, given: Valuation) -> Paving | None:
@@ -57,7 +57,8 @@ class Paving:
         return sum(map(Fraction, widths.prod(axis=1).tolist()), Fraction(0))  # powers of 2, and so exact
 
     def refine(self, gap: Fraction = Fraction(0)) -> bool:
-        """Quarter the largest undecided boxes, but no more than may be needed for the gap. False if none can be."""
+        """Quarter the largest undecided boxes, but no more than the gap may need. It returns False if none can be
+        cut."""
         widths = (self.undecided.highs - self.undecided.lows)[:, self._axes]
         if not widths.size or widths.max() < _NARROWEST:
             return False

@@ -26,14 +26,14 @@ if TYPE_CHECKING:
 
 
 def takes(shape: Shape) -> bool:
-    score = shape.prenex and not shape.query.semantics.game.open_constants and Score.of(shape.prenex)
+    score = shape.prenex and Score.of(shape.prenex)
     return bool(score and is_average(score.measure))
 
 
 def run(driver: Driver) -> Iterator[News]:
-    query = driver.shape.prenex
-    score = None if query is None else Score.of(query)
-    assert query is not None and score is not None and isinstance(score.measure, Reward)
+    query = driver.prenex
+    score = Score.required(query)
+    assert isinstance(score.measure, Reward)
     analysis = query.semantics.paths.analysis(score.measure.each_step, ints([query.state]), relaxed(query.valuation))
     product = analysis.product
     stage(f"solving {product.size:,} nodes exactly")

@@ -11,13 +11,14 @@ from opsl_param.proofs.beliefs import BeliefMdp
 
 
 def on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
-    """Complete if the beliefs are finitely many, and few enough."""
+    """Solve the belief MDP. That is complete if the beliefs are finitely many, and few enough."""
     if beliefs := term.with_beliefs(term.analysis):
         yield from best_policies(term, beliefs)
 
 
 def by_point_based_search(term: SingleTerm) -> Iterator[BestResponses]:
-    """Ever closer bounds, for as long as they are asked for. Recall can only help, so one holds for any memory."""
+    """Ever closer bounds, for as long as they are asked for. Recall can only help, so the bound on the agent's best
+    holds for any memory."""
     if not term.analysis.product.may_be_void and _needs_search(term, term.analysis):  # a `D` is left to prices
         variable = term.classes[term.analysis.product.slots[0]]
         for response, refinement in _refined(term, {}, is_outer_alone(term)):
@@ -35,8 +36,8 @@ def closer_responses(term: SingleTerm, held: Strategies, for_outer: bool) -> Ite
 
 
 def is_pomdp(term: SingleTerm, analysis: Analysis) -> bool:
-    pomdp, slots = analysis.pomdp, analysis.product.slots
-    return len(slots) == 1 and not (pomdp if has_recall(term.classes[slots[0]]) else pomdp.deaf([0])).shows_node(0)
+    slots = analysis.product.slots
+    return len(slots) == 1 and analysis.is_pomdp(hears=has_recall(term.classes[slots[0]]))
 
 
 def _needs_search(term: SingleTerm, analysis: Analysis) -> bool:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.methods.evaluation import guarantees, last_of
-from opsl_param.checking.query import News, Result, UpperBound
+from opsl_param.checking.methods.evaluation import guarantees
+from opsl_param.checking.query import News, Result, UpperBound, last_of
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.syntax import WeightedSum
@@ -25,14 +25,12 @@ _ROUNDS = 3
 
 
 def takes(shape: Shape) -> bool:
-    """Two sides and one term have better methods."""
-    is_one_term = shape.has_reply and shape.single_term and not isinstance(shape.single_term.score.measure, WeightedSum)
-    return shape.has_reply and (not is_one_term or (shape.is_goal and shape.query.is_constrained))
+    """One term has better methods. A sum that counts as one term still comes here, if those fail."""
+    return shape.has_reply and (not shape.is_one_term or isinstance(shape.term.score.measure, WeightedSum))
 
 
 def run(driver: Driver) -> Iterator[News]:
-    query = driver.shape.prenex
-    assert query is not None
+    query = driver.prenex
     conjuncts = operands_of("&", query.constraint)
     for conjunct in conjuncts if len(conjuncts) > 1 and query.objective is None else ():
         found = last_of(driver.attempt(replace(query, constraint=conjunct)))
@@ -40,7 +38,7 @@ def run(driver: Driver) -> Iterator[News]:
             yield UpperBound(query, Conjunct(conjunct, found.ceiling), origin=found.ceiling.origin)
         if found.witness is not None:
             yield from guarantees(driver, query, found.witness)
-    reply: Witness | None = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
+    reply: Witness | None = query.uniform_reply
     for _ in range(_ROUNDS):
         if reply is None:
             return

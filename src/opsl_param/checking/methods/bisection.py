@@ -28,7 +28,7 @@ def by_queries(driver: Driver) -> Iterator[News]:
 
 
 def bisect(driver: Driver, decide: Decide, try_first: bool) -> Iterator[News]:
-    """With `try_first` it asks whether the first strategy that it finds is the best, as it often is."""
+    """With `try_first`, it begins by asking whether the first strategy that it finds is the best, as it often is."""
     query, term = driver.query, driver.query.objective
     assert term is not None
 
@@ -41,14 +41,12 @@ def bisect(driver: Driver, decide: Decide, try_first: bool) -> Iterator[News]:
 
     if driver.best.floor is None or try_first:
         first = (yield from ask(FEASIBLE)).witness
-        replies = {name: variable.fixed_at({}) for name, variable in query.inner.items()}
         is_tried = try_first and not query.semantics.game.open_constants
-        values = driver.evaluated(query.against(replies), first) if is_tried and first is not None else ()
-        for value in [
-            found.claimed.value for found in values if found.claimed and isinstance(found.claimed.value, Fraction)
-        ][-1:]:
-            yield from ask(Bound(value))
-            yield from ask(Bound(value, 1))
+        floors = driver.evaluated(query.against(query.uniform_reply), first) if is_tried and first is not None else ()
+        values = [floor.claimed.value for floor in floors if floor.claimed]
+        if values and isinstance(values[-1], Fraction):
+            yield from ask(Bound(values[-1]))
+            yield from ask(Bound(values[-1], 1))
     if has_rewards(term) and driver.best.upper == inf:
         yield from ask(Bound(inf))
     if has_rewards(term) and driver.best.lower == -inf:

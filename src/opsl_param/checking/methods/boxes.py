@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.query import LowerBound, News, Query, UpperBound
-from opsl_param.model.strategies import Point, Witness
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.pacing import Pacer
@@ -35,11 +34,11 @@ def lane(driver: Driver, is_splitting: bool) -> Lane:
 
 
 def run(driver: Driver, is_splitting: bool) -> Iterator[News]:
-    """Either kind does both, with its own seed and its own share of time for splitting."""
+    """Search and split by turns. Two copies race, each with its own seed and its own share of time for splitting."""
     from opsl_param.numeric.search.anytime import AnytimeSearch, Ceiling
 
-    query, boxes = driver.shape.prenex, driver.shape.boxes
-    assert query is not None and boxes is not None
+    query, boxes = driver.prenex, driver.shape.boxes
+    assert boxes is not None
     hints = filter(None, [driver.start, *driver.hints[-3:], driver.best.witness])
     problem = boxes.problem._replace(starts=[{query.outer[name]: hint[name] for name in hint} for hint in hints])
     gap = float(min(max(query.gap / boxes.factor, Fraction(1, 10**12)), Fraction(10**6)))
@@ -49,13 +48,12 @@ def run(driver: Driver, is_splitting: bool) -> Iterator[News]:
     pacer = Pacer()
     for event in search.events(share):
         if not isinstance(event, Ceiling):
-            witness = _named(query, event.strategy)
+            witness = query.witness_at(event.strategy)
             stage("checking a witness")
-            yield from (
-                [LowerBound(query, witness, event.proof, origin=event.origin)]
-                if query.inner
-                else driver.evaluated(query, witness, event.origin)
-            )
+            if query.inner:
+                yield LowerBound(query, witness, event.proof, origin=event.origin)
+            else:
+                yield from driver.evaluated(query, witness, event.origin)
             stage(_searching(driver))
         else:
             ceiling = Bound(event.value).scaled(boxes.factor, boxes.offset)
@@ -71,21 +69,15 @@ def run(driver: Driver, is_splitting: bool) -> Iterator[News]:
 def _is_lower(driver: Driver, ceiling: Bound) -> bool:
     """Whether a goal's upper bound would show as lower, after it is rounded."""
     assert driver.best.ceiling is not None
-    return (
-        driver.shape.is_goal
-        and driver.best._replace(ceiling=driver.best.ceiling._replace(bound=ceiling)).upper < driver.best.upper
-    )
+    lowered = driver.best._replace(ceiling=driver.best.ceiling._replace(bound=ceiling))
+    return driver.shape.is_goal and lowered.upper < driver.best.upper
 
 
 def _state_of(driver: Driver, query: Query, search: AnytimeSearch) -> Iterator[News]:
     yield UpperBound(query, search.proof, origin="box splitting")
     if query.objective is None:
         margin, point = search.best_rounded()
-        yield Closest(_named(driver.query, point), margin)
-
-
-def _named(query: Query, point: Point) -> Witness:
-    return {name: variable.fixed_at(point) for name, variable in query.outer.items()}
+        yield Closest(driver.query.witness_at(point), margin)
 
 
 def _searching(driver: Driver) -> str:

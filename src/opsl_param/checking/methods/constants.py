@@ -41,11 +41,10 @@ _SECONDS_AT_A_POINT = 3.0
 def by_boxes(driver: Driver) -> Iterator[News]:
     query, frame = driver.query, frame_of(driver.query)
     assert frame is not None
-    nodes = query.parts
     given = {name: strategy for name, strategy in query.given.items() if name not in {*query.outer, *query.inner}}
     stage("bounding over boxes of constants")
     cover = ConstantBoxes(query, Advice(query.semantics, query.state, frame, driver.attempt))
-    with FunctionFinder(query.semantics, query.state, given, nodes) as finder:
+    with FunctionFinder(query.semantics, query.state, given, query.parts) as finder:
         finder.find_now(cover.judge.enclosures)
         cover.bound_again()
         yield UpperBound(query, cover)
@@ -82,13 +81,14 @@ def _middles(query: Query, cover: ConstantBoxes, positions: Ints) -> list[Values
 
 
 def _corners(query: Query, cover: ConstantBoxes) -> list[Values]:
-    """Monotone terms have their extremes there. An end that does not count is moved a little inward."""
+    """The corners of the outer constants' box, where monotone terms have their extremes. An end that does not count is
+    moved a little inward."""
     game, sides = query.semantics.game, []
     for span, axis in zip(query.outer_spans, cover.axes, strict=True):
         low, high = ends_of(span)
         assert low is not None and high is not None
-        inward = (high - low) / 10**6
-        domain = domain_parts(game).get(frozenset([variable := game.open_constants[axis].variable]), True)
+        variable, inward = game.open_constants[axis].variable, (high - low) / 10**6
+        domain = domain_parts(game).get(frozenset([variable]), True)
         ends = (
             end if holds_at(domain, {variable: end}) else simplest_between(*sorted([end + step / 2, end + step]))
             for end, step in ((low, inward), (high, -inward))
@@ -110,7 +110,7 @@ def _best_of(driver: Driver, cover: ConstantBoxes, points: list[Values], tried: 
     hopes = cover.bounds_on(boxes)
     hope = max(hopes)
     near = hope.scaled(Fraction(1), -driver.query.gap / 8)
-    for point in [point for point, own in zip(points, hopes, strict=True) if own >= near][:_MOST_TIES]:
+    for point in [point for point, bound in zip(points, hopes, strict=True) if bound >= near][:_MOST_TIES]:
         floor = driver.best.floor
         if hope > (floor.bound.scaled(Fraction(1), driver.query.gap / 8) if floor else WORST):
             tried.add(point)
@@ -126,23 +126,21 @@ def at_point(driver: Driver, values: Values, witness: Witness | None = None) -> 
     with suppress(GaveUp):
         if witness is not None or not fixed.outer:
             for news in guarantees(driver, fixed, witness or {}):
-                yield (
-                    news._replace(query=query, proof=AtConstants(values, news.proof))
-                    if isinstance(news, LowerBound)
-                    else None
-                )
+                if isinstance(news, LowerBound):
+                    yield news._replace(query=query, proof=AtConstants(values, news.proof))
+                else:
+                    yield None
             return
         deadline, floor = time.monotonic() + _SECONDS_AT_A_POINT, None
         with closing(driver.sub_query(replace(fixed, gap=query.gap / 4))) as results:
             for found in results:
                 if found.floor and found.floor is not floor:
-                    yield LowerBound(
-                        query, found.witness, AtConstants(values, floor := found.floor), origin=found.floor.origin
-                    )
+                    floor = found.floor
+                    yield LowerBound(query, found.witness, AtConstants(values, floor), origin=floor.origin)
                 if time.monotonic() > deadline:
                     return
 
 
 def of_plain_strategies(driver: Driver) -> Iterator[News]:
-    """Without outer constants: the uniform strategies, or none if there are no outer variables either."""
+    """For a query without outer constants, try the given start or else the uniform strategies."""
     yield from guarantees(driver, driver.query, driver.start or driver.query.named({}))

@@ -24,8 +24,12 @@ def never_infinite(solver: MultiObjective, case: Case) -> NeverInfinite | None:
 
 
 def _bounded(solver: MultiObjective, case: Case, reward: Infinite) -> list[Step] | None:
-    """A strategy that waits still does when a little of it is mixed into any other. Cut short, that makes the
-    reward as large as one likes, while the finite ones stay near those of the other strategy."""
+    """Steps that bound the reward within the case, or None.
+
+    If a strategy waits ever longer, it still does when a little of it is mixed into any other. Cut short, that makes
+    the reward as large as one likes, while the finite ones stay near those of the other strategy. So it is enough to
+    bound the reward near one strategy that meets the case.
+    """
     constraints = [*case.conjunction, reward.no_miss]
     if (other := solver.satisfy(constraints)) is None:
         return solver.refutation(constraints)

@@ -25,8 +25,7 @@ _FARTHEST_LEVEL = 1e9
 
 
 def run(driver: Driver) -> Iterator[News]:
-    query = driver.shape.prenex
-    assert query is not None
+    query = driver.prenex
     program = _Program(driver, query)
     inside = program.solve(program.constraints) if program.constraints else None
     if inside and inside.room <= NOISE:
@@ -48,7 +47,8 @@ def _maximise(program: _Program, objective: Ratio, room: float, gap: float) -> I
         return program.solve([objective.above(to_fmpq(level))], program.constraints, margin)
 
     def levels(margin: float) -> tuple[float, float]:
-        """One that can be reached, and one that cannot. For a linear objective, any level gives the best strategy."""
+        """A level that can be reached, and one that cannot. For a linear objective, any level gives the best
+        strategy."""
         if is_linear:
             return 0.0, 0.0
         far = 1.0

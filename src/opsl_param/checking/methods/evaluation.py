@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
+from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound, last_of
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import AllReplies, Closed, Proof, Reaching, Unspoiled
 from opsl_param.support.numbers.bounds import WORST, Bound
@@ -20,7 +20,7 @@ FEASIBLE = Bound(-inf)  # the level that a witness reaches just by giving the ob
 
 
 def of_closed_formula(driver: Driver) -> Iterator[News]:
-    """No strategy has a say in it."""
+    """Evaluate a formula in which no open strategy has a say."""
     query = driver.query
     if query.semantics.holds(query.constraint, query.state, query.valuation) is True:
         yield from driver.evaluated(query, query.named({}))
@@ -72,7 +72,3 @@ def guarantees(
             query, witness, AllReplies(feasibility, worst.ceiling), Bound(-worst.ceiling.bound.value), origin
         )
     return reply
-
-
-def last_of(results: Iterable[Result]) -> Result:
-    return [Result(), *results][-1]

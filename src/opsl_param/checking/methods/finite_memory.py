@@ -34,12 +34,13 @@ def run(driver: Driver) -> Iterator[News]:
 
 
 def carries_over(query: Query, is_witness: bool) -> bool:
-    """A side with fewer nodes is weaker, so the side that a bound speaks against must have lost nothing."""
+    """Whether a result for a few nodes holds for recall. Fewer nodes make a side weaker, so the side that it speaks
+    against must have lost nothing."""
     return not query.has_recall(replier=is_witness)
 
 
 def _results(driver: Driver, weaker: Query) -> Iterator[Result]:
-    """Each only once, and with its floor only if that is new."""
+    """The results for the weaker query. Each comes only once, and has its floor only if that is new."""
     before = Result()
     for best in driver.weakened(weaker):
         if best != before:

@@ -13,6 +13,7 @@ from flint import fmpq
 
 from opsl_param.checking.methods.constants import at_point
 from opsl_param.checking.query import News, Query
+from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import beliefs_in
 from opsl_param.model.formulas.syntax import subterms
@@ -35,9 +36,9 @@ _EDGE = 1e-7  # of a range, which the search keeps clear of
 _TOLERANCES = (3e-2, 3e-3, 1e-4, 1e-6, 1e-9)
 
 
-def takes(query: Query) -> bool:
+def takes(shape: Shape) -> bool:
     """Each measure must be a `P`, `D` or `R` with one product."""
-    parts = [part for node in query.parts for part in subterms(node)]
+    parts = [part for node in shape.query.parts for part in subterms(node)]
     measures = [part for part in parts if isinstance(part, s.Measure | s.Observable)]
     is_plain = all(type(m) in (s.Measure, s.Reward) and not any(beliefs_in(m.path)) for m in measures)
     return is_plain and not any(isinstance(n, s.Measure | s.Constant) for m in measures for n in s.descendants(m.path))
@@ -90,7 +91,7 @@ class _Landscape:
         self.sides = lows + _EDGE * (highs - lows), highs - _EDGE * (highs - lows)
 
     def _prepared(self, node: s.Node, positive: bool, valuation: Valuation) -> Any:
-        """Without its quantifiers, whose variables and constants are noted for their sides."""
+        """The node without its quantifiers. Their variables and constants are noted for their sides."""
         match node:
             case s.Not(operand):
                 return s.Not(self._prepared(operand, not positive, valuation))
@@ -144,8 +145,10 @@ class _Landscape:
         return FAR if self._query.semantics.holds(formula, self._query.state, {}) is True else -FAR, 0.0
 
     def shortened(self, point: Floats, loss: float) -> tuple[Values, Witness | None]:
-        """The outer constants in the shortest fractions that lose no more than this; and the outer strategies, if
-        other constants reply to them. Otherwise the best strategies are better found on the game itself."""
+        """The outer constants in the shortest fractions that lose no more than this, and perhaps the outer strategies.
+
+        Those are given only if other constants reply to them. Otherwise the best are better found on the game itself.
+        """
         query = self._query
         coordinates = self.coordinates
         frame = self.coordinates.frame
@@ -156,9 +159,8 @@ class _Landscape:
                 ends = np.clip(
                     [point[axis] - tolerance, point[axis] + tolerance], self.sides[0][axis], self.sides[1][axis]
                 )
-                values.append(
-                    (span.name, value := simplest_between(*(frame.value(axis, end) for end in ends.tolist())))
-                )
+                value = simplest_between(*(frame.value(axis, end) for end in ends.tolist()))
+                values.append((span.name, value))
                 near[axis] = frame.around(axis, value, value)[0]
             shares, totals = rounded(coordinates.chances(point), coordinates.firsts, tolerance)
             chances = shares / totals.repeat(np.diff(coordinates.firsts))

@@ -110,7 +110,7 @@ class _Walk:
         ]
 
     def at(self, switched: int, share: Any) -> Witness:
-        """So many decisions have switched, and the next one by this share."""
+        """The strategies in which so many decisions have switched, and the next one by this share."""
         plays: dict[str, dict[int, Play]] = {name: {} for name in self._ends}
         for position, (name, seen) in enumerate(self.decisions):
             progress = ONE if position < switched else share if position == switched else ZERO

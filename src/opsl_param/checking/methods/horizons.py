@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def takes(shape: Shape) -> bool:
-    """Only if it gives both bounds, or else the counter has to be unfolded all the same."""
+    """It takes a query only if it gives both bounds. Otherwise the counter has to be unfolded all the same."""
     query = shape.prenex
     score = None if query is None else Score.of(query)
     if query is None or score is None or not (horizon := long_horizon(query.semantics.game, score.measure)):
@@ -24,7 +24,6 @@ def takes(shape: Shape) -> bool:
 
 
 def run(driver: Driver) -> Iterator[News]:
-    query = driver.shape.prenex
-    assert query is not None
+    query = driver.prenex
     yield UpperBound(query, Induction())
     yield LowerBound(query, None, Induction())

@@ -9,7 +9,7 @@ from itertools import islice
 from math import inf
 from typing import TYPE_CHECKING
 
-from opsl_param.checking.methods.multi_objective import Relaxation, solve
+from opsl_param.checking.methods.multi_objective import RelaxedQuery, solve
 from opsl_param.checking.query import News, UpperBound
 from opsl_param.checking.secrecy import MOST_LINKS, Secrecy
 from opsl_param.model.formulas.syntax import Reward
@@ -26,9 +26,9 @@ from opsl_param.support.workers.process import stage
 
 if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
-    from opsl_param.numeric.leakage.cases import Rows
+    from opsl_param.numeric.leakage.cases import FloatCase
     from opsl_param.numeric.leakage.regrets import Standing
-    from opsl_param.numeric.leakage.thinning import Plan, Thinning
+    from opsl_param.numeric.leakage.thinning import ExactPolicy, Thinning
 
 FEW_LINKS, _SOME_LINKS = 4_000, 400_000  # for which the exact linear program is quick, or worth a try
 _GROWING_LINKS = (5_000, 50_000, 500_000, 5_000_000)
@@ -45,7 +45,8 @@ def _secrecy(driver: Driver) -> Secrecy:
 
 
 def by_linear_programs(driver: Driver, is_small: bool) -> Iterator[News]:
-    """Exactly, for a `V` in a game that ends: if its links are few, or else if they are not."""
+    """Solve for a `V` exactly, in a game that ends. `is_small` says whether to take histories with few links, or those
+    with more."""
     from opsl_param.numeric.leakage.flows import Flows
     from opsl_param.numeric.leakage.linear_programs import Concealment, plan_of
     from opsl_param.numeric.leakage.machines import machine_for
@@ -62,11 +63,11 @@ def by_linear_programs(driver: Driver, is_small: bool) -> Iterator[News]:
             yield from _as_witness(secrecy, machine_for(flows, plan_of(flows, mixture)))
 
     solver = MultiObjective(guessed.histories.arena.fates.settled, partial(Concealment, guessed))
-    yield from solve(driver, Relaxation(solver, witnesses, guessed.histories))
+    yield from solve(driver, RelaxedQuery(solver, witnesses, guessed.histories))
 
 
 def _as_witness(secrecy: Secrecy, machine: Given) -> Iterator[Witness]:
-    """Nothing if it has more memory than the variable may."""
+    """The machine as a witness, unless it has more memory than the variable may."""
     if (variable := secrecy.query.classes[secrecy.built.product.slots[0]]).admits(machine):
         yield secrecy.query.named({variable: machine})
 
@@ -85,7 +86,7 @@ def _gives_bounds(secrecy: Secrecy, guessed: Guessed) -> bool:
 
 
 def by_regret_matching(driver: Driver) -> Iterator[News]:
-    """In a game that need not end, on ever more of its histories."""
+    """Solve on all histories. If the game need not end, solve on ever more of them."""
     secrecy = _secrecy(driver)
     for most in (MOST_LINKS,) if secrecy.ends else _GROWING_LINKS:
         guessed = secrecy.guessed(most, secrecy.is_blind)
@@ -120,7 +121,7 @@ class _Search:
                 waiting.append(case)
 
     def _case(self, position: int) -> Iterator[News]:
-        from opsl_param.numeric.leakage.cases import Rows
+        from opsl_param.numeric.leakage.cases import FloatCase
         from opsl_param.numeric.leakage.regrets import standings
         from opsl_param.numeric.leakage.thinning import Thinning
 
@@ -128,7 +129,7 @@ class _Search:
         if self._driver.shape.is_goal and case.form is None:
             return
         stage(f"playing against a guesser on {self._guessed.histories.size:,} links")
-        rows = Rows(self._guessed, case, self._is_cautious)
+        rows = FloatCase(self._guessed, case, self._is_cautious)
         if rows.is_empty:
             yield from self._proved(position, Refutation(None, []))
             return
@@ -153,7 +154,7 @@ class _Search:
         if not has_room and not self._is_rough:
             raise GaveUp("the constraints leave no room for rounding")
 
-    def _maximise(self, position: int, rows: Rows, inside: Floats, thinning: Thinning | None) -> Iterator[News]:
+    def _maximise(self, position: int, rows: FloatCase, inside: Floats, thinning: Thinning | None) -> Iterator[News]:
         from opsl_param.numeric.leakage.regrets import standings
         from opsl_param.numeric.leakage.thinning import repaired
 
@@ -181,7 +182,7 @@ class _Search:
             self._proofs[position] = proof
             yield UpperBound(self._secrecy.query, Weights(self._guessed.histories, list(self._proofs)))
 
-    def _witness(self, rows: Rows, plan: Plan | None) -> Iterator[News]:
+    def _witness(self, rows: FloatCase, plan: ExactPolicy | None) -> Iterator[News]:
         from opsl_param.numeric.leakage.machines import machine_for
 
         stage("making a machine")
@@ -190,8 +191,8 @@ class _Search:
             yield from islice(floors, _ROUGH_ROUNDS if self._is_rough else None)
 
 
-def _refutation(rows: Rows, standing: Standing, gap: float) -> Refutation:
-    """Of any level above the standing's ceiling, with some room for the checker's rounding."""
+def _refutation(rows: FloatCase, standing: Standing, gap: float) -> Refutation:
+    """A refutation of any level above the standing's ceiling, with some room for the checker's rounding."""
     assert rows.form is not None
     level = to_fmpq(standing.ceiling + max(gap / 1000, _NOISE / 10) * (1 + float(standing.prices.sum()))) * rows.unit
     multipliers = [(1 / rows.unit, rows.form.above(level)), *rows.multipliers(standing.prices)]
@@ -199,18 +200,18 @@ def _refutation(rows: Rows, standing: Standing, gap: float) -> Refutation:
 
 
 def by_descent(driver: Driver) -> Iterator[News]:
-    """For memoryless strategies, and machines with a fixed number of nodes."""
-    from opsl_param.numeric.leakage.cases import Rows
+    """Search among memoryless strategies, or machines with a fixed number of nodes."""
+    from opsl_param.numeric.leakage.cases import FloatCase
     from opsl_param.numeric.leakage.descent import Descent
 
     secrecy = _secrecy(driver)
     guessed = secrecy.without_recall(_LINKS_FOR_DESCENT if secrecy.ends else _LINKS_FOR_DESCENT // 30)
     is_cut = guessed.histories.is_cut
     for case in secrecy.forms.cases:
-        rows = Rows(guessed, case, is_cautious=is_cut)
+        rows = FloatCase(guessed, case, is_cautious=is_cut)
         for point in () if rows.is_empty else Descent(rows).candidates():
             if point is None:
                 yield None
                 continue
-            witness = {name: variable.fixed_at(point) for name, variable in secrecy.query.outer.items()}
+            witness = secrecy.query.witness_at(point)
             yield from islice(driver.evaluated(secrecy.query, witness), _ROUGH_ROUNDS if is_cut else None)

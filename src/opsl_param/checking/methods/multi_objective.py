@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 from flint import fmpq
@@ -48,7 +48,9 @@ _FINE = Fraction(1, 1000)
 _FIRST_REPORT_SECONDS = 15.0  # a witness for a mixture costs about as much as finding the best one
 
 
-class Relaxation(NamedTuple):
+class RelaxedQuery(NamedTuple):
+    """What column generation works on in place of the query, and the ways back to witnesses and evidence."""
+
     solver: MultiObjective
     witnesses: Callable[[Mixture], Iterator[Witness]]
     evidence: Beliefs | Histories | None
@@ -57,7 +59,7 @@ class Relaxation(NamedTuple):
 
 
 def on_joint_product(driver: Driver) -> Iterator[News]:
-    """First on the MDP, and then on the belief MDP if there is one."""
+    """Solve the MDP first, and then the belief MDP if there is one."""
     query, forms = _parts(driver)
     analysis = joint_analysis(query, forms)
     yield from solve(driver, on_mdp(query, analysis))
@@ -71,15 +73,15 @@ def joint_analysis(query: Query, forms: LinearForms) -> Analysis:
 
 
 def _parts(driver: Driver) -> tuple[Query, LinearForms]:
-    assert driver.shape.prenex is not None and driver.shape.linear is not None
-    return driver.shape.prenex, driver.shape.linear
+    assert driver.shape.linear is not None
+    return driver.prenex, driver.shape.linear
 
 
-def solve(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
+def solve(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
     return _maximise(driver, relaxation) if driver.shape.is_goal else _satisfy(driver, relaxation)
 
 
-def _satisfy(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
+def _satisfy(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
     (query, forms), solver, pacer = _parts(driver), relaxation.solver, Pacer()
     proofs: list[Refutation | NeverInfinite | None] = []
 
@@ -104,7 +106,7 @@ def _satisfy(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
         yield UpperBound(query, _lifted(relaxation, proofs), WORST)
 
 
-def _maximise(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
+def _maximise(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
     (query, forms), solver = _parts(driver), relaxation.solver
     proofs: list[Refutation | NeverInfinite | None] = []
     for position, case in enumerate(forms.cases):
@@ -119,14 +121,14 @@ def _maximise(driver: Driver, relaxation: Relaxation) -> Iterator[News]:
     yield UpperBound(query, _lifted(relaxation, proofs))
 
 
-def _may_wait(driver: Driver, relaxation: Relaxation, case: Case) -> bool:
+def _may_wait(driver: Driver, relaxation: RelaxedQuery, case: Case) -> bool:
     """Whether ever longer waits could make one of the case's rewards infinite."""
     analysis = relaxation.analysis
     return bool(case.infinite and driver.shape.has_recall and analysis and has_earning_cycles(analysis.built.whole))
 
 
 def _best_in(
-    driver: Driver, relaxation: Relaxation, position: int, conjunction: Conjunction
+    driver: Driver, relaxation: RelaxedQuery, position: int, conjunction: Conjunction
 ) -> Generator[News, None, Refutation | None]:
     """It yields lower bounds from the case at this position, and returns any proof that its upper bound needs."""
     (query, forms), solver = _parts(driver), relaxation.solver
@@ -149,8 +151,9 @@ def _best_in(
     return Refutation(None, solver.refutation([*conjunction, form.is_defined]))
 
 
-def _floors(driver: Driver, relaxation: Relaxation, mixture: Mixture, hoped: Extended) -> Iterator[News]:
-    """Until a witness secures about what the mixture does. If none does, the last is a hint for other methods."""
+def _floors(driver: Driver, relaxation: RelaxedQuery, mixture: Mixture, hoped: Extended) -> Iterator[News]:
+    """Evaluate witnesses until one secures about what the mixture does. If none does, the last is a hint for other
+    methods."""
     query, witness = _parts(driver)[0], None
     for witness in relaxation.witnesses(mixture):
         for found in driver.evaluated(query, witness):
@@ -160,17 +163,13 @@ def _floors(driver: Driver, relaxation: Relaxation, mixture: Mixture, hoped: Ext
     driver.hints += filter(None, [witness])
 
 
-def _lifted(relaxation: Relaxation, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
-    """With their invariants by node of the product as built."""
+def _lifted(relaxation: RelaxedQuery, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
+    """The proofs, with their invariants by node of the product as built."""
 
     def lifted(steps: Sequence[Step]) -> Sequence[Step]:
-        analysis = relaxation.analysis
-        return [
-            step._replace(evidence=analysis.lifted(step.evidence))
-            if analysis and isinstance(step.evidence, Invariant)
-            else step
-            for step in steps
-        ]
+        if (analysis := relaxation.analysis) is None:  # guesses on histories need no lifting
+            return steps
+        return [step._replace(evidence=analysis.lifted(cast(Invariant, step.evidence))) for step in steps]
 
     def of_case(proof: Refutation | NeverInfinite | None) -> Refutation | NeverInfinite | None:
         if isinstance(proof, NeverInfinite):
@@ -180,7 +179,7 @@ def _lifted(relaxation: Relaxation, proofs: Sequence[Refutation | NeverInfinite 
     return Weights(relaxation.evidence, list(map(of_case, proofs)))
 
 
-def _unbounded(relaxation: Relaxation, position: int, base: Mixture, direction: Mixture) -> Unbounded:
+def _unbounded(relaxation: RelaxedQuery, position: int, base: Mixture, direction: Mixture) -> Unbounded:
     analysis, flows = relaxation.analysis, []
     assert analysis is not None and not isinstance(relaxation.evidence, Histories)
     nodes, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
@@ -191,17 +190,18 @@ def _unbounded(relaxation: Relaxation, position: int, base: Mixture, direction: 
     return Unbounded(relaxation.evidence, position, *flows)
 
 
-def on_mdp(query: Query, analysis: Analysis) -> Relaxation:
+def on_mdp(query: Query, analysis: Analysis) -> RelaxedQuery:
     product, slots = analysis.product, analysis.product.slots
     beliefs = analysis.relaxation if isinstance(analysis.relaxation, Beliefs) else None
     sees_node = len(slots) == 1 and (beliefs.is_exact if beliefs else analysis.pomdp.shows_node(0))
     loses_nothing = sees_node and has_recall(query.classes[slots[0]])
     solver = MultiObjective(product.settled, partial(Achievable.of, product))
-    return Relaxation(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
+    return RelaxedQuery(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
 
 
 def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[Witness]:
-    """With ever finer fractions. Memoryless strategies play each node's actions as often as the mixture does."""
+    """Witnesses for the mixture, with ever finer fractions. Memoryless ones play each node's actions as often as the
+    mixture does."""
     side, classes = Side(analysis.product, analysis.product.slots), query.classes
     modes, average = list[Mode](), np.zeros(side.options)
     for share, vertex in mixture:
@@ -216,7 +216,7 @@ def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[W
 
 
 def _modes(side: Side, share: fmpq, vertex: Vertex, first: int) -> list[Mode]:
-    """One for each phase, numbered from `first`."""
+    """A mode for each phase of the vertex, numbered from `first`."""
     mixes = [side.mix_of(phase.shares) for phase in vertex.phases]
     if not isinstance(detour := vertex.plan, Detour):
         return [Mode(mixes[0], share)]

@@ -23,28 +23,26 @@ _TOLERANCE = 1e-8
 
 
 def takes_term(shape: Shape) -> bool:
-    """No strategies may keep a path from ending. A discount sees to that."""
-    term = shape.single_term
-    assert term is not None
+    """It takes a game in which no strategies can keep a path from ending. A discount sees to that."""
+    term = shape.term
     has_memory = all(map(has_recall, term.classes.values()))
     return has_memory and not term.analysis.product.lasting_outcomes and _blind_side(term) is not None
 
 
 def _blind_side(term: SingleTerm) -> int | None:
-    """0 for the outer side and 1 for the inner one, if the game is one-sided."""
+    """The blind side of a one-sided game: 0 for the outer one, and 1 for the inner one."""
     slots = [side.slots[0] for side in term.sides]
     return next((side for side, slot in enumerate(slots) if is_informed(term.analysis.pomdp, 1 - slot)), None)
 
 
 def for_term(driver: Driver) -> Iterator[News]:
-    from opsl_param.numeric.one_sided.search import Search
+    from opsl_param.numeric.one_sided.search import HeuristicSearch
 
-    term = driver.shape.single_term
-    assert term is not None
+    term = driver.shape.term
     is_outer, product, score = _blind_side(term) == 0, term.analysis.product, term.score
     sign, undefined = (score.sign, score.undefined) if is_outer else (-score.sign, -score.undefined)
     slot = term.sides[not is_outer].slots[0]
-    search = Search(term.analysis.pomdp, slot, sign)
+    search = HeuristicSearch(term.analysis.pomdp, slot, sign)
     gap = driver.query.gap / score.factor / Scale.of(product, sign).factor
     for is_due in search.trials(lambda low, high: high - low <= 0.9 * gap):
         yield None
@@ -60,7 +58,7 @@ def for_term(driver: Driver) -> Iterator[News]:
 
 
 def takes_constraints(shape: Shape) -> bool:
-    """A goal gets here as a series of formulas."""
+    """It takes only formulas. A goal gets here as a series of those."""
     assert shape.conjunction is not None and shape.prenex is not None
     pomdp, (blind, informed), constraints, _ = shape.conjunction
     has_memory = has_recall(pomdp.product.slots[blind]) and pomdp.product.slots[blind] in shape.prenex.outer.values()
@@ -68,14 +66,14 @@ def takes_constraints(shape: Shape) -> bool:
 
 
 def for_constraints(driver: Driver) -> Iterator[News]:
-    from opsl_param.numeric.one_sided.search import Search
+    from opsl_param.numeric.one_sided.search import HeuristicSearch
 
-    query, conjunction = driver.shape.prenex, driver.shape.conjunction
-    assert query is not None and conjunction is not None
+    query, conjunction = driver.prenex, driver.shape.conjunction
+    assert conjunction is not None
     challenge, slot = Challenge(conjunction), conjunction.slots[0]
     if (pomdp := challenge.pomdp.uncertain).product.start < pomdp.product.settled:
         return
-    search = Search(pomdp, slot, 1)
+    search = HeuristicSearch(pomdp, slot, 1)
     for is_due in search.trials(lambda low, high: low > 0 or high < 0):
         yield None
         if is_due and search.bounds[0] > -_TOLERANCE:

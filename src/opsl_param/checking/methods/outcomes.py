@@ -18,12 +18,12 @@ from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, relaxed
 from opsl_param.product.components import OUTSIDE, endings
-from opsl_param.product.outcomes import HIT, MISS, outcome_of_term
+from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, outcome_of_term
 from opsl_param.proofs.arguments import Reaching, SolversWord
 from opsl_param.proofs.linear_forms import open_measures
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.bounds import WORST, Bound
-from opsl_param.support.numbers.polynomials import Polynomial, symbol
+from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, quotient
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
 from opsl_param.symbolic import piecewise
 from opsl_param.symbolic.piecewise import Piecewise, everywhere
@@ -38,15 +38,14 @@ _SECONDS = 2.0  # the search for a strategy has to wait so long
 
 
 def takes(shape: Shape) -> bool:
-    """A few `P` and `D`, unless they are linear and so have a better method."""
+    """It takes a few `P` and `D`, unless they are linear and so have a better method."""
     measures = open_measures(shape.prenex) if shape.prenex and not shape.linear else None
     return bool(measures and len(measures) <= _MOST_TERMS and all(type(measure) is s.Measure for measure in measures))
 
 
 def run(driver: Driver) -> Iterator[News]:
     """A goal is bounded by bisection."""
-    query = driver.shape.prenex
-    assert query is not None
+    query = driver.prenex
     unknowns, (low, high), deadline = _WithUnknowns(query), query.range, time.monotonic() + _SECONDS
     word = SolversWord(chosen_solvers(query.semantics.options.solver)[0].NAME, "the probabilities of the outcomes")
     if query.objective is None:
@@ -99,17 +98,10 @@ class _WithUnknowns(Checker):
         masses = [Polynomial.variable(f"{prefix}{outcome}") for outcome in possible]
         self._facts += [atom(sum(masses, Polynomial.of(-1)), "="), *(atom(mass, ">=") for mass in masses)]
         for position, measure in enumerate(measures):
-            hit, miss = (
-                sum(
-                    (
-                        symbol(f"{prefix}{combination}")
-                        for combination in possible
-                        if outcome_of_term(combination, position) == outcome
-                    ),
-                    ZERO,
-                )
-                for outcome in (HIT, MISS)
-            )
+            chances: dict[int, Symbolic] = dict.fromkeys(OUTCOMES, ZERO)
+            for combination, mass in zip(possible, masses, strict=True):
+                chances[outcome_of_term(combination, position)] += quotient(mass)
+            hit, miss = chances[HIT], chances[MISS]
             value = everywhere(hit)
             if measure.observer is not None:
                 value = piecewise.combine(value, "/", everywhere(hit + miss))

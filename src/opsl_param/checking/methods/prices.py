@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from opsl_param.checking.methods.multi_objective import Relaxation, joint_analysis, on_mdp, solve
+from opsl_param.checking.methods.multi_objective import RelaxedQuery, joint_analysis, on_mdp, solve
 from opsl_param.checking.query import News, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.shape import Shape
@@ -67,15 +67,16 @@ def run(driver: Driver) -> Iterator[News]:
 
 
 def _noted(mixtures: list[Mixture], mixture: Mixture) -> Iterator[Witness]:
-    """The agent cannot follow a strategy on the abstraction, but it shows which beliefs matter."""
+    """Note a mixture, and give no witness. The agent cannot follow a strategy on the abstraction, but it shows which
+    beliefs matter."""
     mixtures.append(mixture)
     return iter(())
 
 
 class _Search:
     def __init__(self, driver: Driver) -> None:
-        assert driver.shape.prenex is not None and driver.shape.linear is not None
-        self._driver, self.query, self._forms = driver, driver.shape.prenex, driver.shape.linear
+        assert driver.shape.linear is not None
+        self._driver, self.query, self._forms = driver, driver.prenex, driver.shape.linear
         analysis = joint_analysis(self.query, self._forms)
         self._pomdp, product = analysis.pomdp, analysis.product
         self._variable, self._unit = product.slots[0], to_fmpq(unit_of(product.transitions))
@@ -94,14 +95,14 @@ class _Search:
         chain = self.query.semantics.paths.pomdp(self._forms.measures, ints([self.query.state]), valuation).mdp
         return Vertex(strategy, vertex_of(chain, np.ones(chain.size, dtype=np.int64), is_exact=False).point)
 
-    def _on_pool(self, wishes: list[Wish]) -> Relaxation:
+    def _on_pool(self, wishes: list[Wish]) -> RelaxedQuery:
         product = self._pomdp.mdp
-        return Relaxation(
+        return RelaxedQuery(
             MultiObjective(product.settled, partial(Pool, product, self._known, wishes)), self._mixed, None
         )
 
     def _aim(self) -> None:
-        """At what the pool lacks. If several cases of the query have wishes, they take turns."""
+        """Aim the belief methods at what the pool lacks. If several cases of the query have wishes, they take turns."""
         wishes = list[Wish]()
         deque(solve(self._driver, self._on_pool(wishes)._replace(witnesses=lambda _: iter(()))), maxlen=0)
         if latest := list({wish.allowed: wish for wish in wishes}.values()):
@@ -124,7 +125,7 @@ class _Search:
         self.refinement.follow(Guide(mdp, abstraction.nodes[: abstraction.built.product.size], values, moves, visits))
 
     def add_machine(self) -> bool:
-        """Whether the belief methods had a better one for the latest prices."""
+        """Look for a better machine under the latest prices, and say whether one was found."""
         self.refinement.improve_lower(_SWEEPS)
         self.refinement.follow_plans()
         self.refinement.improve_lower(_SWEEPS)

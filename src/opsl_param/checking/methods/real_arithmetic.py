@@ -38,18 +38,16 @@ _WHILE_RACING = Budget(memory=2 << 30)
 
 
 def lane(driver: Driver) -> Lane:
-    """What is imported before the fork is paid for once, and a nested quantifier asks a query at every state."""
+    """The solvers' lane. It loads them first, so that a nested quantifier's many queries pay for that only once."""
     chosen_solvers("auto")
     if driver.shape.has_few_parameters and not driver.is_outermost:
         with suppress(GaveUp):
             load_storm()
     if driver.shape.boxes is None:
         return Lane()
-    return (
-        Lane(_WHILE_RACING, _HEAD_START_SECONDS)
-        if driver.shape.has_few_parameters
-        else Lane(_WHILE_RACING, is_polite=True)
-    )
+    if driver.shape.has_few_parameters:
+        return Lane(_WHILE_RACING, _HEAD_START_SECONDS)
+    return Lane(_WHILE_RACING, is_polite=True)
 
 
 def lane_for_constants(driver: Driver) -> Lane:
@@ -67,18 +65,17 @@ def run(driver: Driver) -> Iterator[News]:
 def _decide(driver: Driver) -> Iterator[News]:
     query, stages = driver.query, driver.query.semantics.methods
     solution = solve(_existential_condition(query), query.semantics.options.solver, checks_values=True)
+    word = SolversWord(solution.solver, ", ".join(stages) or "plain arithmetic")
     if (values := solution.values) is None:
-        yield UpperBound(query, SolversWord(solution.solver, ", ".join(stages) or "plain arithmetic"), WORST)
+        yield UpperBound(query, word, WORST)
         return
     decisions = [d for d in decisions_of(query.outer.values()) if not values.keys().isdisjoint(d.parameters)]
     point = {decision: _distribution(decision, values) for decision in decisions}
-    witness = {name: variable.fixed_at(point) for name, variable in query.outer.items()}
+    witness = query.witness_at(point)
     stage("re-evaluating the witness")
     origin = f"{solution.solver} from {', '.join(stages)}" if stages else solution.solver
     if query.outer_spans:
-        yield from _with_constants(
-            driver, witness, values, SolversWord(solution.solver, ", ".join(stages) or "plain arithmetic")
-        )
+        yield from _with_constants(driver, witness, values, word)
         return
     short = shortened(witness, lambda rounded: any(driver.evaluated(query, rounded))) if driver.is_outermost else None
     if not (confirmed := list(driver.evaluated(query, short or witness, origin))):
@@ -88,7 +85,8 @@ def _decide(driver: Driver) -> Iterator[News]:
 
 
 def _with_constants(driver: Driver, witness: Witness, values: Mapping[str, Real], word: SolversWord) -> Iterator[News]:
-    """Short fractions near the solver's values if those will do, and the solver's word only for irrational ones."""
+    """Confirm the witness at short fractions near the solver's constants, or at those themselves. Only irrational ones
+    rest on its word."""
     query, game = driver.query, driver.query.semantics.game
     exact = tuple((span.name, values.get(variable_of(game, span.name), _any_value(span))) for span in query.outer_spans)
     shorter = (tuple((name, _near(value, digits)) for name, value in exact) for digits in (1, 3, 9))
@@ -103,7 +101,7 @@ def _with_constants(driver: Driver, witness: Witness, values: Mapping[str, Real]
 
 
 def _any_value(span: Span) -> fmpq:
-    """For a constant on which nothing depends."""
+    """A value for a constant on which nothing depends."""
     return next((end for end in ends_of(span) if end is not None), ZERO)
 
 
@@ -112,7 +110,7 @@ def _near(value: Real, digits: int) -> fmpq:
 
 
 def _existential_condition(query: Query) -> Condition:
-    """On the parameters of the outer variables, which it also keeps inside their simplices."""
+    """The query as a condition on the parameters of the outer variables. It also keeps them inside their simplices."""
     valuation, pins = pinned({**query.given, **query.outer})
     condition = let(pins, query.semantics.holds(query.statement, query.state, valuation))
     stage("shrinking the sentence")

@@ -12,9 +12,9 @@ from opsl_param.checking.methods.beliefs import closer_responses
 from opsl_param.checking.methods.zero_sum import responses_to, tolerances_for
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm, Strategies
-from opsl_param.model.strategies import Variable, has_recall
+from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.games.sequence_form import NOISE, Payoff, SequenceForm, Solution, bracket
-from opsl_param.numeric.mdp.responses import BestResponse
+from opsl_param.numeric.mdp.responses import totals_against
 from opsl_param.numeric.mdp.scales import Scale, unit_of
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
 from opsl_param.proofs.duels import Duel
@@ -24,23 +24,22 @@ from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
 from opsl_param.support.workers.process import stage
 
-_INFINITE = 10**6  # in units of the largest reward
+_INFINITE = 10**6  # what the linear program takes an infinite reward to be, in units of the largest reward
 _REFINEMENTS = 4
 _MOST_CELLS = 100_000  # for a horizon, since other methods wait while its programs are solved
 
 
 def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
-    """Complete for two agents with recall in a game that ends."""
+    """This is complete for two agents with recall in a game that ends."""
     stage("solving the sequence form")
     game = _OneTerm(term, None)
     for tolerance in tolerances_for(term):
-        outer, inner = game.strategies(tolerance)
+        outer, inner = (game.strategies(side, tolerance) for side in range(2))
         yield responses_to(term, (outer, term.under(outer)), (inner, term.under(inner)), by_beliefs=True)
 
 
 def takes_horizons(shape: Shape) -> bool:
-    assert shape.single_term is not None
-    product, classes = shape.single_term.analysis.product, shape.single_term.classes
+    product, classes = shape.term.analysis.product, shape.term.classes
     return all(map(has_recall, classes.values())) and not product.ends_surely
 
 
@@ -54,23 +53,18 @@ def by_growing_horizons(term: SingleTerm) -> Iterator[BestResponses]:
         game = _OneTerm(term, horizon)
         if game.size > _MOST_CELLS:
             raise GaveUp(f"the first {horizon} steps have too many histories")
-        outer, inner = (game.strategies(term.tolerance, worth)[side] for side, worth in enumerate(at_cut))
+        outer, inner = (game.strategies(side, term.tolerance, worth) for side, worth in enumerate(at_cut))
         against_outer = closer_responses(term, outer, for_outer=False)
         against_inner = closer_responses(term, inner, for_outer=True)
         yield BestResponses(*(deque(islice(found, _REFINEMENTS), 1)[0] for found in (against_outer, against_inner)))
 
 
 def _secured_by_uniform_play(term: SingleTerm, is_outer: bool) -> Floats:
-    """By node: the score if this side plays uniformly, and the other sees everything."""
+    """For each node, the score if this side plays uniformly and the other sees everything."""
     side, sign = term.sides[not is_outer], -term.score.sign if is_outer else term.score.sign
-    left = side.fixed(np.ones(side.options, dtype=np.int64), side.counts).merged()
-    scale, totals = Scale.of(left, sign), BestResponse(left, sign).estimates()
+    scale, totals = Scale.of(side.product, sign), totals_against(side, np.ones(side.options), sign, term.tolerance)
     scores = np.clip(totals, -_INFINITE, _INFINITE) * float(scale.factor) + float(scale.offset)
     return -scores if is_outer else scores
-
-
-def _variables(term: SingleTerm) -> list[Variable]:
-    return [term.classes[term.analysis.product.slots[side.slots[0]]] for side in term.sides]
 
 
 class _OneTerm:
@@ -82,25 +76,20 @@ class _OneTerm:
         self.size = len(self._form.duel.cells) + len(self._form.duel.cut)
         self._at_end = cache(self._solve)
 
-    def strategies(self, tolerance: float, at_cut: Floats | None = None) -> list[Strategies]:
-        """Past the value of a `D` a side may do no better than make every path VOID, so each plays a little short."""
-        term, players = self._term, self._form.players
+    def strategies(self, side: int, tolerance: float, at_cut: Floats | None = None) -> Strategies:
+        """The strategy of side 0, the outer one, or of side 1. `at_cut` has each node's score at the horizon."""
+        term, level = self._term, 0.0
         solved = self._at_end if at_cut is None else partial(self._solve, at_cut=at_cut)
         if term.analysis.product.may_be_void:
             noise = NOISE if term.score.undefined == WORST else -NOISE
             ends = (0.0, 1.0) if term.score.sign > 0 else (-1.0, 0.0)
             low, high = bracket(lambda level: solved(level).room > noise, *ends, tolerance)
-            plans = solved(low - tolerance).plan, solved(high + tolerance).replies[0]
-        else:
-            found = solved(0.0)
-            plans = found.plan, found.replies[0]
-        return [
-            {variable: player.strategy(plan, variable, tolerance / 100, self._afterward(variable))}
-            for player, plan, variable in zip(players, plans, _variables(term), strict=True)
-        ]
-
-    def _afterward(self, variable: Variable) -> range:
-        return range(len(variable.base.observations) if self._form.duel.cut else 0)
+            # Past the value of a `D` a side may do no better than make every path VOID, so it plays a little short.
+            level = high + tolerance if side else low - tolerance
+        plan = solved(level).replies[0] if side else solved(level).plan
+        variable = term.classes[term.analysis.product.slots[term.sides[side].slots[0]]]
+        afterward = range(len(variable.base.observations) if self._form.duel.cut else 0)
+        return {variable: self._form.players[side].strategy(plan, variable, tolerance / 100, afterward)}
 
     def _solve(self, level: float, at_cut: Floats | None = None) -> Solution:
         product, sign = self._form.duel.product, fmpq(self._term.score.sign)

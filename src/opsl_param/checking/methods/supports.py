@@ -28,8 +28,7 @@ _MOST_NODES_FOR_A_REWARD = 20_000  # for which it only tells whether any strateg
 
 
 def takes(shape: Shape) -> bool:
-    term = shape.single_term
-    assert term is not None
+    term = shape.term
     if term.score.is_reward:
         asks_for_certainty = term.score.sign < 0
     else:
@@ -38,8 +37,7 @@ def takes(shape: Shape) -> bool:
 
 
 def run(driver: Driver) -> Iterator[News]:
-    term = driver.shape.single_term
-    assert term is not None
+    term = driver.shape.term
     stage("following the sets of states that the agent may hold possible")
     most = _MOST_NODES_FOR_A_REWARD if term.score.is_reward else STATES.value
     supports = Supports(term.analysis.pomdp, most)

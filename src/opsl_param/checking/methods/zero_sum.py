@@ -49,7 +49,7 @@ def responses_to(term: SingleTerm, outer: Held, inner: Held, by_beliefs: bool) -
 
 
 def tolerances_for(term: SingleTerm) -> list[float]:
-    """A small error at each step may add up over many, so the first tolerance need not do."""
+    """Ever finer tolerances. A small error at each step may add up over many steps, so the first need not do."""
     finer = [term.tolerance / 1000**power for power in range(1, 4)]
     return [term.tolerance, *(tolerance for tolerance in finer if tolerance >= FINEST_TOLERANCE)]
 

@@ -82,11 +82,10 @@ class Analysis:
         return self.kept.searchsorted(stands_for)
 
     def lifted(self, invariant: Invariant) -> Invariant:
-        """An invariant of `product`, by node as built."""
+        """Turn an invariant of `product` into one of the product as built."""
         nodes, values = self.nodes, invariant.values
-        return invariant._replace(
-            values=Column(values.codes[nodes], values.values) if isinstance(values, Column) else values[nodes]
-        )
+        by_node = Column(values.codes[nodes], values.values) if isinstance(values, Column) else values[nodes]
+        return invariant._replace(values=by_node)
 
     def best_response(self, sign: int, undefined: Bound = WORST) -> BestResponse:
         if (sign, undefined) not in self._responses:
@@ -97,23 +96,21 @@ class Analysis:
         """A bound on the measure at the first start under all strategies, by the all-seeing rule."""
         sign = 1 if upper else -1
         try:
-            return (
-                sign
-                * measures.ceilings(self.built.whole, sign, WORST, self.lifted(self.best_response(sign).invariant()))[
-                    0
-                ].value
-            )
+            invariant = self.lifted(self.best_response(sign).invariant())
+            return sign * measures.ceilings(self.built.whole, sign, WORST, invariant)[0].value
         except Rejected as rejection:
             drop(rejection, "policy iteration")
             return sign * inf
 
+    def is_pomdp(self, hears: bool) -> bool:
+        """Whether it has one agent, who does not see the node. Unless it `hears`, it reads nothing of the actions."""
+        return len(self.product.slots) == 1 and not (self.pomdp if hears else self.pomdp.deaf([0])).shows_node(0)
+
     def beliefs(self, hears: bool) -> Analysis | None:
-        """The belief MDP of its one agent, if that does not see the node and its beliefs are not too many.
-        Unless it `hears`, it reads nothing of the others' actions."""
+        """The analysis of the belief MDP, if this is a POMDP whose beliefs are not too many."""
         if hears not in self._beliefs:
             self._beliefs[hears], product = None, self.pomdp.product
-            is_pomdp = self.relaxation is None and len(product.slots) == len(product.starts) == 1
-            if is_pomdp and not (self.pomdp if hears else self.pomdp.deaf([0])).shows_node(0):
+            if self.relaxation is None and len(product.starts) == 1 and self.is_pomdp(hears):
                 stage("unfolding beliefs")
                 beliefs = Beliefs(self.built, BeliefMdp(self.pomdp, hears), {})
                 with suppress(Rejected):  # the rule says whether beliefs suit this objective

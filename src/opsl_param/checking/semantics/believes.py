@@ -23,11 +23,10 @@ from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.posteriors import Posteriors
 from opsl_param.product.watched import Watched, unchanging
-from opsl_param.support.arrays import Flags, Ints, distinct, for_each_pair, ints
+from opsl_param.support.arrays import Flags, Ints, for_each_pair, ints
 from opsl_param.support.errors import GaveUp
-from opsl_param.support.numbers.algebraic import sign
 from opsl_param.support.numbers.rationals import to_fraction
-from opsl_param.symbolic.sentences.conditions import RELATIONS, sign_bit
+from opsl_param.symbolic.sentences.conditions import RELATIONS, truth_between
 
 TOO_MANY = "the observer's beliefs are too many for an exact answer with `believes`; a `P` of it has bounds"
 
@@ -61,7 +60,7 @@ class Conviction:
         self._edges, self._after = dict(zip(keys, edges.targets.tolist(), strict=True)), cache(self._memory_after)
 
     def step(self, memories: Ints, entries: Ints) -> Ints:
-        """Along these entries of the first game."""
+        """The memories after these entries of the first game."""
         return for_each_pair(memories, self._letters[entries], self._after)
 
     def is_cut(self, memories: Ints) -> Flags:
@@ -72,14 +71,8 @@ class Conviction:
         batch = self._posteriors.batch(np.arange(self._posteriors.size))
         chances = map(fmpq, batch.totals(self._facts[batch.nodes]).tolist(), batch.totals().tolist())
         by_belief = [self._truth_between(chance, chance) for chance in chances]
-        found, codes = distinct(memories)
-        truths = [
-            by_belief[memory - self._first_belief]
-            if memory >= self._first_belief
-            else memory > _CUT and (memory - _FIRST_STEADY) % 2
-            for memory in found.tolist()
-        ]
-        return np.array(truths, dtype=bool)[codes]
+        by_memory = [False] * _FIRST_STEADY + [False, True] * ((self._first_belief - _FIRST_STEADY) // 2) + by_belief
+        return np.array(by_memory, dtype=bool)[memories]
 
     def _memory_after(self, memory: int, letter: int) -> int:
         if memory < self._first_belief:
@@ -104,9 +97,7 @@ class Conviction:
         return unchanging(self._watched.transitions.digraph, self._facts + 0)
 
     def _truth_between(self, low: fmpq, high: fmpq) -> bool | None:
-        signs = range(sign(low - self._level), sign(high - self._level) + 1)
-        truths = {bool(self._signs & sign_bit(found)) for found in signs}
-        return truths.pop() if len(truths) == 1 else None
+        return truth_between(self._signs, low - self._level, high - self._level)
 
 
 class Censored:
@@ -135,7 +126,8 @@ class Credence:
     METHOD = "the product with the observer's beliefs"
 
     def __init__(self, build: Callable[[int | None], Pomdp]) -> None:
-        """`build` takes the effort. A formula with a step bound needs only the first beliefs, so it starts low."""
+        """`build` makes the chain with some effort. That starts low, as a formula with a step bound needs only the
+        first beliefs."""
         self._build = build
         for effort in _QUICK_EFFORTS:
             self._effort, self._chain = effort, build(effort)

@@ -82,7 +82,7 @@ class Checker:
         )
 
     def afresh(self) -> Self:
-        """One that shares no results with this one, for confirming a witness."""
+        """A checker that shares no results with this one, for confirming a witness."""
         return type(self)(self.game, Options(solver=self.options.solver))
 
     def at(self, values: Values) -> Self | None:
@@ -99,9 +99,8 @@ class Checker:
             rest = (part for names, part in parts.items() if names.isdisjoint(point))
             if solve(all_of([counts, *rest]), self.options.solver).values is None:
                 return None
-        return type(self)(
-            with_constants(self.game, Settings({name: to_fraction(v) for name, v in values.items()}, {})), self.options
-        )
+        settings = Settings({name: to_fraction(v) for name, v in values.items()}, {})
+        return type(self)(with_constants(self.game, settings), self.options)
 
     def known_function(self, term: Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
         pieces = self.paths.functions(term, valuation).get(state)
@@ -252,7 +251,7 @@ class Checker:
 
 
 def _plain_conjuncts(condition: Condition) -> list[tuple[Polynomial, set[int]]]:
-    """Those that are atoms, each as a polynomial with the signs that it may have."""
+    """The conjuncts that are atoms, each as a polynomial with the signs that it may have."""
     parts = condition.operands if isinstance(condition, Junction) and condition.conjunctive else [condition]
     atoms = (part for part in parts if isinstance(part, Atom))
     return [(atom.polynomial, {sign for sign in (-1, 0, 1) if atom.signs & sign_bit(sign)}) for atom in atoms]

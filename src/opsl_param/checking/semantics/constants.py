@@ -9,12 +9,14 @@ from opsl_param.model.game import Game
 from opsl_param.support.errors import listing, quoted, unknown_name
 from opsl_param.symbolic.domains import domain_parts, ends_of, hulls, variable_of, within
 from opsl_param.symbolic.sentences.conditions import all_of, free_variables
-from opsl_param.symbolic.sentences.intervals import spans as intervals_of
+from opsl_param.symbolic.sentences.intervals import intervals_of
 from opsl_param.symbolic.solvers.portfolio import solve
+
+_COUNTING = "a value must lie strictly inside the constant's declared range, and keep every probability positive"
 
 
 def with_bound_spans(node: s.AnyNode, game: Game, text: str) -> s.AnyNode:
-    """With `*` spelled out, and each interval narrowed to the values that count."""
+    """The node with `*` spelled out, and with each interval narrowed to the values that count."""
     named = {span.name for span in s.spans_in(node)}
     rest = [constant.name for constant in game.open_constants if constant.name not in named]
 
@@ -68,6 +70,3 @@ def _narrowed(spans: list[s.Span], game: Game, text: str) -> tuple[s.Span, ...]:
     found = hulls(game, dict(zip(variables, map(ends_of, spans), strict=True))) if spans else {}
     ends = ([None if end is None else s.Number(end) for end in found[variable]] for variable in variables)
     return tuple(replace(span, low=low, high=high) for span, (low, high) in zip(spans, ends, strict=True))
-
-
-_COUNTING = "a value must lie strictly inside the constant's declared range, and keep every probability positive"

@@ -21,6 +21,7 @@ from opsl_param.model.formulas.terms import (
     provisos,
 )
 from opsl_param.model.strategies import Valuation, has_irrationals
+from opsl_param.proofs.claims import range_of
 from opsl_param.proofs.horizons import BACKWARD_INDUCTION, long_horizon
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.bounds import Extended
@@ -28,8 +29,10 @@ from opsl_param.support.numbers.rationals import to_fraction
 
 
 def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> Iterator[Interval]:
-    """Ever narrower if the term is about beliefs or has a logarithm, and otherwise at most one.
-    The term is proved to be defined and finite."""
+    """Intervals in which the term is proved to lie, and so to be defined and finite.
+
+    They get ever narrower if it is about beliefs or has a logarithm. Otherwise there is at most one.
+    """
     if has_irrationals(valuation):
         return
     measures, known = measures_in(term), dict[s.Measure, Interval]()
@@ -51,9 +54,7 @@ def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> 
             return
         known |= news
         for measure in analyses.keys() - known.keys() if number and is_transcendental(term) else ():
-            [piece] = paths.measure(measure, state, valuation)  # no exact value of the whole term will follow
-            assert isinstance(piece.value, fmpq)
-            known[measure] = to_fraction(piece.value), to_fraction(piece.value)
+            known[measure] = _exactly(paths, measure, state, valuation)  # no exact value of the whole term will follow
         spans = ((interval_of(part, ends, bits), relation) for part, relation in provisos(term))
         if all(low > 0 or (high < 0 and relation == "!=") for (low, high), relation in spans):
             low, high = interval_of(term, ends, bits)
@@ -64,15 +65,21 @@ def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> 
                     return
 
 
+def _exactly(paths: Paths, measure: s.Measure, state: int, valuation: Valuation) -> Interval:
+    [piece] = paths.measure(measure, state, valuation)
+    assert isinstance(piece.value, fmpq)
+    return to_fraction(piece.value), to_fraction(piece.value)
+
+
 def _directly(paths: Paths, measure: s.Measure, state: int, valuation: Valuation) -> Interval | None:
-    """For a measure that has no product of its own, or one that would be too large."""
+    """Bounds on a measure that has no product of its own, or one that would be too large. None for any other."""
     if is_average(measure):
-        [piece] = paths.measure(measure, state, valuation)
-        assert isinstance(piece.value, fmpq)
-        return to_fraction(piece.value), to_fraction(piece.value)
+        return _exactly(paths, measure, state, valuation)
     if horizon := long_horizon(paths.game, measure):
         paths.methods[BACKWARD_INDUCTION] = None
-        return horizon.optimum(paths.analysis(horizon.unbounded, ints([state]), valuation).built.product, state, 1)
+        product = paths.analysis(horizon.unbounded, ints([state]), valuation).built.product
+        (low, high), (least, most) = horizon.optimum(product, state, 1), range_of(paths.game, measure)
+        return max(low, least), min(high, most)
     return None
 
 
@@ -90,7 +97,7 @@ def is_large(paths: Paths, node: s.Node, state: int, valuation: Valuation) -> bo
 
 
 def outward(interval: Interval, gap: Fraction) -> Interval:
-    """Rounded to short decimals, by a small part of the gap."""
+    """The interval, widened to short decimals by a small part of the gap."""
     grid = Fraction(10) ** (len(str(int(gap / 50))) - 1 if gap >= 50 else -len(str(int(50 / gap))))
     low, high = interval
     return (

@@ -67,7 +67,7 @@ class Disclosure:
         return found
 
     def exact_posteriors(self, beliefs: Ints) -> list[dict[int, fmpq]]:
-        """For each, the probability of each value that has any."""
+        """For each belief, the probability of each value that has any."""
         batch = self.posteriors.batch(beliefs)
         found, totals = [dict[int, fmpq]() for _ in beliefs], batch.totals().tolist()
         columns = (batch.owners, batch.nodes, self._certain[batch.nodes], batch.weights)
@@ -78,7 +78,8 @@ class Disclosure:
         return found
 
     def _estimated_table(self, batch: Batch) -> tuple[Ints, Ints, Floats]:
-        """The probability of each node of each belief together with each value: its position, the value, and that."""
+        """The joint probabilities of the batch's entries and the secret's values: each as a position in the batch, a
+        value, and a float."""
         shares = (batch.weights / batch.totals()[batch.owners]).astype(np.float64)
         if (self._certain[batch.nodes] != VARIES).all():
             return np.arange(len(shares)), self._certain[batch.nodes], shares
@@ -93,7 +94,7 @@ class Disclosure:
         return offsets(ints(map(len, self._chances))), values, floats
 
     def scores(self, beliefs: Ints, is_entropy: bool) -> tuple[Floats, Floats, int]:
-        """For each, the score now and that with a clue; and the most numbers that went into one."""
+        """For each belief, the score now and the score with a clue; and the most numbers that went into one score."""
         batch, count = self.posteriors.batch(beliefs), len(self.values)
         positions, values, chances = self._estimated_table(batch)
         owners, clues = batch.owners[positions], self._clues[batch.nodes[positions]]
@@ -136,7 +137,7 @@ class Leak:
 
     @property
     def is_cheap(self) -> bool:
-        """Whether its exact value is."""
+        """Whether its exact value is cheap to compute."""
         return not self._is_entropy and self._posteriors.expand_all() and self._posteriors.size <= _FEW_BELIEFS
 
     def exact(self) -> fmpq:
@@ -149,7 +150,8 @@ class Leak:
         return low
 
     def intervals(self) -> Iterator[Interval]:
-        """Ever narrower, and at last the value if that is rational and the beliefs are finitely many."""
+        """Ever narrower intervals. The last is the value itself, if that is rational and the beliefs are finitely
+        many."""
         posteriors = self._posteriors
         while not (is_complete := posteriors.expand_all()) or posteriors.size > _FEW_BELIEFS:
             interval, masses = self._estimate()

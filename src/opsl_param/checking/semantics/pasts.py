@@ -21,6 +21,9 @@ Satisfying = Callable[[s.Formula, Ints], Flags]  # a closed state formula, at th
 Convince = Callable[[s.Believes, History, Flags], Conviction]  # from where the operand holds
 
 
+_OPERATORS = {"once": History.with_once, "initially": History.with_initially, "previously": History.with_previously}
+
+
 class Past:
     def __init__(self, game: Game, starts: Ints, satisfying: Satisfying, convince: Convince) -> None:
         self._game, self._satisfying, self._convince = game, satisfying, convince
@@ -28,7 +31,7 @@ class Past:
         self.is_cut: Flags | None = None  # by state, if some observer's beliefs were too many
 
     def add(self, formula: s.Formula) -> None:
-        """With all the past formulas inside it."""
+        """Work out where the formula holds, after all the past formulas inside it."""
         if s.first_temporal(formula) is None or formula in self.facts:
             return
         for child in s.children(formula):
@@ -52,7 +55,7 @@ class Past:
                 self._refine(formula, *_OPERATORS[operator](self.history, self._truth(operand)))
 
     def _within(self, structure: str | int, most: int) -> tuple[History, Flags]:
-        """The memory is the reward so far, or one more than the most."""
+        """Where the reward so far is at most `most`. The memory is that reward, and stops at one more."""
         game = self._game
         rewards = step_rewards(game, s.Reward((), None, s.Truth(True), structure, "C"), lambda _: True)
         if not all(isinstance(reward, fmpq) and reward >= 0 and reward.q == 1 for reward in rewards.values):
@@ -85,7 +88,8 @@ class Past:
 
 
 def without_reward_bounds(path: s.Formula) -> s.Formula:
-    """They stand only where time is 0, so the past says how much has been gathered."""
+    """Rewrite reward bounds as formulas about the past. They stand only where time is 0, so the past says how much has
+    been gathered."""
     match path:
         case s.Not() | s.Connective():
             return s.map_children(path, without_reward_bounds)
@@ -94,6 +98,3 @@ def without_reward_bounds(path: s.Formula) -> s.Formula:
             last = s.Connective("|", (last, s.Not(within))) if operator == "G" else s.Connective("&", (last, within))
             return s.Temporal(operator, (*before, last))
     return path
-
-
-_OPERATORS = {"once": History.with_once, "initially": History.with_initially, "previously": History.with_previously}

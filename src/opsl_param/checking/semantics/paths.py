@@ -12,7 +12,7 @@ import numpy as np
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.semantics.believes import Credence
 from opsl_param.checking.semantics.leakage import Disclosure, Leak
-from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, Semantics
+from opsl_param.checking.semantics.products import Assumed, DependsOnStrategies, Products, StateSemantics
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.secrets import count_of, events_of
@@ -28,7 +28,7 @@ from opsl_param.product.elimination import exact_values
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.reduction import lumped
-from opsl_param.support.arrays import Ints, ints
+from opsl_param.support.arrays import Column, Ints, ints
 from opsl_param.support.errors import GaveUp, quoted
 from opsl_param.support.markowitz import Rows
 from opsl_param.support.numbers.polynomials import Symbolic
@@ -57,7 +57,7 @@ def is_about_beliefs(term: Measure) -> bool:
 
 
 class Paths(Products):
-    def __init__(self, game: Game, options: Options, semantics: Semantics, methods: dict[str, None]) -> None:
+    def __init__(self, game: Game, options: Options, semantics: StateSemantics, methods: dict[str, None]) -> None:
         super().__init__(game, semantics)
         self._options, self.methods = options, methods
         self._known: dict[tuple[Any, ...], dict[Any, Any]] = {}  # by question, then by state
@@ -71,44 +71,34 @@ class Paths(Products):
         if is_about_beliefs(term) and (self.is_closed(term, valuation) or not isinstance(term, Vulnerability)):
             return everywhere(self.by_beliefs(term, state, valuation).exact())
         known = self._answers("value", term, valuation)
-        if isinstance(term, Reward) and is_average(term):
-            return self._average(term, state, valuation, known)
-        if (
-            self._options.engine == "auto"
-            and self.is_closed(term, valuation)
-            and self._has_one_product(term, valuation)
-        ):
+        if is_average(term) and self._options.engine == "direct":
+            raise GaveUp("the direct encoding has no long-run averages")
+        is_chain = self.is_closed(term, valuation) and (is_average(term) or self._has_one_product(term, valuation))
+        if is_chain and self._options.engine == "auto":
             self.methods["exact elimination"] = None
             if state not in known:
                 states = self._worth_doing(state, known)
-                product = self.analysis(term, states, valuation).reduced
-                stage(f"solving a chain of {product.size:,} nodes exactly")
-                known.update(zip(states.tolist(), exact_values(product), strict=True))
+                known.update(zip(states.tolist(), self._exact_values(term, states, valuation), strict=True))
             return everywhere(known[state])
-        if state not in known and isinstance(term, Vulnerability):
-            known[state] = self._vulnerability(term, state, valuation)
-        elif state not in known:
-            known[state] = self._function(partial(self.pomdp, [term], ints([state]), valuation), valuation)
+        if state not in known:
+            known[state] = self._function_of(term, state, valuation)
         function: Piecewise = known[state]
         return function
 
-    def _average(self, term: Reward, state: int, valuation: Valuation, known: dict[int, Any]) -> Piecewise:
-        if self._options.engine == "direct":
-            raise GaveUp("the direct encoding has no long-run averages")
-        if self._options.engine == "auto" and self.is_closed(term, valuation):
-            self.methods["exact elimination"] = None
-            if state not in known:
-                states = self._worth_doing(state, known)
-                product = self.analysis(term.each_step, states, valuation).reduced
-                stage(f"solving a chain of {product.size:,} nodes exactly")
-                known.update(zip(states.tolist(), exact_averages(product), strict=True))
-            return everywhere(known[state])
-        self.methods["piecewise rational functions"] = None
-        if state not in known:
+    def _exact_values(self, term: Measure, states: Ints, valuation: Valuation) -> Column[Any]:
+        counted = term.each_step if isinstance(term, Reward) and is_average(term) else term
+        product = self.analysis(counted, states, valuation).reduced
+        stage(f"solving a chain of {product.size:,} nodes exactly")
+        return exact_averages(product) if is_average(term) else exact_values(product)
+
+    def _function_of(self, term: Measure, state: int, valuation: Valuation) -> Piecewise:
+        if isinstance(term, Vulnerability):
+            return self._vulnerability(term, state, valuation)
+        if isinstance(term, Reward) and is_average(term):
+            self.methods["piecewise rational functions"] = None
             chain = ParametricChain(self.analysis(term.each_step, ints([state]), valuation).reduced)
-            known[state] = piecewise_function(chain, self._eliminate, AVERAGE)
-        function: Piecewise = known[state]
-        return function
+            return piecewise_function(chain, self._eliminate, AVERAGE)
+        return self._function(partial(self.pomdp, [term], ints([state]), valuation), valuation)
 
     def observable(self, formula: Observable, state: int, valuation: Valuation) -> Condition:
         known = self._answers("value", formula, valuation)
@@ -134,14 +124,14 @@ class Paths(Products):
         return self.joint_analysis([term], states, valuation)
 
     def joint_analysis(self, terms: Sequence[Measure], states: Ints, valuation: Valuation) -> Analysis:
-        """Of one product for terms that follow the same strategies."""
+        """The analysis of one product for terms that follow the same strategies."""
         strategies = [valuation[name] for term in terms for name in scopes.free_variables(term)]
         known = self._known.setdefault(("analysis", *terms, *strategies), {})
         analysis: Analysis = known.setdefault(states.tobytes(), Analysis(partial(self.pomdp, terms, states, valuation)))
         return analysis
 
     def disclosure(self, term: Leakage, state: int, valuation: Valuation) -> Disclosure:
-        """`V` and `H` share it."""
+        """What the observer's traces tell of the secret. `V` and `H` share it."""
         known = self._answers("disclosure", Leakage(term.binding, term.observer, term.path), valuation)
         if state not in known:
             self.refuse_other_than_numbers(self.profile(term, valuation), f"`{to_text(term)}`")
@@ -152,7 +142,7 @@ class Paths(Products):
         return disclosure
 
     def by_beliefs(self, term: Measure, state: int, valuation: Valuation) -> Leak | Credence:
-        """For a term that `is_about_beliefs`, when all strategies are given."""
+        """What computes a term that `is_about_beliefs`, when all strategies are given."""
         known = self._answers("beliefs", term, valuation)
         if state not in known and isinstance(term, Leakage):
             known[state] = Leak(self.disclosure(term, state, valuation), isinstance(term, Entropy))
@@ -198,7 +188,7 @@ class Paths(Products):
         return all(is_concrete(valuation[name]) for name in scopes.free_variables(node))
 
     def functions(self, term: Measure, valuation: Valuation) -> dict[int, Piecewise]:
-        """By state, those that are known of a term that is not closed."""
+        """The rational functions of an open term that are known so far, by state."""
         return self._answers("value", term, valuation)
 
     def _cases(self, valuation: Valuation, compute: Callable[[Assumed], Result]) -> Iterator[tuple[Condition, Result]]:
@@ -241,5 +231,6 @@ class Paths(Products):
         return self._known.setdefault((kind, node, *(valuation[name] for name in scopes.free_variables(node))), {})
 
     def _worth_doing(self, state: int, known: Mapping[int, Any]) -> Ints:
-        """A question that is asked of a second state will be asked of many, and one product serves them all."""
+        """The states to answer now. A question that is asked of a second state will be asked of many, and one product
+        serves them all."""
         return np.arange(self.game.size) if known and state != DRAW else ints([state])

@@ -62,7 +62,7 @@ Assumed = Mapping[Condition, bool]
 _MOST_PARTS = 10
 
 
-class Semantics(Protocol):
+class StateSemantics(Protocol):
     """What decides the state formulas inside a path formula."""
 
     def holds(self, formula: Formula, state: int, valuation: Valuation) -> Condition: ...
@@ -88,12 +88,13 @@ class Watch(NamedTuple):
 
 
 class Products:
-    def __init__(self, game: Game, semantics: Semantics) -> None:
+    def __init__(self, game: Game, semantics: StateSemantics) -> None:
         self.game, self._semantics = game, semantics
         self.observer = cache(partial(Observer, game))
 
     def watch(self, path: Formula, states: Ints, valuation: Valuation, assumed: Assumed | None = None) -> Watch:
-        """For all paths of the game, played or not. It serves an `observable`, which has no strategies."""
+        """The formula's automaton on all paths of the game, played or not. It serves an `observable`, which has no
+        strategies."""
         path = without_reward_bounds(path)
         past = self._past(path, states, (None,) * len(self.game.agents))
         if past.is_cut is not None:
@@ -147,7 +148,7 @@ class Products:
         return self._semantics.satisfying(formula, states, {})
 
     def refuse_other_than_numbers(self, profile: Profile, what: str) -> None:
-        """Beliefs have whole numbers for weights."""
+        """Refuse open or irrational strategies and open constants, since beliefs have whole numbers for weights."""
         strategies = list(filter(None, profile))
         if self.game.open_constants or not all(map(is_concrete, strategies)):
             raise GaveUp(f"{what} has no rational function, so it needs values for all strategies and constants")
@@ -162,7 +163,7 @@ class Products:
         assumed: Assumed | None = None,
         effort: int | None = None,
     ) -> Monitor:
-        """For a `P`, `D` or `R`. With an `effort` on beliefs, a `P` may be cut short where those end."""
+        """The monitor for a `P`, `D` or `R`. With an `effort` on beliefs, a `P` may be cut short where those end."""
         path, automaton = without_reward_bounds(term.path), None
         if is_average(term):
             raise GaveUp("a long-run average has methods for chains, and for one agent who sees the state")

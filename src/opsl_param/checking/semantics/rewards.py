@@ -18,7 +18,7 @@ from opsl_param.symbolic.sentences.conditions import Condition, atom
 
 
 def with_reward_constants(game: Game, node: s.Node) -> Game:
-    """A constant that only rewards hold is open just for the questions that ask for those."""
+    """The game with the open constants that only the node's rewards hold. Other questions do not see those."""
     structures = structures_in(node)
     constants = dict.fromkeys(c for structure in structures for c in game.rewards_of(structure).open_constants)
     return replace(game, open_constants=[*game.open_constants, *constants]) if constants else game
@@ -44,7 +44,7 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
 
 
 def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool]) -> Column[Any]:
-    """By choice of the game. `holds` decides a condition on the open constants."""
+    """What each choice of the game earns for the term. `holds` decides a condition on the open constants."""
     assert term.structure is not None
     states, choices, _ = game.rewards_of(term.structure)
     table = ValueTable()

@@ -12,7 +12,8 @@ from opsl_param.support.numbers.table import NOTHING
 
 
 def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Move:
-    """As much of each part as fits, up to its share; and for what is left, the beliefs that have one node."""
+    """Write the belief as a mixture. It takes as much of each part as fits, up to that part's share, and makes up the
+    rest from beliefs that have one node."""
     mass = sum(weight for _, weight in space.belief(number))
     rest, shares = {node: fmpq(weight, mass) for node, weight in space.belief(number)}, dict[int, fmpq]()
     for part, most in parts.items():
@@ -30,7 +31,8 @@ def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Mov
 
 
 def fitting_shares(beliefs: Floats, parts: Floats) -> Floats:
-    """By belief and part: how much of the part fits into the belief. Mostly none does, which one product tells."""
+    """For each belief and part, how much of the part fits into the belief. Mostly none does, which one matrix product
+    tells."""
     shares, (owners, nodes) = np.zeros((len(beliefs), len(parts))), np.nonzero(parts)
     firsts = offsets(np.bincount(owners, minlength=len(parts)))
     outside = (beliefs < 1e-300).astype(np.float32) @ (parts > 0).T.astype(np.float32)

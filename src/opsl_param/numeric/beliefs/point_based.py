@@ -55,7 +55,8 @@ class PointBased:
             self.vectors[seen] = self._prices @ self._points[seen]
 
     def strategy(self, beliefs: Mapping[int, Floats]) -> Given:
-        """Each vector becomes a node, which acts as is best for a belief at which that vector is."""
+        """A machine with a node for each vector, which acts as is best for a belief at which that vector is the
+        best."""
         plans: dict[int, tuple[Ints, Ints]] = {}
         product, (seen_at, sounds) = self.stages.product, self.stages.sight
         space = product.slots[0].base
@@ -99,7 +100,8 @@ class PointBased:
         return {seen: np.vstack(parts) for seen, parts in found.items()}
 
     def _choices(self, seen: int, beliefs: Floats) -> tuple[Ints, Ints]:
-        """For each belief the best action, and by branch the plan to follow it; 0 for those of other actions."""
+        """For each belief, the best action and the plan to follow each branch. The branches of other actions get plan
+        0."""
         stage, each = self.stages[seen], np.arange(len(beliefs))
         nearby = beliefs + 1e-9  # a plan is also used there, so letters that cannot follow a belief count a little
         offers = nearby @ (self._prices @ self._gains_at(seen)).T

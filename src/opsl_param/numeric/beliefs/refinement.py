@@ -17,12 +17,12 @@ from opsl_param.numeric.beliefs.mixtures import fitting_shares, mixture_for
 from opsl_param.numeric.beliefs.point_based import PointBased
 from opsl_param.numeric.chains.visits import discounted_visits
 from opsl_param.numeric.mdp.responses import BestResponse
-from opsl_param.numeric.mdp.scales import score_weights, unit_of
+from opsl_param.numeric.mdp.scales import clipped, score_weights, unit_of
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import reward_of_term
 from opsl_param.proofs.beliefs import Belief, BeliefMdp, Beliefs, Move
-from opsl_param.support.arrays import Flags, Floats, Ints, distinct, totals_by
+from opsl_param.support.arrays import Flags, Floats, Ints, distinct
 from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq
 from opsl_param.support.workers.process import stage
@@ -33,7 +33,6 @@ _MOST_BELIEFS = 400_000
 _MOST_POINTS = 400  # for one observation
 _TEETH = 3  # expanded beliefs in one mixture
 _SWEEPS = 30
-_INFINITE = 1e4  # in units of the largest reward
 _RUNNERS_UP = 0.1  # their weight, beside that of the best policy
 _LEVEL_SETS_PER_NODE = 3
 
@@ -50,7 +49,7 @@ class Guide(NamedTuple):
 
 def for_one_term(built: Pomdp, space: BeliefMdp, sign: int) -> Iterator[tuple[Beliefs, BestResponse, "Refinement"]]:
     """Ever finer abstractions, each with the agent's best response on it."""
-    weights = score_weights(space.pomdp.product, sign, _INFINITE)
+    weights = score_weights(space.pomdp.product, sign)
     refinement = Refinement(built, space, np.flatnonzero(weights))
     refinement.aim(weights)
     for beliefs in refinement.abstractions():
@@ -61,7 +60,7 @@ def for_one_term(built: Pomdp, space: BeliefMdp, sign: int) -> Iterator[tuple[Be
 
 
 class Refinement:
-    """The weighted sum and its `coordinates` are as in `PointBased`."""
+    """Both bounds on one weighted sum. That sum and its `coordinates` are as in `PointBased`."""
 
     def __init__(self, built: Pomdp, beliefs: BeliefMdp, coordinates: Ints) -> None:
         self._built, pomdp = built, beliefs.pomdp
@@ -85,7 +84,7 @@ class Refinement:
         return sum(rate * to_float(reward_of_term(reward, term) / self._unit) for term, rate in enumerate(rates))
 
     def abstractions(self) -> Iterator[Beliefs]:
-        """Each needs a guide to `follow`, before the next is asked for."""
+        """Ever finer abstractions. Each needs a guide to `follow` before the next is asked for."""
         mdp, batch = self._mdp, float(_FIRST_BATCH)
         for node in range(self._size, len(self._corners)):
             mdp.expand(mdp.beliefs[((node, 1),)])
@@ -100,7 +99,7 @@ class Refinement:
             batch *= _GROWTH
 
     def follow(self, guide: Guide) -> None:
-        self._guide = guide._replace(values=np.clip(guide.values, -_INFINITE, _INFINITE))
+        self._guide = guide._replace(values=clipped(guide.values))
         self._upper = self._guide.values[guide.nodes]
         self._relevance = self._visits(guide.moves) + np.broadcast_to(guide.visits, guide.mdp.size)[guide.nodes]
         for number in self._mdp.moves:
@@ -114,9 +113,7 @@ class Refinement:
     def _nearly_best(self) -> Flags:
         """Moves that would take over if the best were refined. On a grid there are many, and each costs a round."""
         transitions, values = self._guide.mdp.transitions, self._guide.values
-        offers = totals_by(
-            transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices
-        )
+        offers = transitions.expectations(values)
         if transitions.rewards is not None:
             numbers, codes = distinct(transitions.rewards)
             offers += np.array(list(map(self._earned, numbers.tolist())))[codes]
@@ -171,7 +168,8 @@ class Refinement:
         return self._mixtures
 
     def _better_teeth(self, seen: int, frontier: list[int], solved: list[int]) -> Iterator[tuple[int, list[int]]]:
-        """Greedily, the expanded beliefs that lower the bound most, where that beats the mixture so far."""
+        """For each belief of the frontier, the expanded ones that lower its bound most, if they beat its mixture so
+        far. They are chosen greedily."""
         teeth: list[list[int]] = [[] for _ in frontier]
         points, rests = (np.array([self._vector(number) for number in numbers]) for numbers in (solved, frontier))
         corners = self._corners[self._lower.stages.nodes[seen]]
@@ -233,7 +231,7 @@ class Refinement:
         return self._ceiling(number) - float((self._lower.vectors[self._seen(number)] @ self._vector(number)).max())
 
     def _expand_promising(self, batch: int) -> bool:
-        """Whether there was any to expand."""
+        """Expand a batch of the beliefs that keep the bounds apart, and say whether there was any."""
         mdp, reached = self._mdp, np.flatnonzero(self._relevance[: len(self._upper)] > 1e-12).tolist()
         heap = [(-self._relevance[n] * self._gap(n), self._relevance[n], n) for n in reached if n not in mdp.moves]
         heapq.heapify(heap)

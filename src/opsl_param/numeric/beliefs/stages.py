@@ -29,7 +29,7 @@ class Stage(NamedTuple):
 
 
 class Stages(dict[int, Stage]):
-    """By observation. Each is made when it is first needed."""
+    """The stage of each observation. Each is made when it is first needed."""
 
     def __init__(self, product: Product, sight: Sight, slot: int = 0) -> None:
         self.product, self.slot, self.sight = product, slot, sight

@@ -28,7 +28,7 @@ def matrix_of(rows: Ints, columns: Ints, entries: Floats, shape: tuple[int, int]
 
 
 class LinearSystem:
-    """By LU, or where large cycles would make that slow by BiCGSTAB from a guess."""
+    """It solves by LU or, where large cycles would make that slow, by BiCGSTAB from a guess."""
 
     def __init__(self, transitions: Matrix, is_warm: bool = False) -> None:
         """It `is_warm` if the guesses will be the solutions of a system that is nearly the same."""
@@ -43,11 +43,11 @@ class LinearSystem:
             self._system = eye_array(transitions.shape[0], format="csr") - transitions
 
     def values(self, rewards: Floats, guess: Floats | None = None, tolerance: float = 1e-12) -> Floats:
-        """`tolerance` is the error that each equation may keep."""
+        """The expected total reward from each node. `tolerance` is the error that each equation may keep."""
         return self._solve(rewards, False, guess, tolerance)
 
     def visits(self, start: Floats, guess: Floats | None = None) -> Floats:
-        """The expected number of them, from this distribution."""
+        """The expected number of visits to each node, from this distribution."""
         return self._solve(start, True, guess, 1e-11)
 
     def _solve(self, right: Floats, transposed: bool, guess: Floats | None, tolerance: float) -> Floats:
@@ -98,7 +98,8 @@ class _BlockTriangular(NamedTuple):
 
     @staticmethod
     def of(system: Matrix, largest: int) -> "_BlockTriangular | None":
-        """If the components are small, and together have no more cells than one of the largest size."""
+        """None unless the components are small, and together have no more cells than a single one of the largest
+        size."""
         from scipy.sparse.csgraph import connected_components
         from scipy.sparse.linalg import splu
 

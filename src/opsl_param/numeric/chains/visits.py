@@ -8,7 +8,8 @@ from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 
 
 def discounted_visits(product: Product, played: Flags, discount: float = 1e-3) -> Floats:
-    """When each node takes its played moves alike, and a path ends with this probability in each step."""
+    """The visits when each node takes its played moves alike, and a path ends with the probability `discount` in each
+    step."""
     return expected_visits(product, played, np.arange(product.size) >= product.settled, 1 - discount)
 
 

@@ -37,7 +37,7 @@ class Coordinates:
         return weights / totals_by(self._owner, weights, 0)[self._owner]
 
     def through_logits(self, chances: Floats, pulls: Floats) -> Floats:
-        """A gradient by the logarithms of the chances, as one by the logits."""
+        """Turn a gradient by the logarithms of the chances into one by the logits."""
         return pulls - chances * totals_by(self._owner, pulls, 0)[self._owner]
 
 
@@ -66,7 +66,7 @@ class Functions:
         return self._values
 
     def gradient(self, weights: Floats) -> Floats:
-        """Of their weighted sum, at the latest point."""
+        """The gradient of the functions' weighted sum, at the latest point."""
         by_part = np.column_stack([weights, -weights * self._values]) / self._bottoms[:, None]
         slopes = (by_part.ravel()[self._parts] * self._monomials)[self._terms] * self._powers / self._bases
         gradient = totals_by(self._axes, slopes, self._coordinates.size)
@@ -96,7 +96,7 @@ class SmoothMeasure:
             self._actions.append(firsts[graph.owner] + np.where(seen[graph.owner] == NO_CHOICE, 0, actions))
 
     def at(self, point: Floats) -> Estimate:
-        """Raises ZeroDivisionError where it is undefined."""
+        """The value and its gradient. Raises ZeroDivisionError where it is undefined."""
         if self._is_infinite:
             return FAR, 0.0
         product, graph, going = self._product, self._product.transitions, self._going

@@ -51,7 +51,7 @@ def _past_formalities(graph: ChoiceGraph, earns: Flags) -> Ints:
     return onward
 
 
-class LiftedMdp:
+class VariantMdp:
     """The quotient of the product, with each choice split into its variants. It makes the term times the sign large."""
 
     def __init__(self, lifted: LiftedProduct, sign: int) -> None:
@@ -89,7 +89,7 @@ class LiftedMdp:
 
     @np.errstate(all="ignore")
     def invariants(self, table: Coefficients) -> Floats:
-        """By node of the product, then by box."""
+        """An invariant for each box, with a row for each node of the product."""
         staged, graph, count = self._staged, self._staged.graph, table.values.shape[1]
         numbers = np.vstack([table.values, np.zeros(count), np.ones(count)])
         weights = numbers[self._rows]
@@ -120,7 +120,8 @@ class LiftedMdp:
     def _on_cycles(
         self, first: int, end: int, weights: Floats, offers: Floats, size: Floats, is_padded: Flags
     ) -> Floats:
-        """By policy iteration on several boxes side by side, and again if the values call for more padding."""
+        """Solve a cyclic stage by policy iteration on several boxes side by side, and again if the values call for more
+        padding."""
         graph, width = self._staged.graph, end - first
         choices, entries = self._staged.ranges(first, end)
         inner = np.flatnonzero(graph.targets[entries] >= first)

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from opsl_param.numeric.search.estimates import FAR, Estimate, extreme
 from opsl_param.support.arrays import Flags, Floats
 
-Score = Callable[[Floats], Estimate]
+Height = Callable[[Floats], Estimate]
 
 _LOGITS = 12.0  # their greatest size
 _ROUNDS, _STEPS = 12, 200
@@ -16,7 +16,7 @@ _SOFTNESS = (1e-2, 1e-3, 1e-4)
 
 
 class Scenarios:
-    def __init__(self, score: Score, lows: Floats, highs: Floats, is_inner: Flags, seed: int) -> None:
+    def __init__(self, score: Height, lows: Floats, highs: Floats, is_inner: Flags, seed: int) -> None:
         """The first coordinates lie between the lows and highs, and the others are logits."""
         self._score, self._is_inner, self._random = score, is_inner, np.random.default_rng(seed)
         logits = np.full(len(is_inner) - len(lows), _LOGITS)
@@ -24,7 +24,8 @@ class Scenarios:
         self._spread = np.append(np.ones(len(lows)), np.full(len(logits), 1 / _LOGITS))
 
     def points(self, precision: float) -> Iterator[tuple[float, Floats] | None]:
-        """Each with its score against the worst reply that was found. None only gives the caller a word."""
+        """Points, each with its score against the worst reply that was found. None only lets the caller do other
+        work."""
         point = self._drawn(0.5)
         replies = [point]
         for number in range(_ROUNDS):
@@ -45,7 +46,7 @@ class Scenarios:
             replies.append(reply)
 
     def _drawn(self, share: float) -> Floats:
-        """From that share of the ranges, around their middles."""
+        """A random point from this share of the ranges, around their middles."""
         offsets = self._random.uniform(-0.5, 0.5, len(self._lows)) * share * self._spread
         point: Floats = self._lows + (self._highs - self._lows) * (0.5 + offsets)
         return point
@@ -57,7 +58,7 @@ class Scenarios:
     def _against(self, point: Floats, replies: list[Floats], softness: float) -> Estimate:
         return extreme([self._score(np.where(self._is_inner, reply, point)) for reply in replies], -1, softness)
 
-    def _climbed(self, score: Score, start: Floats, is_free: Flags) -> tuple[float, Floats]:
+    def _climbed(self, score: Height, start: Floats, is_free: Flags) -> tuple[float, Floats]:
         def moved(free: Floats) -> Floats:
             point = start.copy()
             point[is_free] = free

@@ -24,7 +24,7 @@ def solve_bimatrix_games(payoffs: Floats, near: Solutions | None = None) -> Solu
     """The payoffs are by player, game, row and column. Each game's equilibrium is the one with the best sum; among
     those, the fairest, and then the best for the first player. With `near`, it is the one nearest to that."""
     _, games, height, width = payoffs.shape
-    size = max(1, _CHUNK // sum(len(own) for own, _ in _supports(height, width)) ** 2)
+    size = max(1, _CHUNK // sum(len(rows) for rows, _ in _supports(height, width)) ** 2)
     chunks = (slice(first, first + size) for first in range(0, games, size))
     parts = [_solved(payoffs[:, c], near and near._replace(rows=near.rows[c], columns=near.columns[c])) for c in chunks]
     return Solutions(*(np.concatenate(part, axis=int(not i)) for i, part in enumerate(zip(*parts, strict=True))))
@@ -52,21 +52,24 @@ def _solved(payoffs: Floats, near: Solutions | None) -> Solutions:
 
 
 def _vertices(theirs: Floats) -> Floats:
-    """By game: mixes of k rows that make the opponent indifferent among k columns. Every extreme equilibrium has
-    such a mix, also in a degenerate game. Where there is none for some rows and columns, the first row stands in."""
+    """For each game, the mixes of k rows that make the opponent indifferent among k columns.
+
+    Every extreme equilibrium has such a mix, also in a degenerate game. Where some rows and columns have none, the
+    first row stands in.
+    """
     games, height, width = theirs.shape
     found = []
-    for own, other in _supports(height, width):
-        count, size = own.shape
+    for rows, columns in _supports(height, width):
+        count, size = rows.shape
         systems = np.zeros((games, count, size + 1, size + 1))
-        systems[..., :size, :size] = theirs[:, own[:, None, :], other[:, :, None]]
+        systems[..., :size, :size] = theirs[:, rows[:, None, :], columns[:, :, None]]
         systems[..., :size, size], systems[..., size, :size] = -1, 1
         is_regular = np.abs(np.linalg.det(systems)) > 1e-200
         systems[~is_regular] = np.eye(size + 1)
         weights = np.linalg.inv(systems)[..., :size, size]
         is_mix = is_regular & (weights.min(axis=2) > -_TIE) & (np.abs(weights.sum(axis=2) - 1) < 1e-9)
         mixes = np.zeros((games, count, height))
-        np.put_along_axis(mixes, np.broadcast_to(own, weights.shape), np.maximum(weights, 0), axis=2)
+        np.put_along_axis(mixes, np.broadcast_to(rows, weights.shape), np.maximum(weights, 0), axis=2)
         mixes[~is_mix] = np.eye(height)[0]
         found.append(mixes)
     return np.concatenate(found, axis=1)

@@ -39,7 +39,7 @@ class _Alike(NamedTuple):
 
 
 def equilibrium_mixes(product: Product, sides: Sequence[Side], payoffs: Payoffs, effort: Effort) -> list[Floats]:
-    """For each side, by option."""
+    """For each side, the probability of each of its options."""
     graph, values, mixes = product.transitions, payoffs.staying.copy(), [np.zeros(side.options) for side in sides]
     components, sources, stages = graph.digraph.strong_components(), graph.digraph.sources, graph.digraph.stages()
     on_cycle = components[sources] == components[graph.targets]

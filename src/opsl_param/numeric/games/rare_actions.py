@@ -25,7 +25,7 @@ class Proposal(NamedTuple):
 
 
 def with_and_without_rare_actions(game: StrategyIteration, tolerance: float) -> Iterator[Proposal]:
-    """There are none unless some probability shrinks with the discount."""
+    """Two proposals for each discount at which some probability has shrunk."""
     coarser = game.solve(_DISCOUNTS[0], _INFINITY_POWER)
     for discount in _DISCOUNTS[1:]:
         mixes = game.solve(discount, _INFINITY_POWER)

@@ -24,7 +24,8 @@ _WIDEST_SCALING = 1e5
 
 
 class Payoff(NamedTuple):
-    """By two sequences. HiGHS drops entries below 1e-9, so the largest is scaled to 1, or above for tiny ones."""
+    """A matrix by the two agents' sequences. HiGHS drops entries below 1e-9, so the largest is scaled to 1, or higher
+    if some are tiny."""
 
     matrix: Any
     unit: float
@@ -50,7 +51,8 @@ class SequenceForm:
         self._cells, self._cut = _Cells.of(duel.cells), _Cells.of(duel.cut)
 
     def matrix(self, weights: Vector, at_cut: Floats | None = None) -> Any:
-        """Of the weighted sum, in units of the largest weight. `at_cut` has the worth of each node at the horizon."""
+        """The matrix of the weighted sum, in units of the largest weight. `at_cut` has the worth of each node at the
+        horizon."""
         unit = max(map(abs, weights)) or ONE
         gains = floats_of(self.duel.gains([weight / unit for weight in weights]))[self._cells.items]
         shape = self.players[0].firsts[-1], self.players[1].firsts[-1]
@@ -87,7 +89,8 @@ class SequenceForm:
 
 
 def bracket(is_reached: Callable[[float], bool], low: float, high: float, width: float) -> tuple[float, float]:
-    """A ratio is above a level just if its top less the level times its bottom is above 0. So bisect."""
+    """Narrow the value of a ratio by bisection. It is above a level just if its top, less the level times its bottom,
+    is above 0."""
     while high - low > width:
         level = (low + high) / 2
         low, high = (level, high) if is_reached(level) else (low, level)

@@ -21,7 +21,8 @@ class Sequences:
         self.variable, self.heard, self.sets, self.firsts = agent.variable, agent.heard, agent.sets, agent.firsts
 
     def constraints(self) -> object:
-        """The empty sequence has weight 1, and each set's sequences share that of the one before."""
+        """The matrix that gives the empty sequence weight 1, and makes each set's sequences share the weight of the one
+        before."""
         from scipy.sparse import csr_array
 
         sets, sequences = len(self.sets), self.firsts[-1]
@@ -36,20 +37,22 @@ class Sequences:
         return list(map(fmpq, shares.tolist(), totals.repeat(np.diff(firsts)).tolist()))
 
     def complete(self, plan: Floats, tolerance: float) -> list[fmpq]:
-        """The same, but uniform where the plan never gets."""
+        """Like `chances`, but uniform where the plan never gets."""
         firsts = ints([0, *self.firsts])
         is_silent = np.maximum.reduceat(plan, firsts[:-1]) <= 1e-11 * plan[0]
         return self.chances(np.where(is_silent.repeat(np.diff(firsts)), plan[0], plan), tolerance)
 
     def strategy(self, plan: Floats, variable: Variable, tolerance: float, afterward: Collection[int] = ()) -> Given:
-        """One that follows the plan, as far as the variable's class allows."""
+        """A strategy that follows the plan, as far as the variable's class allows."""
         if variable.nodes != 1 and variable.admits(machine := self.machine(self.chances(plan, tolerance), afterward)):
             return machine
         return self.memoryless(np.where(plan > 1e-11, plan, 0), tolerance)
 
     def machine(self, chances: Sequence[fmpq], afterward: Collection[int] = ()) -> Given:
-        """From the probability of each sequence's last action. Once the sequences end it plays anything, but
-        uniformly at the observations in `afterward`."""
+        """A machine, from the probability of each sequence's last action.
+
+        Once the sequences end it may play anything, except that it plays uniformly at the observations in `afterward`.
+        """
         space, keys = self.variable.base, self.sets.keys_in_order
         onward: dict[int, Onward] = {}
         for number, (last, heard, seen) in enumerate(keys):

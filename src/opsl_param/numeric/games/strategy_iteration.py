@@ -75,12 +75,14 @@ class StrategyIteration:
         return self._bisect(discount).latest
 
     def solve_from_own_ends(self, discount: float) -> Mixes:
-        """Past the value, a side's best play may be to make every path VOID. Here each plays as just short of it."""
+        """Let each side play as if the value were just short of its own. Past the value, a side's best play may be to
+        make every path VOID."""
         _, below, above = self._bisect(discount)
         return Mixes(below.maximiser, above.minimiser)
 
     def solve_for_definedness(self, is_wanted: bool) -> Mixes:
-        """For the game in which the maximiser cares only whether a path counts, or else that it is VOID."""
+        """Solve the game in which the maximiser wants only that a path counts or, unless that `is_wanted`, that it is
+        VOID."""
         worth = (np.array(OUTCOMES) != VOID) == is_wanted
         return self._sweep(worth.astype(np.float64), _COARSE_DISCOUNT)[1]
 

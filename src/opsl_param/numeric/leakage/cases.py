@@ -8,10 +8,11 @@ from opsl_param.proofs.linear_forms import Case
 from opsl_param.proofs.points import Constraint, Ratio, Vector, allowed_outcomes
 from opsl_param.proofs.weights import Guessed
 from opsl_param.support.arrays import Floats
-from opsl_param.support.numbers.rationals import ONE, to_float, to_fmpq
+from opsl_param.support.numbers.rationals import ONE, to_fmpq
+from opsl_param.support.numbers.table import floats_of
 
 
-class Rows:
+class FloatCase:
     """It has no objective unless the case's is linear. Constraints that only forbid outcomes are left to the flows."""
 
     def __init__(self, guessed: Guessed, case: Case, is_cautious: bool = False) -> None:
@@ -26,18 +27,15 @@ class Rows:
             for constraint in constraints
             if not constraint.is_met_by_all(allowed, settled)
         ]
-        self.constraints = np.array([_floats(row.weights) for row in self._exact]).reshape(-1, len(self._magnitudes))
+        self.constraints = np.array([floats_of(row.weights) for row in self._exact]).reshape(-1, len(self._magnitudes))
         self.form = form if isinstance(form, Ratio) and form.is_linear(settled) else None
         top, self.unit = self._scaled(self.form.top) if self.form else (None, ONE)
-        self.objective = None if top is None else _floats(top)
+        self.objective = None if top is None else floats_of(top)
 
     def _scaled(self, weights: Vector) -> tuple[Vector, fmpq]:
         """The weights over a unit, and that unit."""
-        unit = (
-            max(abs(weight) * to_fmpq(size) for weight, size in zip(weights, self._magnitudes.tolist(), strict=True))
-            or max(map(abs, weights))
-            or ONE
-        )
+        sizes = zip(weights, self._magnitudes.tolist(), strict=True)
+        unit = max(abs(weight) * to_fmpq(size) for weight, size in sizes) or max(map(abs, weights)) or ONE
         return [weight / unit for weight in weights], unit
 
     def multipliers(self, prices: Floats) -> list[tuple[fmpq, Constraint]]:
@@ -45,7 +43,3 @@ class Rows:
 
     def room(self, point: Floats) -> float:
         return float((self.constraints @ point).min(initial=np.inf))
-
-
-def _floats(weights: Vector) -> Floats:
-    return np.array(list(map(to_float, weights)))

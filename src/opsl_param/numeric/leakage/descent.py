@@ -12,7 +12,7 @@ from flint import fmpq
 from scipy.optimize import minimize
 
 from opsl_param.model.strategies import Point
-from opsl_param.numeric.leakage.cases import Rows
+from opsl_param.numeric.leakage.cases import FloatCase
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Floats, Ints, ints, offsets, owners, totals_by
@@ -23,9 +23,9 @@ _STARTS = 4
 
 
 class Descent:
-    """The histories must keep the agents' views, and have pairs for their points."""
+    """The histories must keep the agents' views, and their points must be pairs of a trace and a node."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: FloatCase) -> None:
         self._flows, self._constraints = flows, constraints = rows.flows, rows.constraints
         self._objective = np.zeros(constraints.shape[1]) if rows.objective is None else rows.objective
         arena, (_, _, lumped, is_last) = flows.histories.arena, flows.histories.points
@@ -47,7 +47,8 @@ class Descent:
             self._parameters.append(np.where(is_open, firsts[seen[nodes]] + actions[moves], nobody))
 
     def candidates(self) -> Iterator[Point | None]:
-        """Feasible ones that are ever better, as far as floating point can tell."""
+        """Feasible strategies that are ever better, as far as floating point can tell. None only lets the caller do
+        other work."""
         best, random = -np.inf, np.random.default_rng(0)
         for start in range(_STARTS if self._decisions else 0):
             logits, prices = random.normal(0, 0.1 + start, self._firsts[-1]), np.zeros(len(self._constraints))

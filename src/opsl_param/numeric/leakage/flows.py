@@ -48,7 +48,7 @@ class Flows:
         self.trace_of = owners(np.diff(self.first_cell))  # by cell
 
     def _linear_parts(self) -> Any:
-        """By coordinate of a point, then by option."""
+        """What a visit to each option adds to each coordinate of a point, as a sparse matrix."""
         histories = self.histories
         fates = self.histories.arena.fates
         transitions = self.histories.arena.watched.transitions
@@ -80,7 +80,8 @@ class Flows:
         return np.where(is_open, points[:, forbidden].sum(axis=1)[nodes] == 0, good_ends)
 
     def policy_of(self, weights: Floats) -> Floats:
-        """In proportion to the weights, and where a point has none, uniform among the usable options."""
+        """The policy that plays in proportion to the weights. Where a point has none, it is uniform among the usable
+        options."""
         weights = (weights + _TINY) * self._is_playable
         policy: Floats = weights / self.by_point(weights)[self.owner]
         return policy
@@ -93,7 +94,7 @@ class Flows:
         return totals_by(self.owner, by_option, len(self.counts))
 
     def visits(self, policy: Floats) -> Floats:
-        """By option."""
+        """The expected visits to each option."""
         visits, arriving = np.empty(self.size), np.ones(1)
         for points, options, steps in zip(self.points, self.options, self.steps, strict=True):
             visits[options] = arriving.repeat(self.counts[points]) * policy[options]
@@ -105,7 +106,7 @@ class Flows:
         return totals_by(self.cells, visits[self.ends], self.first_cell[-1])
 
     def posteriors(self, table: Floats) -> Floats:
-        """None is quite 0."""
+        """The distribution of the value for each trace. No probability is quite 0."""
         padded = table + 1e-15 * self.by_trace(table) + _TINY
         return padded / self.by_trace(padded)
 
@@ -141,8 +142,10 @@ class Flows:
         return gains
 
     def backward(self, gains: Floats, values: Floats) -> Iterator[tuple[slice, slice, Floats]]:
-        """From the last layer on: its points, its options, and what those are worth. The caller then has to fill in
-        the `values` of its points."""
+        """Each layer's points, its options and what those are worth, from the last layer to the first.
+
+        Before it asks for the next, the caller has to fill in the `values` of those points.
+        """
         later = np.zeros(0)
         for points, options, steps in zip(self.points[::-1], self.options[::-1], self.steps[::-1], strict=True):
             yield points, options, gains[options] + steps @ later
@@ -156,7 +159,7 @@ class Flows:
         return float(values[0])
 
     def advantages(self, gains: Floats, policy: Floats) -> Floats:
-        """By option: how much more it is worth than the policy's mix at its point."""
+        """For each option, how much more it is worth than the policy's mix at its point."""
         values, advantages = np.zeros(len(self.counts)), np.empty(self.size)
         for points, options, worth in self.backward(gains, values):
             values[points] = np.add.reduceat(worth * policy[options], self.first_option[points] - options.start)

@@ -13,7 +13,7 @@ from flint import fmpq
 
 from opsl_param.numeric.games.sequences import TOLERANCES
 from opsl_param.numeric.leakage.flows import Flows
-from opsl_param.numeric.leakage.thinning import Plan
+from opsl_param.numeric.leakage.thinning import ExactPolicy
 from opsl_param.numeric.multi_objective.mixtures import Mixture
 from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vertex
 from opsl_param.product.histories import Numbers
@@ -110,12 +110,12 @@ class Concealment:
         return visits
 
 
-def plan_of(flows: Flows, mixture: Mixture) -> Plan:
-    """It plays as the mixture does, exactly."""
+def plan_of(flows: Flows, mixture: Mixture) -> ExactPolicy:
+    """The policy that plays exactly as the mixture does."""
     visits = np.sum([vertex.plan * share for share, vertex in mixture], axis=0)
     totals = np.add.reduceat(visits, flows.first_option[:-1])[flows.owner]
     chances = Column.of(visit and visit / total for visit, total in zip(visits.tolist(), totals.tolist(), strict=True))
-    return Plan(chances, np.arange(len(flows.counts)), np.zeros(len(flows.counts), dtype=bool))
+    return ExactPolicy(chances, np.arange(len(flows.counts)), np.zeros(len(flows.counts), dtype=bool))
 
 
 def _short(chances: Floats, firsts: Numbers) -> Numbers:

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Given
 from opsl_param.numeric.leakage.flows import Flows
-from opsl_param.numeric.leakage.thinning import Plan
+from opsl_param.numeric.leakage.thinning import ExactPolicy
 from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Sight
 from opsl_param.support.arrays import Ints, distinct_rows, ints, members, owners
@@ -17,14 +17,14 @@ from opsl_param.support.transitions import Transitions
 _BEYOND = -1  # in place of a point
 
 
-def machine_for(flows: Flows, plan: Plan) -> Given:
+def machine_for(flows: Flows, plan: ExactPolicy) -> Given:
     return (_Remembering if flows.histories.is_blind else _Tracking)(flows, plan).strategy()
 
 
 class _Builder:
     """A situation is a point, with a node of the product as built."""
 
-    def __init__(self, flows: Flows, plan: Plan, sight: Sight) -> None:
+    def __init__(self, flows: Flows, plan: ExactPolicy, sight: Sight) -> None:
         self._flows, self._plan, self._arena, self._sight = flows, plan, flows.histories.arena, sight
         self._space, self._seen = self._arena.built.product.slots[0].base, sight.seen.tolist()
         self._is_last = flows.histories.points.is_last
@@ -55,9 +55,9 @@ class _Builder:
 
 
 class _Remembering(_Builder):
-    """For an agent whose points are its own histories."""
+    """It builds the machine of an agent whose points are its private histories."""
 
-    def __init__(self, flows: Flows, plan: Plan) -> None:
+    def __init__(self, flows: Flows, plan: ExactPolicy) -> None:
         super().__init__(flows, plan, flows.histories.arena.built.sight(0))
         self._by_option: dict[int, Onward] = {}
         layers, arena, is_played = flows.histories.layers, self._arena, plan.chances.where(bool)
@@ -78,10 +78,12 @@ class _Remembering(_Builder):
 
 
 class _Tracking(_Builder):
-    """For an agent who can tell the next node and letter. It remembers the trace, and a context: a group of moves
-    after which equal sights mean the same."""
+    """It builds the machine of an agent who can tell the next node and letter.
 
-    def __init__(self, flows: Flows, plan: Plan) -> None:
+    That remembers the trace, and a context: a group of moves after which equal sights mean the same.
+    """
+
+    def __init__(self, flows: Flows, plan: ExactPolicy) -> None:
         arena = flows.histories.arena
         built, self._moves = arena.built, arena.raw.transitions
         facts, deaf = [self._moves.targets, arena.raw.letters], built.deaf([0])
@@ -128,7 +130,8 @@ class _Tracking(_Builder):
 
 
 def _contexts(transitions: Transitions, sight: Sight, letters: Ints) -> Ints:
-    """By move, a colour from greedy colouring. Within one, what is heard and seen tells the next node and letter."""
+    """Each move's context, by greedy colouring. Within one context, what is heard and seen tells the next node and
+    letter."""
     sights = list(zip(sight.heard.codes.tolist(), sight.seen[transitions.targets].tolist(), strict=True))
     facts = list(zip(transitions.targets.tolist(), letters.tolist(), strict=True))
     meanings: list[dict[Hashable, Hashable]] = []

@@ -27,13 +27,13 @@ class Standing(NamedTuple):
 
 
 class _RegretMatcher:
-    """For many small decisions at once."""
+    """It keeps the regrets of many small decisions at once."""
 
     def __init__(self, size: int) -> None:
         self._regrets = np.zeros(size)
 
     def weights_after(self, advantages: Floats) -> Floats:
-        """It expects the same advantages again."""
+        """Add the advantages to the regrets, and give the next weights, which expect the same advantages again."""
         self._regrets = np.maximum(self._regrets + advantages, 0)
         return np.maximum(self._regrets + advantages, 0)
 

@@ -7,15 +7,14 @@ import numpy as np
 from opsl_param.numeric.chains.linear_systems import LinearSystem, matrix_of
 from opsl_param.product.arenas import Arena
 from opsl_param.product.components import OUTSIDE
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.rewards import estimated_rewards
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import GaveUp
-from opsl_param.support.numbers.rationals import to_float
 
 
 def uniform_points(arena: Arena) -> Floats:
-    """By node of the arena: the probability of each combination of outcomes, and then each term's reward."""
+    """For each node of the arena, the probability of each combination of outcomes, and then each term's reward."""
     product, fates = arena.built.product, arena.fates
     before = product.transitions
     counts = np.diff(before.first_choice)
@@ -26,8 +25,7 @@ def uniform_points(arena: Arena) -> Floats:
     right[is_recurrent, outcomes[is_recurrent] % fates.settled] = 1
     if (before.earning & is_recurrent[before.owner]).any():
         raise GaveUp("a reward may grow for ever where the histories are cut short")
-    earned = rewards_by_term(product)
-    by_move = np.array([[to_float(reward) for reward in row[: fates.terms]] for row in earned.values])[earned.codes]
+    by_move = estimated_rewards(product)[:, : fates.terms]
     np.add.at(right[:, fates.settled :], before.owner, by_move / counts[before.owner, None])
     going = np.flatnonzero(~is_recurrent[steps.digraph.sources])
     matrix = matrix_of(steps.digraph.sources[going], steps.targets[going], steps.floats[going], (steps.size,) * 2)

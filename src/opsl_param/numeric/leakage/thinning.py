@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.leakage.cases import Rows
+from opsl_param.numeric.leakage.cases import FloatCase
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct_rows, first_best, members, totals_by
 
 _DENOMINATORS = np.array([1, 2, 4, 20, *(10**digits for digits in range(2, 13))])
@@ -20,7 +20,7 @@ _REPAIRS = 4
 _LEAST_ROOM, _FINEST = 1e-9, 1e-13
 
 
-class Plan(NamedTuple):
+class ExactPolicy(NamedTuple):
     chances: Column[fmpq]  # by option
     stand_ins: Ints  # by point: the one whose play it copies
     is_forgotten: Flags  # by point
@@ -32,14 +32,14 @@ class _Draft(NamedTuple):
     stand_ins: Ints
     is_forgotten: Flags
 
-    def plan(self) -> Plan:
+    def plan(self) -> ExactPolicy:
         firsts, codes = distinct_rows([self.shares, self.totals], len(self.shares))
         chances = list(map(fmpq, self.shares[firsts].tolist(), self.totals[firsts].tolist()))
-        return Plan(Column(codes, chances), self.stand_ins, self.is_forgotten)
+        return ExactPolicy(Column(codes, chances), self.stand_ins, self.is_forgotten)
 
 
-def repaired(rows: Rows, visits: Floats, inside: Floats, room: float = 0) -> Floats:
-    """With as much of the visits `inside` as it takes to give each constraint the room."""
+def repaired(rows: FloatCase, visits: Floats, inside: Floats, room: float = 0) -> Floats:
+    """The visits, mixed with as much of those from `inside` as it takes to give each constraint the room."""
     here, there = (rows.constraints @ rows.flows.point(found) for found in (visits, inside))
     short = (here < room) & (there > here)
     share = min(((room - here)[short] / (there - here)[short]).max(initial=0), 1)
@@ -47,14 +47,14 @@ def repaired(rows: Rows, visits: Floats, inside: Floats, room: float = 0) -> Flo
 
 
 class Thinning:
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: FloatCase) -> None:
         self._rows, self._flows = rows, rows.flows
         depths, self._traces, nodes, self._is_last = rows.flows.histories.points
         self._places = distinct_rows([depths, nodes, self._is_last + 0], len(nodes))[1]
         self._random = np.random.default_rng(0)
 
-    def plan(self, visits: Floats, inside: Floats, allowance: float) -> Plan | None:
-        """A feasible one that forgets as much as it can while its objective falls by no more than the allowance."""
+    def plan(self, visits: Floats, inside: Floats, allowance: float) -> ExactPolicy | None:
+        """A feasible policy that forgets as much as it can while its objective falls by no more than the allowance."""
         flows, rows, room = self._flows, self._rows, _LEAST_ROOM
         objective = np.zeros(rows.constraints.shape[1]) if rows.objective is None else rows.objective
         target = objective @ flows.point(mended := repaired(rows, visits, inside)) - allowance
@@ -82,7 +82,7 @@ class Thinning:
         return prefixes
 
     def _trace_masses(self, visits: Floats) -> Floats:
-        """By point: the probability that her trace begins with the point's."""
+        """For each point, the probability that the observer's trace begins with the point's."""
         by_point = self._flows.by_point(visits)
         masses = ending = totals_by(self._traces[self._is_last], by_point[self._is_last], len(self._prefixes))
         for _ in self._flows.points:

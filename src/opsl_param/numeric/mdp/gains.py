@@ -16,7 +16,7 @@ class Optimal(NamedTuple):
 
 
 def best_gains(product: Product, sign: int) -> Optimal:
-    """For the rewards times the sign."""
+    """A policy with the greatest average of the rewards times the sign."""
     rows, rewards = list(product.transitions.rows()), [sign * reward for reward in product.transitions.reward_column()]
     firsts = product.transitions.first_choice.tolist()
     moves = [range(firsts[node], firsts[node + 1]) for node in range(product.size)]
@@ -38,5 +38,5 @@ def best_gains(product: Product, sign: int) -> Optimal:
 def _improved(
     policy: list[int], moves: Sequence[Sequence[int]], offers: Sequence[Any] | Mapping[int, Any]
 ) -> list[int]:
-    """A tie keeps the present move, or the iteration might not end."""
+    """The policy with each node's best move. A tie keeps the present one, or the iteration might not end."""
     return [max([now, *offered], key=offers.__getitem__) for now, offered in zip(policy, moves, strict=True)]

@@ -10,7 +10,8 @@ import numpy as np
 
 from opsl_param.product.components import OUTSIDE, EndComponents, maximal_end_components
 from opsl_param.support.arrays import Flags, Floats, Ints, first_best, flags_at, ints, members, offsets
-from opsl_param.support.transitions import ChoiceGraph
+from opsl_param.support.numbers.table import UNITY
+from opsl_param.support.transitions import ChoiceGraph, Transitions
 
 BOTTOM, TOP = 0, 1  # the first two classes. Each has one choice, which ends the path
 OPEN = NONE = -1
@@ -37,7 +38,7 @@ class Exits(NamedTuple):
 NO_EXITS = Exits.of([], NONE)
 
 
-class Extended(NamedTuple):
+class ExtendedGraph(NamedTuple):
     """A graph with only some choices, and with exits. It has one more node, for NONE."""
 
     source: ChoiceGraph
@@ -47,7 +48,7 @@ class Extended(NamedTuple):
     entries: Ints  # each one's number in the source; NONE for an exit's
 
     @staticmethod
-    def of(source: ChoiceGraph, allowed: Flags, exits: Exits) -> Extended:
+    def of(source: ChoiceGraph, allowed: Flags, exits: Exits) -> ExtendedGraph:
         owner = np.append(source.owner, exits.nodes)
         choices = np.flatnonzero(np.append(allowed, np.ones(len(exits.nodes), dtype=bool)))
         if len(exits.nodes):
@@ -57,12 +58,12 @@ class Extended(NamedTuple):
         targets = np.append(source.targets, exits.targets % (source.size + 1))[entries]
         counts = np.bincount(owner[choices], minlength=source.size + 1)
         entries[entries >= len(source.targets)] = NONE
-        return Extended(source, exits, ChoiceGraph(offsets(counts), offsets(lengths), targets), choices, entries)
+        return ExtendedGraph(source, exits, ChoiceGraph(offsets(counts), offsets(lengths), targets), choices, entries)
 
 
 @dataclass(frozen=True, eq=False)
 class Quotient:
-    extended: Extended
+    extended: ExtendedGraph
     collapsed: EndComponents  # of the extended graph
     classes: Ints  # by node
     graph: ChoiceGraph
@@ -71,7 +72,7 @@ class Quotient:
     entries: Ints  # for each entry, its number in the source, or NONE
 
     @staticmethod
-    def of(extended: Extended, settled: Ints, collapsed: EndComponents) -> Quotient:
+    def of(extended: ExtendedGraph, settled: Ints, collapsed: EndComponents) -> Quotient:
         """`settled` has BOTTOM, TOP or OPEN for each node of the source."""
         graph, classes = extended.graph, np.append(settled, BOTTOM)
         is_open, nodes = classes == OPEN, np.arange(graph.size)
@@ -91,13 +92,23 @@ class Quotient:
         return Quotient(extended, collapsed, classes[:-1], small, kept, choices, entries)
 
     def by_entry(self, source: Numbers, one: int = 1) -> Numbers:
-        """Probabilities, or their numbers in a table."""
+        """For each entry, its probability in the source, as a float or as a number in a table."""
         taken = np.append(source, one)[self.entries]
         taken[: TOP + 1] = 0
         return taken
 
+    def exactly(self, source: Transitions) -> Transitions:
+        """The quotient with the source's exact probabilities."""
+        graph, numbers = self.graph, self.by_entry(source.probabilities, UNITY)
+        return Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, source.table)
+
+    def ending_policy(self) -> Ints:
+        """A policy under which every path ends in BOTTOM, if there is one."""
+        graph = self.graph
+        return np.append(BOTTOM, toward(graph, flags_at([BOTTOM], graph.size), np.ones(graph.choices, dtype=bool)))
+
     def by_choice(self, source: Numbers) -> Numbers:
-        """Rewards, or their numbers in a table. Exits earn nothing."""
+        """For each choice, its reward in the source, as a float or as a number in a table. Exits earn nothing."""
         return np.append(source, 0)[np.minimum(self.choices, len(source))]
 
     def lifted(self, policy: Ints) -> Flags:
@@ -124,7 +135,8 @@ def _tour(played: Flags, graph: ChoiceGraph, components: EndComponents, nodes: F
 
 
 def toward(graph: ChoiceGraph, goal: Flags, allowed: Flags) -> Ints:
-    """One allowed choice for each other node that can reach the goal: one that may get nearer, and on average most."""
+    """For each node outside the goal that can reach it, one allowed choice that may get nearer, and does so most on
+    average."""
     allowed = allowed & ~goal[graph.owner]
     if not allowed.any():
         return ints([])

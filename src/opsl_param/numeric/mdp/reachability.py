@@ -15,7 +15,7 @@ from opsl_param.numeric.mdp.quotients import (
     OPEN,
     TOP,
     Exits,
-    Extended,
+    ExtendedGraph,
     Quotient,
     end_components_among,
     toward,
@@ -27,7 +27,7 @@ from opsl_param.support.transitions import ChoiceGraph
 
 
 class Reachability:
-    """For the greatest share of the target among the paths that count. (For VOID: among all paths.)"""
+    """The quotient for the greatest share of the target among the paths that count, or for VOID among all paths."""
 
     def __init__(
         self, graph: ChoiceGraph, endings: Sequence[Ending], target: int, start: int, almost_sure: bool = True
@@ -49,7 +49,7 @@ class Reachability:
         is_open = settled == OPEN
         kept = is_open[exits.nodes]
         exits = Exits(exits.nodes[kept], exits.targets[kept], exits.families[kept], exits.components)
-        extended = Extended.of(graph, allowed & is_open[graph.owner], exits)
+        extended = ExtendedGraph.of(graph, allowed & is_open[graph.owner], exits)
         if len(exits.nodes):
             looping = np.ones(extended.graph.choices, dtype=bool)
         else:

@@ -14,14 +14,14 @@ from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.scales import Scale, rewards_in_units
 from opsl_param.numeric.mdp.topological import Mdp
 from opsl_param.numeric.mdp.total_reward import TotalReward
+from opsl_param.numeric.strategies.rounding import rounded_mix
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
+from opsl_param.product.sides import Side
 from opsl_param.proofs.invariants import Invariant
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, distinct, flags_at
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, to_fmpq, to_fraction
-from opsl_param.support.numbers.table import UNITY
-from opsl_param.support.transitions import Transitions
 from opsl_param.support.workers.process import stage
 
 _CHEAP_ENTRIES = 200_000
@@ -62,14 +62,14 @@ class BestResponse:
         return self._mdp.best_policy(self._rewards).policy
 
     def estimates(self) -> Floats:
-        """By node: the totals of the normal form."""
+        """For each node, the best total as floating point sees it. `Scale` turns that into a score."""
         totals = self._mdp.best_policy(self._rewards).values.copy()
         if self.product.has_rewards:
             totals[TOP] = self._scale.top
         return totals[self._form.quotient.classes]
 
     def moves(self) -> Flags:
-        """Those of a best strategy, as far as floating point can tell, or for certain after `sharpen`."""
+        """The moves of a best strategy, as far as floating point can tell, or for certain after `sharpen`."""
         return self._form.lifted(self._policy)
 
     def ceilings(self) -> Column[Bound]:
@@ -121,14 +121,21 @@ class BestResponse:
             return
         stage(f"solving {self.product.size:,} nodes exactly")
         quotient, transitions = self._form.quotient, self.product.transitions
-        graph, numbers = quotient.graph, quotient.by_entry(transitions.probabilities, UNITY)
-        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, transitions.table)
         rewards = {TOP: ONE}
         if transitions.rewards is not None:
             unit, earned = to_fmpq(self._sign * self._scale.factor), quotient.by_choice(transitions.rewards)
             rewards = {
                 choice: transitions.table.values[earned[choice]] / unit for choice in np.flatnonzero(earned).tolist()
             }
+        exact = quotient.exactly(transitions)
         totals, policy = exact_policy_iteration(exact, rewards, self._policy, self._form.first_policy())
         if totals is not None:
             self._policy, self._exact, self._ceilings = policy, totals, None
+
+
+def totals_against(side: Side, mix: Floats, sign: int, tolerance: float) -> Floats:
+    """For each node, what the other side can get against this mix if it sees the node. These are estimates, in the
+    `Scale` of the side's product."""
+    left = side.fixed(*rounded_mix(side, mix, tolerance)).merged()
+    unit = Scale.of(left, sign).factor / Scale.of(side.product, sign).factor
+    return BestResponse(left, sign).estimates() * float(unit)

@@ -12,12 +12,15 @@ import numpy as np
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
 from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
-from opsl_param.product.rewards import rewards_by_term
+from opsl_param.product.rewards import estimated_rewards, weighted_rewards
 from opsl_param.proofs.invariants import Invariant
-from opsl_param.support.arrays import Column, Floats, Ints, distinct, totals_by
+from opsl_param.support.arrays import Column, Floats, Ints, totals_by
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq, to_fraction
+from opsl_param.support.numbers.table import floats_of
 from opsl_param.support.transitions import Transitions
+
+_INFINITE = 1e4  # what a search takes an infinite reward to be, in units of the largest reward
 
 
 class Scale(NamedTuple):
@@ -38,7 +41,8 @@ class Scale(NamedTuple):
         return inf if (total := min(total, self.most)) == inf else Fraction(total) * self.factor + self.offset
 
     def invariant(self, product: Product, classes: Ints, totals: Floats | Mapping[int, Any] | None) -> Invariant:
-        """By node, from the totals of a quotient's classes. Without totals it holds only what the graph shows."""
+        """The invariant by node, from the totals of a quotient's classes. Without totals it holds only what the graph
+        shows."""
         size, classes = int(classes.max(initial=TOP)) + 1, classes_for_invariant(product, classes)
         if isinstance(totals, Mapping):
             top = inf if product.has_rewards else ONE
@@ -59,31 +63,34 @@ def classes_for_invariant(product: Product, classes: Ints) -> Ints:
 
 def unit_of(transitions: Transitions) -> Fraction:
     """The largest size of a reward. In that unit, rewards of any magnitude fit floats."""
-    numbers = [] if transitions.rewards is None else distinct(transitions.rewards)[0].tolist()
-    rewards = (transitions.table.values[number] for number in numbers)
+    rewards = [] if transitions.rewards is None else transitions.reward_column().values
     sizes = (abs(part) for reward in rewards for part in (reward if isinstance(reward, tuple) else [reward]))
     return to_fraction(max(sizes, default=ZERO)) or Fraction(1)
 
 
 def gains_of(product: Product, coordinates: Ints) -> Floats:
-    """By move: what it adds to these coordinates of a point, with rewards in units of the largest."""
-    transitions, earned, unit = product.transitions, rewards_by_term(product), to_fmpq(unit_of(product.transitions))
-    rewards: Floats = np.array([[to_float(reward / unit) for reward in row] for row in earned.values])
+    """What each move adds to these coordinates of a point, with rewards in units of the largest."""
+    transitions, rewards = product.transitions, estimated_rewards(product, to_fmpq(unit_of(product.transitions)))
 
     def gains(coordinate: int) -> Floats:
         if coordinate >= product.settled:
-            return rewards[:, coordinate - product.settled].take(earned.codes)
+            return rewards[:, coordinate - product.settled]
         ending = transitions.floats * (transitions.targets == coordinate)
         return totals_by(transitions.entry_choice, ending, transitions.choices)
 
     return np.column_stack(list(map(gains, coordinates.tolist())))
 
 
-def score_weights(product: Product, sign: int, infinite: float) -> Floats:
-    """For one term: the weights under which a point sums to the total of its `Scale`."""
+def clipped(totals: Floats) -> Floats:
+    """The totals, with a finite stand-in for each infinity."""
+    return np.clip(totals, -_INFINITE, _INFINITE)
+
+
+def score_weights(product: Product, sign: int) -> Floats:
+    """The weights under which the point of one term sums to the total of its `Scale`."""
     weights = np.zeros(product.settled + 1)
     if product.has_rewards:
-        weights[[MISS, -1]] = sign * infinite, sign
+        weights[[MISS, -1]] = sign * _INFINITE, sign
     else:
         weights[HIT if sign > 0 else MISS] = 1
     return weights
@@ -91,6 +98,4 @@ def score_weights(product: Product, sign: int, infinite: float) -> Floats:
 
 def rewards_in_units(transitions: Transitions) -> Floats:
     """Each choice's reward, correctly rounded, in units of the largest."""
-    assert transitions.rewards is not None
-    (used, codes), unit = distinct(transitions.rewards), to_fmpq(unit_of(transitions))
-    return np.array([to_float(transitions.table.values[number] / unit) for number in used.tolist()])[codes]
+    return floats_of(weighted_rewards(transitions, [1 / to_fmpq(unit_of(transitions))]))

@@ -57,7 +57,7 @@ class Mdp:
         return totals_by(self.graph.entry_choice, self.probabilities * values[self.graph.targets], self.graph.choices)
 
     def best_policy(self, rewards: Floats) -> Solution:
-        """A guess. A small toll on every step makes it prefer short ways among equal ones."""
+        """A policy that seems best. A small toll on every step makes it prefer short ways among equal ones."""
         toll = 8 * self.rounding * magnitude(self._latest.values, rewards)
         return self._solve(rewards - toll, toll / 8)
 

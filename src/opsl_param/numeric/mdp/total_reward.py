@@ -14,7 +14,7 @@ from opsl_param.numeric.mdp.quotients import (
     OPEN,
     TOP,
     Exits,
-    Extended,
+    ExtendedGraph,
     Quotient,
     end_components_among,
     toward,
@@ -22,12 +22,12 @@ from opsl_param.numeric.mdp.quotients import (
 from opsl_param.numeric.mdp.reachability import Reachability, tours_for
 from opsl_param.product.components import Ending, ending_in
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
-from opsl_param.support.arrays import Flags, Ints, flags_at
+from opsl_param.support.arrays import Flags, Ints
 from opsl_param.support.transitions import ChoiceGraph
 
 
 class TotalReward:
-    """For the greatest expected reward if the sign is +1, and the least if it is -1."""
+    """The quotient for the greatest expected reward if the sign is +1, and for the least if it is -1."""
 
     def __init__(self, graph: ChoiceGraph, endings: Sequence[Ending], earning: Flags, sign: int) -> None:
         self._graph, self._endings, self._sign = graph, endings, sign
@@ -40,7 +40,7 @@ class TotalReward:
         is_open = settled == OPEN
         stops = [(ending.components, np.flatnonzero(is_open & (ending.outcomes == HIT))) for ending in endings]
         allowed = is_open[graph.owner] & ~graph.choices_with(infinite[graph.targets])
-        extended = Extended.of(graph, allowed, Exits.of(stops, NONE))
+        extended = ExtendedGraph.of(graph, allowed, Exits.of(stops, NONE))
         staying = np.append(endings[0].components.staying & ~earning, np.zeros(len(extended.exits.nodes), dtype=bool))
         collapsed = end_components_among(extended.graph, staying[extended.choices])
         self.quotient = Quotient.of(extended, settled, collapsed)
@@ -51,9 +51,7 @@ class TotalReward:
 
     def first_policy(self) -> Ints:
         """A policy of the quotient under which every path ends."""
-        graph = self.quotient.graph
-        steps = toward(graph, flags_at([BOTTOM], graph.size), np.ones(graph.choices, dtype=bool))
-        return np.append(BOTTOM, steps)
+        return self.quotient.ending_policy()
 
     def lifted(self, policy: Ints) -> Flags:
         """The choices to play. A node that has none may play anything."""

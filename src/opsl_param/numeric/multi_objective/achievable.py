@@ -17,7 +17,7 @@ from opsl_param.numeric.mdp.quotients import (
     OPEN,
     TOP,
     Exits,
-    Extended,
+    ExtendedGraph,
     Quotient,
     end_components_among,
     toward,
@@ -35,7 +35,7 @@ from opsl_param.proofs.invariants import Invariant
 from opsl_param.proofs.points import Vector, dot
 from opsl_param.support.arrays import Column, Flags, Floats, Ints, flags_at
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
-from opsl_param.support.numbers.table import UNITY
+from opsl_param.support.numbers.table import floats_of
 from opsl_param.support.transitions import Transitions
 
 _DISCOUNT = 1e-7
@@ -68,7 +68,10 @@ class Achievable:
         stops = [nodes[region[nodes]] for nodes in stops]
         self._ends, self._allowed, self._moves = ends, allowed, moves & region[transitions.owner]
         exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
-        self._extended, self._settled = Extended.of(transitions, self._moves, exits), np.where(region, OPEN, BOTTOM)
+        self._extended, self._settled = (
+            ExtendedGraph.of(transitions, self._moves, exits),
+            np.where(region, OPEN, BOTTOM),
+        )
         self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
         self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
         self._rewards = rewards_by_term(product)
@@ -76,7 +79,7 @@ class Achievable:
 
     @staticmethod
     def of(product: Product, outcomes: Collection[int]) -> Achievable:
-        """Almost all paths must have one of these combinations of outcomes."""
+        """What is achievable when almost all paths must have one of these combinations of outcomes."""
         ends, allowed = product.endings, flags_at(list(outcomes), product.settled)
         transitions, region = product.transitions, np.ones(product.size, dtype=bool)
         is_allowed = [np.append(allowed, False)[ending.outcomes] for ending in ends]
@@ -89,27 +92,18 @@ class Achievable:
         for good, ending in zip(is_allowed, ends, strict=True):
             nodes = np.flatnonzero(good & region)
             stops.append(nodes[np.unique(ending.components.of_node[nodes], return_index=True)[1]])
-        return Achievable(
-            product,
-            ends,
-            allowed,
-            region[transitions.owner] & ~transitions.choices_with(~region[transitions.targets]),
-            stops,
-        )
+        moves = region[transitions.owner] & ~transitions.choices_with(~region[transitions.targets])
+        return Achievable(product, ends, allowed, moves, stops)
 
     def _new_form(self, counted: tuple[int, ...]) -> _Form:
-        """End components are collapsed if they earn nothing for the terms that count."""
+        """The quotient in which an end component is collapsed if it earns nothing for the terms that count."""
         earning = self._rewards.where(lambda rewards: any(rewards[term] for term in counted))
         free = self._staying & ~np.append(earning, np.zeros(len(self._stops), dtype=bool))
         collapsed = end_components_among(self._extended.graph, free[self._extended.choices])
         quotient = Quotient.of(self._extended, self._settled, collapsed)
-        graph = quotient.graph
-        first_policy = np.append(
-            BOTTOM, toward(graph, flags_at([BOTTOM], graph.size), np.ones(graph.choices, dtype=bool))
-        )
-        return _Form(
-            quotient, Mdp(graph, quotient.by_entry(self.product.transitions.floats), first_policy), first_policy
-        )
+        first_policy = quotient.ending_policy()
+        mdp = Mdp(quotient.graph, quotient.by_entry(self.product.transitions.floats), first_policy)
+        return _Form(quotient, mdp, first_policy)
 
     def _weighted(self, weights: Vector) -> tuple[_Form, Column[fmpq], fmpq]:
         """The normal form for these weights, its choices' rewards in units of the largest, and that unit."""
@@ -123,18 +117,18 @@ class Achievable:
     def best(self, weights: Vector) -> Ints | Ray:
         """The plan of a strategy that seems to make the weighted sum greatest, or a cycle that adds to it."""
         form, rewards, _ = self._weighted(weights)
-        values, policy = form.mdp.best_policy(_floats(rewards))
+        values, policy = form.mdp.best_policy(floats_of(rewards))
         if np.abs(values).max() < 1e12:
             return form.quotient.lifted(policy).astype(np.int64)
         # The sum seems to have no maximum. Under a slight discount, the best policy then stays in a cycle that earns.
         discounted = Mdp(form.mdp.graph, form.mdp.probabilities * (1 - _DISCOUNT))
-        moves = form.quotient.lifted(discounted.best_policy(_floats(rewards)).policy)
+        moves = form.quotient.lifted(discounted.best_policy(floats_of(rewards)).policy)
         return self._earning_cycle(weights, moves) or self.exactly_best(weights)
 
     def estimates(self, weights: Vector) -> tuple[Floats, Flags]:
         """The greatest weighted sum from each node, as floating point sees it, and the moves that get it."""
         form, rewards, unit = self._weighted(weights)
-        values, policy = form.mdp.best_policy(_floats(rewards))
+        values, policy = form.mdp.best_policy(floats_of(rewards))
         return values[form.quotient.classes] * to_float(unit), form.quotient.lifted(policy)
 
     def _earning_cycle(self, weights: Vector, moves: Flags) -> Ray | None:
@@ -153,7 +147,7 @@ class Achievable:
             totals = self._solved_exactly(tuple(weights)).totals
             assert totals is not None
             return Invariant(Column(classes, [inf, *(totals[c] for c in range(TOP, form.mdp.graph.size))]), unit)
-        bounds = form.mdp.upper_bounds(_floats(rewards))
+        bounds = form.mdp.upper_bounds(floats_of(rewards))
         if bounds is None or not bounds[classes[self.product.start]] < 0:
             return None
         return Invariant(np.where(classes == BOTTOM, inf, bounds[classes]), unit)
@@ -167,7 +161,7 @@ class Achievable:
         return ray
 
     def face(self, weights: Vector) -> Achievable:
-        """Only the strategies that make the weighted sum greatest. It must have a maximum."""
+        """What is achievable by the strategies that make the weighted sum greatest. It must have a maximum."""
         quotient, mdp, rewards, totals, _ = self._solved_exactly(tuple(weights))
         assert totals is not None
         worse, exits = quotient.choices[~optimal_choices(mdp, rewards, totals)], self._extended.exits
@@ -178,11 +172,9 @@ class Achievable:
 
     def _solve_exactly(self, weights: Vector) -> _Solved:
         (quotient, mdp, first_policy), rewards, _ = self._weighted(weights)
-        transitions, graph = self.product.transitions, quotient.graph
-        numbers = quotient.by_entry(transitions.probabilities, UNITY)
-        exact = Transitions(graph.first_choice, graph.first_entry, graph.targets, numbers, transitions.table)
+        exact = quotient.exactly(self.product.transitions)
         earned = {choice: reward for choice, reward in enumerate(rewards) if reward}
-        guess = mdp.best_policy(_floats(rewards)).policy
+        guess = mdp.best_policy(floats_of(rewards)).policy
         return _Solved(quotient, exact, earned, *exact_policy_iteration(exact, earned, guess, first_policy))
 
     def vertex(self, plan: Ints | Detour, is_exact: bool) -> Vertex:
@@ -201,7 +193,3 @@ class Achievable:
             )
             before = np.where(transitions.nodes_with(steps)[transitions.owner], steps, after)
         return Detour(before, ray, 0, after)
-
-
-def _floats(rewards: Column[fmpq]) -> Floats:
-    return np.array(list(map(to_float, rewards.values)))[rewards.codes]

@@ -13,7 +13,7 @@ from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
 from opsl_param.proofs.weights import Step
 
 
-class Progress(NamedTuple):
+class Improvement(NamedTuple):
     mixture: Mixture
     ceiling: fmpq | None = None  # it comes last
     direction: Mixture | None = None  # or this does: any amount of it can be added, so the supremum is infinite
@@ -24,7 +24,7 @@ class MultiObjective:
         """A point has so many combinations of outcomes. `pricing` takes those that are allowed."""
         self._settled = settled
         self._master = cache(lambda allowed: MasterProblem(pricing(allowed)))
-        self._refuted: tuple[list[Constraint], list[Step]] | None = None  # the latest constraints that were
+        self._refuted: tuple[list[Constraint], list[Step]] | None = None  # the latest refuted ones, and how
 
     def satisfy(self, constraints: Sequence[Constraint], watch: Watch = None) -> Mixture | None:
         """A mixture that meets the constraints, up to rounding in its points; or None if there is a `refutation`."""
@@ -32,7 +32,7 @@ class MultiObjective:
         return mixture and shortened(mixture, rest)
 
     def refutation(self, constraints: Sequence[Constraint]) -> list[Step]:
-        """Of constraints that cannot be met."""
+        """The steps that refute constraints which cannot be met."""
         if self._refuted is None or self._refuted[0] != list(constraints):
             self._refuted = None
             self._satisfy(constraints)
@@ -49,14 +49,15 @@ class MultiObjective:
             self._refuted = list(constraints), master.refutation if master else []
         return mixture, rest
 
-    def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Progress]:
-        """Nothing if no strategy meets the constraints and gives the ratio a value."""
+    def maximise(self, objective: Ratio, constraints: Sequence[Constraint], gap: fmpq) -> Iterator[Improvement]:
+        """Ever better mixtures for the ratio. There are none if no strategy meets the constraints and gives it a
+        value."""
         constraints = [*constraints, objective.is_defined]
         (inside, rest), master = self._satisfy(constraints), self._prepared(constraints)[0]
         if master is None or inside is None:
             return
         if pole := self._pole(objective, constraints):
-            yield Progress(inside, direction=pole)
+            yield Improvement(inside, direction=pole)
             return
 
         def above(level: fmpq) -> Mixture | None:
@@ -66,26 +67,24 @@ class MultiObjective:
         level = ratio_at(objective, inside) - gap
         while best is not None:
             best = master.best_known(objective, rest, best)
-            creeps = (
-                master.has_rays and ratio_at(objective, best) < level + gap / 4
-            )  # toward a supremum that none attains
+            # The level may creep toward a supremum that no strategy attains.
+            creeps = master.has_rays and ratio_at(objective, best) < level + gap / 4
             level = ratio_at(objective, best) + (0 if master.is_exact and not creeps else gap / 2)
             mixture = with_room(best, inside, objective, rest, gap / 4, master.is_exact)
             if mixture is not best:  # the same room, with as few strategies as will do
                 tight = [tightened(constraint, mixture, self._settled) for constraint in rest]
                 mixture = master.best_known(objective, tight, mixture)
-            mixture = shortened(
-                mixture, [*rest, objective.above(ratio_at(objective, mixture) - (0 if mixture is best else gap / 8))]
-            )
+            least = ratio_at(objective, mixture) - (0 if mixture is best else gap / 8)
+            mixture = shortened(mixture, [*rest, objective.above(least)])
             if cycles := master.endless_gain(objective, constraints, mixture):
-                yield Progress(mixture, direction=cycles)
+                yield Improvement(mixture, direction=cycles)
                 return
-            yield Progress(mixture)
+            yield Improvement(mixture)
             try:
                 best = above(level)
             except Inconclusive:  # a proof may need room
                 best = above(level := level + gap / 4)
-        yield Progress(mixture, level)
+        yield Improvement(mixture, level)
 
     def _pole(self, objective: Ratio, constraints: Sequence[Constraint]) -> Mixture | None:
         """A mixture on the edge of the constraints for which the ratio's bottom is 0 and its top is not. Mixing it

@@ -29,7 +29,8 @@ class Detour(NamedTuple):
 
 
 def vertex_of_detour(product: Product, detour: Detour, spare: int, is_exact: bool) -> Vertex:
-    """`spare` is an outcome that no path has, so it can count the paths that get to the cycle."""
+    """The point that the detour achieves. `spare` is an outcome that no path has, so it can count the paths that get to
+    the cycle."""
     before, ray, rounds, after = detour
     targets, stopping = np.arange(product.size), before.copy()
     targets[ray.node], stopping[product.transitions.first_choice[spare]] = spare, 1

@@ -19,7 +19,7 @@ from opsl_param.support.numbers.rationals import ONE, ZERO
 
 
 def flow_of(product: Product, plans: Iterable[tuple[fmpq, Any]]) -> Flow:
-    """Of so much of each plan: the shares of the moves, a detour, or a ray."""
+    """The flow of so much of each plan. A plan is the shares of the moves, a detour, or a ray."""
     flow = Flow(ZERO, moves := defaultdict[int, fmpq](fmpq), stays := defaultdict[tuple[int, int], fmpq](fmpq))
 
     def follow(shares: Ints, start: int, amount: fmpq, until: int = OUTSIDE) -> fmpq:
@@ -50,9 +50,8 @@ def _one_phase(
 ) -> tuple[dict[int, fmpq], dict[tuple[int, int], fmpq], fmpq]:
     """The visits of the moves, where paths stay for good but for the absorbing nodes, and the chance of `until`."""
     graph, totals = product.transitions, np.add.reduceat(shares, product.transitions.first_choice[:-1])
-    edges = graph.digraph._replace(targets=np.where(graph.targets == until, 0, graph.targets)).where(
-        shares[graph.entry_choice] > 0
-    )
+    targets = np.where(graph.targets == until, 0, graph.targets)
+    edges = graph.digraph._replace(targets=targets).where(shares[graph.entry_choice] > 0)
     reached = edges.reachable(ints([start]))
     outcomes = bottom_outcomes(edges.within(reached), product.priorities)
     going = reached & (outcomes == OUTSIDE) & (np.arange(graph.size) >= product.settled)

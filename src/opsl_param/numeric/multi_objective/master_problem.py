@@ -47,7 +47,8 @@ class Pricing(Protocol):
     def exactly_best(self, weights: Vector) -> Any: ...
 
     def evidence(self, weights: Vector, is_exact: bool) -> Any:
-        """For a bound on the weighted sum: its exact maximum, or else a bound below 0 if floating point finds one."""
+        """Evidence for a bound on the weighted sum: its exact maximum, or else a bound below 0 if floating point finds
+        one."""
 
     def vertex(self, plan: Any, is_exact: bool) -> Vertex: ...
 
@@ -174,7 +175,7 @@ class MasterProblem:
         return self._lengthened(list(detours.values()), digits, constraints)
 
     def _most_of(self, detour: Detour, constraints: Constraints) -> _Solution:
-        """A solution in which it has a share, if there is one. Strictness is ignored."""
+        """A solution in which the detour has a share, if there is one. Strictness is ignored."""
         self._vertices.append(wanted := self._vertex(detour))
         solution = self._generate(constraints, [Constraint([ZERO] * len(wanted.point), strict=True)], wanted=wanted)
         assert solution is not None
@@ -221,7 +222,7 @@ def _solve(
     rays: Sequence[Ray] = (),
     wanted: Vertex | None = None,
 ) -> _Solution:
-    """The share of the `wanted` vertex counts as room."""
+    """Solve the linear program on these columns. The share of the `wanted` vertex counts as room."""
     columns: list[Vertex | Ray] = [*vertices, *rays]
     hard_rows = [[dot(constraint.weights, column.point) for column in columns] for constraint in hard]
     soft_rows = [

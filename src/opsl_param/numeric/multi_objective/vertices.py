@@ -79,13 +79,13 @@ def ray_of(product: Product, cycle: Flags) -> Ray:
 
 
 def bottom_components(chain: Digraph) -> Ints:
-    """By node: the number of its bottom component, or OUTSIDE."""
+    """For each node, the number of its bottom component, or OUTSIDE."""
     components = chain.strong_components()
     return np.where(chain.on_cycle(components) & chain.in_bottom(components), components, OUTSIDE)
 
 
 def bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
-    """By node: the outcome of its bottom component, or OUTSIDE."""
+    """For each node, the outcome of its bottom component, or OUTSIDE."""
     components = bottom_components(chain)
     nodes = np.flatnonzero(components != OUTSIDE)
     least, outcomes = np.full((len(priorities), chain.size), priorities.max()), np.full(chain.size, OUTSIDE)

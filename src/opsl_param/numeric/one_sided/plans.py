@@ -74,7 +74,7 @@ class Plans:
         return answer
 
     def strategy(self, tolerance: float) -> Given:
-        """A situation is an observation, with the chance of each plan there."""
+        """The best plan as a machine. A situation is an observation, with the chance of each plan there."""
         stages, start = self._stages, self._stages.product.start
         space, seen = stages.product.slots[stages.slot].base, int(stages.sight.seen[start])
 

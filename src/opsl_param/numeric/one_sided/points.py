@@ -41,7 +41,7 @@ class Points:
                 self._numbers[seen, corner.tobytes()] = self._shelves[seen].add(np.append(corner, value))
 
     def value(self, seen: int, belief: Floats) -> float:
-        """By the sawtooth bound, which mixes only one point with the corners."""
+        """The sawtooth bound at the belief, which mixes only one point with the corners."""
         rows = self._shelves[seen].rows
         points, corners = rows[:, :-1], rows[: len(belief), -1]
         shares = np.divide(belief, points, out=np.full_like(points, np.inf), where=points > 0).min(axis=1)

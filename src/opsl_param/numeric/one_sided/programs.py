@@ -33,21 +33,8 @@ class Solver:
         least, most = np.where(np.arange(size) < free, -np.inf, 0), np.full(size, np.inf)
         matrix = firsts, positions.astype(np.int32), columns[variables, positions]
         by_column, to_minimise, continuous = 1, 1, np.zeros(size, dtype=np.int32)
-        self._highs.passModel(
-            size,
-            rows,
-            len(positions),
-            by_column,
-            to_minimise,
-            0.0,
-            costs,
-            least,
-            most,
-            lower,
-            upper,
-            *matrix,
-            continuous,
-        )
+        heading = size, rows, len(positions), by_column, to_minimise, 0.0
+        self._highs.passModel(*heading, costs, least, most, lower, upper, *matrix, continuous)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise GaveUp("a linear program for one step of the game was not solved")

@@ -84,7 +84,7 @@ class AnytimeSearch:
         return self.search.estimate > estimate + self._gap / 100
 
     def _climb_from(self, point: Floats) -> Iterator[Floor]:
-        """For a slice of time, so that a slow climb does not keep the search from a higher hill."""
+        """Climb for a slice of time, so that a slow climb does not keep the search from a higher hill."""
         until, first = time.monotonic() + self._slice, self.search.estimate
         for _ in range(_CLIMBS):
             before = self.search.estimate

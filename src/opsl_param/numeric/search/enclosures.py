@@ -43,11 +43,9 @@ class BoxBound:
         lifting, influence = self._lifters[product].lifting(self._box, target, self._sharp, self._exact)
         self._liftings[product, target], self.influence = lifting, self.influence + influence
         settled = self._lifters[product].mdp(self._box, target, self._sharp).settled
-        return (
-            MeasureBound.of(product, target, lifting, self._box.free, self._layout.size)
-            if settled is None
-            else MeasureBound(settled)
-        )
+        if settled is not None:
+            return MeasureBound(settled)
+        return MeasureBound.of(product, target, lifting, self._box.free, self._layout.size)
 
     def _never_counts(self, product: Product) -> bool:
         if self._lifters[product].mdp(self._box, HIT, self._sharp).never_counts:

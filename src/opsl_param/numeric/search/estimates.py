@@ -62,7 +62,8 @@ def _read(margin: Margin, reading: Reading, measure: s.Measure) -> Estimate:
 
 
 def term_estimate(term: s.Term, leaf: Callable[[Any], Estimate]) -> Estimate:
-    """`leaf` gives those of the measures and constants. Raises ArithmeticError where it is undefined."""
+    """The term's estimate, from those of its measures and constants, which `leaf` gives. Raises ArithmeticError where
+    it is undefined."""
     match term:
         case s.Number(value):
             return to_float(value), 0.0

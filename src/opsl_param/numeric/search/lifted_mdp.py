@@ -42,7 +42,7 @@ class Occurrences(NamedTuple):
 
 class LiftedMdp:
     def __init__(self, relaxation: CornerMdp, support: Flags, target: int) -> None:
-        """For the boxes whose positive coordinates are these."""
+        """It serves the boxes whose positive coordinates are just those in `support`."""
         self.relaxation, product = relaxation, relaxation.product
         options, terms = relaxation.graph(support)
         ends = list(endings(options, product.priorities))
@@ -149,7 +149,7 @@ class LiftedMdp:
 
     @cached_property
     def corner_means(self) -> sparse.csr_array:
-        """Keys by options: the mean over the options that take that corner."""
+        """A matrix that gives each key the mean over the options that take its corner."""
         return means(self.occurrences.of_options.T.tocsr())
 
     def estimate(self, corners: Floats) -> tuple[float, Floats]:
@@ -173,7 +173,7 @@ class LiftedMdp:
         return factor * float(values[self.start]), factor * gradient
 
     def exact_totals(self, corners: Sequence[fmpq], policy: Ints) -> dict[int, fmpq] | None:
-        """For a bound that has to meet its threshold exactly."""
+        """The totals in exact arithmetic, for a bound that has to meet its threshold exactly."""
         transitions, graph, relaxation = self.relaxation.product.transitions, self._graph, self.relaxation
         table, weights = transitions.table.copy(), np.full(len(self._factors), UNITY)
         for factors in ints(map(table.number, corners))[self._factors.T]:

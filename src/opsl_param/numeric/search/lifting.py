@@ -36,7 +36,7 @@ class ParameterLifter:
         self._is_robust = cache(self._has_one_form)
 
     def mdp(self, box: Box, target: int, sharp: bool = False) -> LiftedMdp:
-        """Unless asked to be sharp, boxes share one MDP if that is right for them all."""
+        """The MDP for a box. Unless it is asked to be sharp, all boxes share one if that is right for them all."""
         support = self._read if not sharp and self._is_robust(target) else self._read & (box.corners > 0)
         return self._mdp(box.free, support.tobytes(), target)
 
@@ -70,9 +70,8 @@ class ParameterLifter:
         matrix, rewards = mdp.matrix(box.corners), mdp.rewards(box.corners)
         padded = mdp.lift(matrix, rewards)
         if exact is not None:
-            return Lifting(
-                invariant(mdp.exact_totals(exact, mdp.choices.firsts if padded is None else padded.policy))
-            ), 0.0
+            policy = mdp.choices.firsts if padded is None else padded.policy
+            return Lifting(invariant(mdp.exact_totals(exact, policy))), 0.0
         if padded is None:
             return Lifting(invariant(None)), 0.0
         taylor = self._taylor(mdp)

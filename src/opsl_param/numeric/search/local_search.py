@@ -17,6 +17,7 @@ from opsl_param.numeric.search.points import (
 from opsl_param.numeric.search.scoring import Scorer
 from opsl_param.numeric.search.sign_ascent import sign_ascent
 from opsl_param.product.outcomes import HIT, MISS, rival
+from opsl_param.product.product import Product
 from opsl_param.proofs.boxes.problem import BoxScore
 from opsl_param.support.arrays import Floats
 
@@ -45,7 +46,9 @@ class LocalSearch:
 
     def _favoured_outcome(self, lifter: ParameterLifter) -> int:
         def score_at(value: float) -> float:
-            reading = lambda product: (value if product is lifter.product else 0.5, 0.0)  # noqa: E731
+            def reading(product: Product) -> Estimate:
+                return value if product is lifter.product else 0.5, 0.0
+
             return estimates.estimate(self._score, reading, level=0.0, softness=1.0)[0]
 
         return HIT if score_at(0.6) >= score_at(0.4) else MISS
@@ -98,7 +101,8 @@ class LocalSearch:
                 yield voted(inner, voted(outer, uniform(scorer.layout), scorer.outer, mix), scorer.inner, reply)
 
     def starts(self, explore_first: bool) -> Iterator[Floats]:
-        """Without end: the given ones, the centre, then by turns a shaken copy of the best and a point from afar."""
+        """Points to climb from, without end: the given ones, the centre, and then by turns a shaken copy of the best
+        and a point from afar."""
         scorer = self._scorer
         can_explore = not scorer.inner.decisions and len(scorer.outer.decisions) > _FEW_DECISIONS
         if can_explore and explore_first:

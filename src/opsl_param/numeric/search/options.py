@@ -14,18 +14,12 @@ from opsl_param.support.arrays import Floats, totals_by
 
 def offers(relaxation: CornerMdp, corners: Floats, values: Floats) -> Floats:
     """Each option's expectation of these values of the nodes."""
-    transitions = relaxation.product.transitions
-    return by_option(
-        relaxation,
-        corners,
-        totals_by(transitions.entry_choice, transitions.floats * values[transitions.targets], transitions.choices),
-    )
+    return by_option(relaxation, corners, relaxation.product.transitions.expectations(values))
 
 
 def by_option(relaxation: CornerMdp, corners: Floats, by_move: Floats) -> Floats:
-    return totals_by(
-        relaxation.pair_option, corners[relaxation.factors].prod(axis=1) * by_move[relaxation.pair_move], 0
-    )
+    weights = corners[relaxation.factors].prod(axis=1)
+    return totals_by(relaxation.pair_option, weights * by_move[relaxation.pair_move], 0)
 
 
 def voted(relaxation: CornerMdp, point: Floats, free: Block, weights: Floats) -> Floats:

@@ -38,7 +38,7 @@ def uniform(layout: Layout) -> Floats:
 
 
 def exact_corners(layout: Layout, point: ExactPoint, free: Block) -> list[fmpq]:
-    """The same box as `box` gives, without rounding."""
+    """The corners that `Layout.box` gives, without rounding."""
     corners = [ZERO] * layout.one + [ONE]
     for decision, first in layout.square.items():
         size = len(decision.actions)
@@ -70,13 +70,13 @@ def roundings(layout: Layout, point: Floats, side: Block) -> Iterator[ExactPoint
     last = None
     for denominator in _DENOMINATORS:
         for keep_above in (1.0, 1e-7, 0.0):
-            exact = {d: rounded(row, denominator, keep_above) for d, row in rows.items()}
+            exact = {d: with_denominator(row, denominator, keep_above) for d, row in rows.items()}
             if exact != last:
                 yield exact
             last = exact
 
 
-def rounded(row: Sequence[float], denominator: int, keep_above: float = 1.0) -> tuple[fmpq, ...]:
+def with_denominator(row: Sequence[float], denominator: int, keep_above: float = 1.0) -> tuple[fmpq, ...]:
     """Multiples of 1/denominator that sum to 1. Where there is room, nothing over `keep_above` becomes 0."""
     least = [int(p > keep_above and denominator >= len(row)) for p in row]
     counts = [max(int(p * denominator), floor) for p, floor in zip(row, least, strict=True)]

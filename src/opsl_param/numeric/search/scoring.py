@@ -35,7 +35,7 @@ class Scorer:
         self.random = np.random.default_rng(seed)
 
     def _point_of(self, strategies: Mapping[Variable, Given]) -> Floats:
-        """Uniform where they are silent."""
+        """The point of these outer strategies. It is uniform where they are silent."""
         weights = []
         for decision in self.outer.decisions:
             play = decision.play_of(strategies[decision.variable]) if decision.variable in strategies else UNIFORM
@@ -55,7 +55,8 @@ class Scorer:
         )
 
     def random_point(self, point: Floats, side: Block) -> Floats:
-        """Near the centre or near the vertices, by turns of chance."""
+        """The point with random play for this side, which is sometimes near the centre and sometimes near the
+        vertices."""
         concentration = self.random.choice([0.1, 0.4, 1.0, 3.0])
         return placed(side, point, self.random.gamma(concentration, size=len(side.positions)) + 1e-3)
 

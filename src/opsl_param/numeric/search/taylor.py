@@ -12,7 +12,7 @@ from opsl_param.numeric.chains.linear_systems import LinearSystem, Matrix
 from opsl_param.numeric.mdp.quotients import BOTTOM, TOP
 from opsl_param.numeric.mdp.scales import classes_for_invariant
 from opsl_param.numeric.search.lifted_mdp import LiftedMdp, means
-from opsl_param.proofs.boxes.affine import Affine
+from opsl_param.proofs.boxes.affine import Affine, highest_on_box
 from opsl_param.proofs.boxes.layout import Block
 from opsl_param.support.arrays import Floats, totals_by
 
@@ -46,7 +46,7 @@ class Taylor:
 
         # A node's own decisions enter through its options, so that the first-order terms cancel.
         drift = matrix @ slopes - (slopes - gains)[owner]
-        errors = advantages - occurrences.of_options @ toward_corner + self._highest(drift)
+        errors = advantages - occurrences.of_options @ toward_corner + highest_on_box(drift, self._decisions)
         size = 2 + 2 * np.abs(values).max() + 3 * len(self._decisions) * (np.abs(slopes).max() + np.abs(gains).max())
         size += mdp.relaxation.factors.shape[1] * np.abs(toward_corner).max()
         rounding = float(8 * mdp.rounding * size * (1 + len(self._decisions)))
@@ -63,8 +63,3 @@ class Taylor:
         added = np.zeros((len(product.slots), product.size, int(product.action_counts.max())))
         added[occurrences.slot, occurrences.node, occurrences.corner] = toward_corner
         return Affine(base[classes], wide[classes], added)
-
-    def _highest(self, by_corner: Floats) -> Floats:
-        """Each row's largest value on the box: the sum over decisions of the best corner."""
-        highest: Floats = np.maximum.reduceat(by_corner, self._decisions, axis=1).sum(axis=1)
-        return highest

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Given, Variable
 from opsl_param.numeric.strategies.rounding import memoryless, rounded
-from opsl_param.product.machines import Onward, Option, strategy_for
+from opsl_param.product.machines import Onward, Option, Outlook, strategy_for
 from opsl_param.product.pomdps import UNSEEN, Pomdp
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.sides import Side
@@ -41,8 +41,10 @@ def strategies_for(
     classes: Mapping[Variable, Variable],
     tolerance: float,
 ) -> dict[Variable, Given]:
-    """For the side's variables, each within the class of its entry in `classes`. Memoryless strategies play the
-    `average`, and so do the others if they lose nothing by it."""
+    """A strategy for each of the side's variables, within the class of its entry in `classes`.
+
+    Memoryless ones play the `average`, and so do the others if they lose nothing by it.
+    """
     strategies: dict[Variable, Given] = {**memoryless(side, average, tolerance)}
     for slot in side.slots:
         variable = side.product.slots[slot]
@@ -55,7 +57,7 @@ def strategies_for(
 
 
 def _marginals(side: Side, slot: int, mix: Floats) -> tuple[Floats, Ints]:
-    """By node and action of the slot; and where each node's begin."""
+    """The weight of each of the slot's actions at each node, and where each node's weights begin."""
     firsts = offsets(side.product.action_counts[slot])
     return totals_by(firsts[side.owner] + side.actions(slot), mix, firsts[-1]), firsts
 
@@ -66,9 +68,8 @@ def _depends_only_on_observations(side: Side, slot: int, mix: Floats) -> bool:
     nodes = np.flatnonzero(side.reached((mix > 0) | (totals == 0)[side.owner]) & (seen != NO_CHOICE) & (totals > 0))
     samples, codes = distinct_rows([seen[nodes]], len(nodes))
     shares = weights / np.maximum(totals, 1e-300).repeat(np.diff(firsts))
-    return bool(
-        np.allclose(shares[members(firsts, nodes)[0]], shares[members(firsts, nodes[samples][codes])[0]], 0, 1e-13)
-    )
+    ours, theirs = shares[members(firsts, nodes)[0]], shares[members(firsts, nodes[samples][codes])[0]]
+    return bool(np.allclose(ours, theirs, 0, 1e-13))
 
 
 class _Tracking:
@@ -83,11 +84,9 @@ class _Tracking:
 
     def strategy(self) -> Given:
         start = self._product.start
-        first = (
-            self._outlooks(None, start, 0).get(None, {})
-            if self._seen[start] == UNSEEN
-            else {int(self._seen[start]): (None, start)}
-        )
+        first: Outlook = {int(self._seen[start]): (None, start)}
+        if UNSEEN in first:  # the mode is drawn with the first action, so that the machine needs no step for it
+            first = self._outlooks(None, start, 0).get(None, {})
         return strategy_for(self._space, first, self._options)
 
     def _options(self, situation: Hashable) -> Iterator[Option]:
@@ -96,18 +95,15 @@ class _Tracking:
         actions = self._space.actions[int(self._seen[node])]
         for number, share in self._modes_at(drawn, node).items():
             shares, totals = self._plays[number]
-            counts = (
-                shares[self._firsts[node] : self._firsts[node + 1]].tolist()
-                if len(actions) > 1
-                else [int(totals[node])]
-            )
+            counts = shares[self._firsts[node] : self._firsts[node + 1]].tolist()
+            counts = counts if len(actions) > 1 else [int(totals[node])]
             for position, count in enumerate(counts):
                 if count:
                     chance = share * fmpq(count, int(totals[node]))
                     yield Option(actions[position], chance, self._outlooks(number, node, position))
 
     def _modes_at(self, drawn: int | None, node: int) -> dict[int, fmpq]:
-        """The chance of each, after any draw at this node."""
+        """The chance of each mode, after any draw at this node."""
         before = {number: mode.share for number, mode in enumerate(self._modes)} if drawn is None else {drawn: ONE}
         after = defaultdict[int, fmpq](fmpq)
         for number, share in before.items():

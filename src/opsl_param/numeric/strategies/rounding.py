@@ -53,6 +53,12 @@ def rounded(weights: Floats, firsts: Ints, tolerance: float) -> Fractions:
     return Fractions(shares, totals)
 
 
+def rounded_mix(side: Side, mix: Floats, tolerance: float) -> Fractions:
+    """A side's mix in short fractions. It is uniform at the nodes where the mix has no weight."""
+    is_silent = totals_by(side.owner, mix, 0)[side.owner] == 0
+    return rounded(mix + is_silent, side.first_option, tolerance)
+
+
 def memoryless(side: Side, mix: Floats, tolerance: float) -> dict[Variable, Fixed]:
     """Strategies that play like the mix of the side's options. Where one decision serves several nodes, their
     mixes are averaged. Observations that are never reached, or that have no weight, are left uniform."""
@@ -73,7 +79,7 @@ def memoryless(side: Side, mix: Floats, tolerance: float) -> dict[Variable, Fixe
 
 
 def strategy_from_votes(space: Space, votes: Floats, tolerance: float) -> Fixed:
-    """The votes are by observation and action."""
+    """The strategy that plays in proportion to the votes, which are by observation and action."""
     menus, sizes = space.actions, space.actions.numbers(len)
     firsts = offsets(sizes)
     fractions = rounded(votes, firsts, tolerance)

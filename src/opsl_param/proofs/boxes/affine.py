@@ -21,7 +21,7 @@ from opsl_param.proofs.boxes.relaxation import Played
 from opsl_param.proofs.invariants import LARGEST, UNDERFLOW, Invariant, advantages, check_endings
 from opsl_param.proofs.measures import payoffs_of
 from opsl_param.proofs.rejections import require
-from opsl_param.support.arrays import Column, Flags, Floats
+from opsl_param.support.arrays import Column, Flags, Floats, Ints
 
 
 class Affine(NamedTuple):
@@ -57,7 +57,7 @@ def check_affine(affine: Affine, played: Played, free: Block, rewards: Column[fm
         tilt += gain[nodes]
         size += 2 * np.abs(gain).sum(axis=1)[nodes]
         may_gain |= _varies(gain)[nodes] & played.has_any(np.ones(graph.choices, dtype=bool))
-    passes = total + _highest(tilt, free) + rounding * size + UNDERFLOW <= 0
+    passes = total + highest_on_box(tilt, free.firsts) + rounding * size + UNDERFLOW <= 0
     require((passes | ~may_gain | affine.is_highest(relaxation.product)[nodes]).all(), "U is not inductive on a box")
 
 
@@ -73,10 +73,12 @@ def check_affine_endings(
         void = np.flatnonzero(is_void & ~affine.is_highest(product))
         apart, tilt = base[product.start] - base[void], slopes[product.start] - slopes[void]
         room = rounding * (np.abs(apart) + np.abs(tilt).sum(axis=1))
-        require((apart + _highest(tilt, free) + room <= 0).all(), "U is below U(start) where a path is VOID")
+        require(
+            (apart + highest_on_box(tilt, free.firsts) + room <= 0).all(), "U is below U(start) where a path is VOID"
+        )
     payoffs[VOID] = -inf if restarts else payoffs[VOID]
     room = rounding * (np.abs(base) + np.abs(slopes).sum(axis=1)) + UNDERFLOW
-    lowest = np.where(_varies(slopes) & (base < inf), base - _highest(-slopes, free) - room, base)
+    lowest = np.where(_varies(slopes) & (base < inf), base - highest_on_box(-slopes, free.firsts) - room, base)
     check_endings(ends, payoffs, Invariant(lowest))
 
 
@@ -85,7 +87,8 @@ def _varies(by_corner: Floats) -> Flags:
     return varies
 
 
-def _highest(by_corner: Floats, free: Block) -> Floats:
-    """Each row's largest value on the box: the sum over decisions of the best corner."""
-    highest: Floats = np.maximum.reduceat(by_corner, free.firsts, axis=1).sum(axis=1)
+def highest_on_box(by_corner: Floats, firsts: Ints) -> Floats:
+    """Each row's largest value on the box: the sum over decisions of the best corner. `firsts` has each decision's
+    first."""
+    highest: Floats = np.maximum.reduceat(by_corner, firsts, axis=1).sum(axis=1)
     return highest

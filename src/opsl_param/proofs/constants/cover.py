@@ -84,6 +84,5 @@ class ConstantBoxes:
 
     def ceiling(self, claim: Claim) -> Proved:
         require(claim.identity == self._claim.identity, "the boxes are about another claim")
-        how = " or ".join(self.judge.enclosures.methods) or "interval arithmetic"
         where = f"each of {self.count:,} boxes" if self.count > 1 else "one box"
-        return Proved(max(self.bounds, default=WORST), f"{how}, for {where} of constants")
+        return Proved(max(self.bounds, default=WORST), f"{self.judge.enclosures.method}, for {where} of constants")

@@ -68,7 +68,7 @@ class Enclosures:
         self._semantics, self._state, self._frame, self._propose = semantics, state, frame, propose
         self._lifted: dict[Hashable, LiftedProduct | None] = {}
         self._functions: dict[Hashable, _Function | None] = {}
-        self.methods: dict[str, None] = {}  # what the ends so far rest on
+        self._methods: dict[str, None] = {}  # what the ends so far rest on
 
     def lifted(self, measure: s.Measure, valuation: Valuation) -> LiftedProduct | None:
         """The measure's lifted product. None if it has no single product, or if that is too large to lift."""
@@ -81,6 +81,10 @@ class Enclosures:
                 with suppress(GaveUp):
                     self._lifted[key] = LiftedProduct(small, self._frame)
         return self._lifted[key]
+
+    @property
+    def method(self) -> str:
+        return " or ".join(self._methods) or "interval arithmetic"
 
     def _function(self, term: s.Measure | s.Constant, valuation: Valuation) -> _Function | None:
         if (key := _key(term, valuation)) not in self._functions:
@@ -109,10 +113,10 @@ class Enclosures:
         if (function := self._function(term, valuation)) is not None:
             ceilings = sign * function.ends(boxes)[int(upper)]
             if isinstance(term, s.Measure):
-                self.methods["the Bernstein coefficients of the rational function"] = None
+                self._methods["the Bernstein coefficients of the rational function"] = None
         unknown = np.flatnonzero(ceilings == inf)
         if len(unknown) and isinstance(term, s.Measure) and (lifted := self.lifted(term, valuation)) is not None:
-            self.methods["an inductive bound on the lifted product"] = None
+            self._methods["an inductive bound on the lifted product"] = None
             step = max(_CELLS // len(lifted.rows), 1)
             for chunk in (unknown[first : first + step] for first in range(0, len(unknown), step)):
                 table = lifted.coefficients(boxes.take(chunk))

@@ -24,6 +24,11 @@ class Table(NamedTuple):
 Block = str | Table
 
 
+def without_mathjax(html: str) -> str:
+    """Wrap the HTML, so that a notebook does not typeset what stands between dollar signs in names."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
 class Reportable:
     """An object that shows itself as its report, whose first block is a headline."""
 
@@ -54,8 +59,7 @@ class Reportable:
                 html.append(f"<table><thead>{line('th', block.header)}</thead><tbody>{body}</tbody></table>")
             else:
                 html.append(f"<p>{paragraph(block)}</p>" if number else f"<p><b>{paragraph(block)}</b></p>")
-        # The classes keep MathJax away from dollar signs in names.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(html)}</div>'
+        return without_mathjax("".join(html))
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
         printer.text(str(self))

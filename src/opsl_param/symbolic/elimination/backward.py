@@ -15,7 +15,7 @@ from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts, 
 
 
 def eliminate(system: Rows, order: Sequence[int]) -> Symbolic:
-    """Each node comes after its successors in `order`, and the start last."""
+    """Solve the nodes in `order`, in which each comes after its successors, and the start last."""
     distinct = {id(p): parts(p) for row in system.values() for p in row.values()}
     ring = ring_over(name for top, _ in distinct.values() for name in top.variables)
     weights = {key: top.in_ring(ring) / bottom.in_ring(ring) for key, (top, bottom) in distinct.items()}

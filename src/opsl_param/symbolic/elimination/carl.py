@@ -1,4 +1,4 @@
-"""Between our polynomials and Storm's, which come from its library carl."""
+"""Conversion between our polynomials and Storm's, which come from its library carl."""
 
 from typing import Any
 

@@ -10,14 +10,14 @@ from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.support.markowitz import Rows, cheapest_first, predecessors_in
 from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts, quotient, ring_over
 from opsl_param.symbolic.elimination import backward, kronecker
-from opsl_param.symbolic.elimination.shapes import Shape
+from opsl_param.symbolic.elimination.shapes import ChainShape
 
 NAME = "FLINT"
 
 Weights = dict[int, fmpq_mpoly]
 
 
-def eliminate(system: Rows, start: int, shape: Shape) -> Symbolic:
+def eliminate(system: Rows, start: int, shape: ChainShape) -> Symbolic:
     if shape.is_wide:
         return backward.eliminate(system, shape.order)
     rows = _as_weights(system)

@@ -69,9 +69,8 @@ def _packed(row: Weights, sizes: Sequence[int]) -> dict[int, fmpz_poly]:
     packed = {target: fmpz_poly() for target in row}
     for target, weight in row.items():
         for powers, coefficient in weight.terms():
-            packed[target][sum(int(power) * prod(sizes[:i]) for i, power in enumerate(powers))] = (
-                coefficient * scale
-            ).p
+            position = sum(int(power) * prod(sizes[:i]) for i, power in enumerate(powers))
+            packed[target][position] = (coefficient * scale).p
     return packed
 
 

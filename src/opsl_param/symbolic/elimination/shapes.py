@@ -13,7 +13,7 @@ _DEPTH = 500
 _WIDE_NODES = 20_000
 
 
-class Shape(NamedTuple):
+class ChainShape(NamedTuple):
     order: list[int]  # successors first, but for cycles
     longest_cycle: int  # the nodes of the largest strong component; 0 if there is not even a loop
     depth: int
@@ -31,7 +31,7 @@ class Shape(NamedTuple):
         )
 
 
-def shape_of(system: Rows, start: int) -> Shape:
+def shape_of(system: Rows, start: int) -> ChainShape:
     depths, longest_cycle = dict[int, int](), 0
     for component in graphs.strong_components([start], lambda node: [t for t in system[node] if t in system]):
         depth = 1 + max(depths.get(target, 0) for node in component for target in system[node])
@@ -42,4 +42,4 @@ def shape_of(system: Rows, start: int) -> Shape:
     functions = [p for p in distinct if isinstance(p, RationalFunction)]
     parameters = {name for function in functions for name in function.variables}
     is_polynomial = not any(function.denominator.variables for function in functions)
-    return Shape(list(depths), longest_cycle, depths[start], len(parameters), is_polynomial)
+    return ChainShape(list(depths), longest_cycle, depths[start], len(parameters), is_polynomial)

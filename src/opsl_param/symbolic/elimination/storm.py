@@ -7,12 +7,12 @@ from opsl_param.support.markowitz import Rows
 from opsl_param.support.numbers.polynomials import Symbolic
 from opsl_param.support.numbers.rationals import ONE
 from opsl_param.symbolic.elimination.carl import from_carl, load_storm, to_carl
-from opsl_param.symbolic.elimination.shapes import Shape
+from opsl_param.symbolic.elimination.shapes import ChainShape
 
 NAME = "Storm"
 
 
-def eliminate(system: Rows, start: int, shape: Shape) -> Symbolic:
+def eliminate(system: Rows, start: int, shape: ChainShape) -> Symbolic:
     storm = load_storm()
     rows = {outcome: {outcome: ONE} for outcome in OUTCOMES} | system
     numbers = {node: number for number, node in enumerate(rows)}

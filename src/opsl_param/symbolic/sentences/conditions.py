@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.numbers.polynomials import Polynomial
 
 # A relation to 0 is the set of signs that it allows.
@@ -78,12 +79,19 @@ def free_variables(condition: Condition) -> frozenset[str]:
     return frozenset() if isinstance(condition, bool) else condition.variables
 
 
+def truth_between(signs: int, low: fmpq | Extended, high: fmpq | Extended) -> bool | None:
+    """Whether a number between `low` and `high` has one of the signs; None if that depends on the number."""
+    possible = {NEGATIVE: low < 0, ZERO: low <= 0 <= high, POSITIVE: high > 0}
+    truths = {bool(signs & sign) for sign, is_possible in possible.items() if is_possible}
+    return truths.pop() if len(truths) == 1 else None
+
+
 def sign_bit(sign: fmpq | int) -> int:
     return POSITIVE if sign > 0 else NEGATIVE if sign < 0 else ZERO
 
 
 def mirrored(signs: int) -> int:
-    """The same relation for the negated polynomial."""
+    """The signs that say the same of the negated polynomial."""
     return signs & ZERO | (POSITIVE if signs & NEGATIVE else 0) | (NEGATIVE if signs & POSITIVE else 0)
 
 
@@ -97,7 +105,8 @@ def atom(polynomial: Polynomial, relation: str | int) -> Condition:
 
 
 def junction(conjunctive: bool, operands: Iterable[Condition]) -> Condition:
-    """Stops at an operand that decides it, flattens, and merges the atoms on one polynomial."""
+    """The conjunction or disjunction. It is flat, has one atom for each polynomial, and stops at an operand that
+    decides it."""
     merged: dict[Polynomial | Condition, Condition] = {}
     for operand in operands:
         same_kind = isinstance(operand, Junction) and operand.conjunctive == conjunctive
@@ -135,7 +144,8 @@ def negation(condition: Condition) -> Condition:
 
 
 def quantified(universal: bool, simplices: Iterable[Simplex], body: Condition) -> Condition:
-    """Parameters that do not occur are dropped: what is left of a simplex is a simplex."""
+    """Quantify over the simplices. Parameters that do not occur are dropped, since what is left of a simplex is a
+    simplex."""
     for simplex in reversed(list(simplices)):
         if used := tuple(name for name in simplex if name in free_variables(body)):
             body = Quantified(universal, used, body)
@@ -155,7 +165,7 @@ def inside(simplex: Simplex) -> Condition:
 
 
 def substitute(condition: Condition, values: Mapping[str, Polynomial | fmpq]) -> Condition:
-    """The values must not mention variables that the condition binds."""
+    """Replace free variables. The values must not mention variables that the condition binds."""
     if free_variables(condition).isdisjoint(values):
         return condition
 

@@ -12,18 +12,19 @@ from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences.conditions import Condition
 
 
-class Span(NamedTuple):
+class RealInterval(NamedTuple):
     low: Real | None  # None: unbounded
     high: Real | None
     includes_low: bool
     includes_high: bool
 
 
-def spans(condition: Condition, variable: str) -> list[Span]:
-    """The condition has one truth value at each root of its polynomials, and one between neighbours."""
+def intervals_of(condition: Condition, variable: str) -> list[RealInterval]:
+    """The intervals on which the condition holds. It is tested at each root of its polynomials, and between
+    neighbours."""
     roots_of = {atom.polynomial: set(real_roots(coefficients_of(atom.polynomial))) for atom in c.atoms(condition)}
     roots, samples = separated({root for roots in roots_of.values() for root in roots})
-    found: list[Span] = []
+    found: list[RealInterval] = []
     is_open = False  # whether the last span reaches the current point
     for position, sample in enumerate(samples):
         below = roots[position - 1] if position else None
@@ -32,9 +33,9 @@ def spans(condition: Condition, variable: str) -> list[Span]:
         def sign_at_root(polynomial: Polynomial, root: Real | None = root, sample: fmpq = sample) -> int:
             return c.ZERO if root in roots_of[polynomial] else c.sign_bit(polynomial.at({variable: sample}))
 
-        cells = [(c.holds_at(condition, {variable: sample}), Span(below, root, False, False))]
+        cells = [(c.holds_at(condition, {variable: sample}), RealInterval(below, root, False, False))]
         if root is not None:
-            cells.append((c.holds_with(condition, sign_at_root), Span(root, root, True, True)))
+            cells.append((c.holds_with(condition, sign_at_root), RealInterval(root, root, True, True)))
         for holds, cell in cells:
             if holds and is_open:
                 found[-1] = found[-1]._replace(high=cell.high, includes_high=cell.includes_high)
@@ -51,15 +52,14 @@ def separated(roots: Collection[Real]) -> tuple[list[Real], list[fmpq]]:
         ordered = sorted(roots, key=lambda root: approximate(root, bits))
         near = [approximate(root, bits) for root in ordered]
         if all(b - a > fmpq(4, 2**bits) for a, b in pairwise(near)):
-            return ordered, [near[0] - 2, *((a + b) / 2 for a, b in pairwise(near)), near[-1] + 2] if near else [
-                fmpq(0)
-            ]
+            middles = [(a + b) / 2 for a, b in pairwise(near)]
+            return ordered, [near[0] - 2, *middles, near[-1] + 2] if near else [fmpq(0)]
         bits *= 2
 
 
 def simplified(condition: Condition, variable: str) -> Condition:
     """Plain bounds in place of the condition, if its intervals have rational ends."""
-    pieces = spans(condition, variable)
+    pieces = intervals_of(condition, variable)
     if any(isinstance(end, Algebraic) for span in pieces for end in span[:2]):
         return condition
     x = Polynomial.variable(variable)

@@ -16,7 +16,7 @@ _LONGEST_TO_FACTOR = 5_000
 
 
 def shrink(condition: Condition, simplices: Iterable[Simplex] = ()) -> Condition:
-    """Equivalent wherever the free variables lie in `simplices`."""
+    """A smaller condition that is equivalent wherever the free variables lie in `simplices`."""
     return _factored(_narrowed(condition), {name: simplex for simplex in simplices for name in simplex})
 
 
@@ -25,7 +25,8 @@ def vertices(simplex: Simplex) -> list[dict[str, fmpq]]:
 
 
 def possible_signs(polynomial: Polynomial, simplices: Mapping[str, Simplex]) -> int:
-    """A polynomial that is affine on each simplex has its extremes at vertices. Any other may have any sign."""
+    """The signs that the polynomial may have. If it is affine on each simplex, the vertices tell. Otherwise it may have
+    any."""
     if not polynomial.variables <= simplices.keys():
         return c.ANY_SIGN
     involved = {tuple(n for n in simplices[name] if n in polynomial.variables) for name in polynomial.variables}
@@ -68,8 +69,11 @@ def _pushed(universal: bool, simplex: Simplex, body: Condition) -> Condition:
 
 
 def _vertices_suffice(universal: bool, simplex: Simplex, body: Condition) -> bool:
-    """They do if the simplex occurs in a single affine inequality, under no quantifier of the other kind.
-    A piece's condition on the simplex is a second occurrence, so jumps at the boundary are safe."""
+    """Whether the quantifier may range over the vertices alone.
+
+    It may if the simplex occurs in a single affine inequality, under no quantifier of the other kind. A piece's
+    condition on the simplex is a second occurrence, so jumps at the boundary are safe.
+    """
     match body:
         case Atom(polynomial, signs):
             return signs != c.RELATIONS["!=" if universal else "="] and polynomial.degree_in(simplex) <= 1
@@ -96,7 +100,7 @@ def _factored(condition: Condition, simplices: Mapping[str, Simplex]) -> Conditi
 
 
 def _factored_atom(whole: Atom, simplices: Mapping[str, Simplex]) -> Condition:
-    """A factor that never changes sign only matters where it is 0."""
+    """The atom with a lower degree. A factor that never changes sign only matters where it is 0."""
     content, factors = whole.polynomial.factors()
     rest, vanishing = Polynomial.of(content), []
     for factor, multiplicity in factors:

@@ -1,4 +1,4 @@
-"""Conditions and rational functions as SymPy expressions. SymPy is slow to import, so only this does."""
+"""Conditions and rational functions as SymPy expressions. SymPy is slow to load, so this module is imported late."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -31,7 +31,7 @@ def sympy_condition(condition: Condition, names: Mapping[str, str]) -> Any:
 
 
 def sympy_piecewise(pieces: list[tuple[Condition, Symbolic | float]], names: Mapping[str, str]) -> Any:
-    """It stays a Piecewise even with one piece. Where none applies it is nan."""
+    """A Piecewise, even if there is only one piece. Where none applies it is nan."""
     cases = [(sympy_quotient(value, names), sympy_condition(where, names)) for where, value in pieces]
     pairs = (ExprCondPair(*case) for case in cases or [(sympy.nan, True)])
     return sympy.Basic.__new__(sympy.Piecewise, *pairs)  # its own constructor would unwrap a lone piece

@@ -20,7 +20,7 @@ class Solver(Protocol):
     def is_available(self) -> bool: ...
 
     def solve(self, sentence: Prenex, seconds: float | None = None) -> dict[str, Real] | None:
-        """Values of the free variables that make it true, or None if there are none. May raise GaveUp."""
+        """Values of the free variables that make the sentence true, or None if there are none. May raise GaveUp."""
 
 
 SOLVERS: Mapping[str, Solver] = {"z3": z3, "qepcad": qepcad}
@@ -42,8 +42,10 @@ def chosen_solvers(choice: str) -> list[Solver]:
 
 
 def solve(condition: Condition, choice: str, checks_values: bool = False) -> Solution:
-    """The first answer wins. One that follows on its heels must agree, unless there are values and the caller
-    `checks_values` itself."""
+    """Race the solvers, and take the first answer.
+
+    A second answer that follows on its heels must agree, unless there are values and the caller `checks_values` itself.
+    """
     solvers, sentence = chosen_solvers(choice), prenex(condition)
     if isinstance(sentence.matrix, bool):
         return Solution({} if sentence.matrix else None, "simplification")
@@ -72,7 +74,8 @@ def _hear_second_opinions(crew: Crew[str], first: str, verdict: bool) -> None:
 
 
 def may_be_satisfiable(condition: Condition, choice: str) -> bool:
-    """False only if a solver quickly proves that it is not. For pruning, where a miss costs only time."""
+    """False only if a solver quickly proves the condition unsatisfiable. It serves for pruning, where a miss costs only
+    time."""
     if isinstance(condition, bool):
         return condition
     try:

@@ -115,7 +115,7 @@ def _answer(output: str, names: Mapping[str, str]) -> Condition:
 
 
 def _read_formula(tokens: list[str], names: Mapping[str, str]) -> Condition:
-    """Pops operands up to and including a closing bracket. QEPCAD brackets wherever connectives mix."""
+    """Pop operands up to and including a closing bracket. QEPCAD brackets wherever connectives mix."""
     operands, connectives = [_read_operand(tokens, names)], set()
     while (token := tokens.pop()) != "]":
         connectives.add(token)
@@ -160,7 +160,7 @@ def _sample_point(output: str, size: int) -> list[Real] | None:
 
 
 def _read_coordinate(text: str, alpha: str) -> Real:
-    """Either a root of a rational polynomial, or a polynomial in the cell's primitive element."""
+    """Read a root of a rational polynomial, or a polynomial in the cell's primitive element."""
     roots = re.findall(r"the unique root of (.*?) between (\S+) and (\S+)", text, re.DOTALL)
     if roots:
         polynomial, low, high = roots[-1]
