@@ -84,9 +84,9 @@ class TiedDecisions:
         counts, pairs = np.maximum(product.action_counts[first], 2)[before.owner[moves]], np.arange(len(moves))
         shares = for_each_pair(pairs % 2, counts, lambda is_rest, k: table.number(fmpq(k - 1 if is_rest else 1, k)))
         entries, lengths = members(before.first_entry, moves)
-        rewards = (
-            None if before.rewards is None else table.sums(table.products(before.rewards[moves], shares), pairs // 2)
-        )
+        rewards = None
+        if before.rewards is not None:
+            rewards = table.sums(table.products(before.rewards[moves], shares), pairs // 2)
         probabilities = table.products(before.probabilities[entries], shares.repeat(lengths))
         firsts = offsets(np.bincount(before.owner[others])), offsets(lengths)[::2]
         transitions = Transitions(*firsts, before.targets[entries], probabilities, table, rewards)

@@ -119,13 +119,10 @@ class Evaluation:
             return self.answers(filter.operand, self._first(states)) * len(asked)
         values = self._values(filter.operand, states)
         if function in ("argmin", "argmax"):
-            best, by_state = call(function[3:], [values[0], *values]), dict(zip(states.tolist(), values, strict=True))
+            best = _summary(function.removeprefix("arg"), values)
+            by_state = dict(zip(states.tolist(), values, strict=True))
             return [state in by_state and infix(by_state[state], "=", best) for state in asked.tolist()]
-        summaries: dict[str, Callable[[Sequence[Value]], Value]] = {
-            **{"count": sum, "sum": total, "forall": all, "exists": any, "range": Spread},
-            **{"avg": lambda found: infix(total(found), "/", len(found))},
-        }
-        return [summaries.get(function, lambda found: call(function, [found[0], *found]))(values)] * len(asked)
+        return [_summary(function, values)] * len(asked)
 
     def _first(self, states: Ints) -> Ints:
         """The first of the states in PRISM's order: by the value of the first variable, then the second, and so on."""
@@ -178,9 +175,9 @@ class Evaluation:
         signs = [1 if goal.maximise else -1 for goal in goals]
         if len(goals) == 1:
             best = Driver(queries[0]).answer()
-            return (
-                Infeasible() if best.is_infeasible else between(*sorted([signs[0] * best.lower, signs[0] * best.upper]))
-            )
+            if best.is_infeasible:
+                return Infeasible()
+            return between(*sorted([signs[0] * best.lower, signs[0] * best.upper]))
         points = pareto_curve(queries[0], [query.objective for query in queries if query.objective])
         if points is None:
             return Infeasible()
@@ -192,6 +189,24 @@ class Evaluation:
             if found.epsilon <= self._gap:
                 return total([between(*value) for value in found.values])
         raise GaveUp("no strategies were found from which neither coalition gains more than the gap by deviating")
+
+
+def _summary(function: str, values: Sequence[Value]) -> Value:
+    """What a filter makes of the values in its states."""
+    match function:
+        case "count":
+            return sum(values)
+        case "sum":
+            return total(values)
+        case "avg":
+            return infix(total(values), "/", len(values))
+        case "forall":
+            return all(values)
+        case "exists":
+            return any(values)
+        case "range":
+            return Spread(values)
+    return call(function, [values[0], *values])  # `min` and `max` need two operands
 
 
 def _itself(node: s.Node, _text: str) -> s.Node:

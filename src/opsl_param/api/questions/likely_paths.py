@@ -94,9 +94,10 @@ def _telling_path(
     def successors(position: _Position) -> list[_Position]:
         return [step.target for step in steps(position)]
 
-    if (
-        finite := _likeliest(start, steps, lambda position: position[1] == HIT and not (is_drawn and position == start))
-    ) is not None:
+    def is_certain(position: _Position) -> bool:
+        return position[1] == HIT and not (is_drawn and position == start)
+
+    if (finite := _likeliest(start, steps, is_certain)) is not None:
         return finite, []
     homes: dict[_Position, set[_Position]] = {}
     for members in map(set, graphs.strong_components([start], successors)):

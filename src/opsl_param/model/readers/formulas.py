@@ -50,6 +50,5 @@ def pointing_to_properties(text: str, place: Place | None) -> Iterator[None]:
     except InputError as error:
         if place is None or not _LIKE_PRISM.search(text):
             raise
-        raise InputError(
-            f"{error.cause}\nFor a file of PRISM's properties, use `opsl properties MODEL FILE`", place
-        ) from None
+        hint = "For a file of PRISM's properties, use `opsl properties MODEL FILE`"
+        raise InputError(f"{error.cause}\n{hint}", place) from None

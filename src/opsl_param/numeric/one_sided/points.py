@@ -119,10 +119,10 @@ class Points:
                     if target in space.moves or target in mixtures:
                         continue
                     after = int(stages.sight.seen[space.belief(target)[0][0]])
-                    listed, shares = (
-                        answer.onward[positions[action, heard, after]] if answer else (ints([]), np.zeros(0))
-                    )
-                    parts = {number_of(after, p): to_fmpq(s) for p, s in zip(listed.tolist(), shares, strict=True)}
+                    parts = {}
+                    if answer:
+                        listed, shares = answer.onward[positions[action, heard, after]]
+                        parts = {number_of(after, p): to_fmpq(s) for p, s in zip(listed.tolist(), shares, strict=True)}
                     mixtures[target] = mixture_for(space, target, parts)
                     waiting += [
                         part if part in points else corner_of(space.belief(part)[0][0])

@@ -26,9 +26,8 @@ class ChainShape(NamedTuple):
 
     @property
     def suits_flint(self) -> bool:
-        return (
-            self.is_wide or self.longest_cycle >= _CYCLE_NODES or self.depth >= _DEPTH or self.parameters >= _PARAMETERS
-        )
+        is_long = self.longest_cycle >= _CYCLE_NODES or self.depth >= _DEPTH
+        return self.is_wide or is_long or self.parameters >= _PARAMETERS
 
 
 def shape_of(system: Rows, start: int) -> ChainShape:
