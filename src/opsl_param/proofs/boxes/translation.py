@@ -69,7 +69,8 @@ class _Translator:
         return requirement if positive else opposite(requirement)
 
     def _comparison(self, left: s.Term, relation: str, right: s.Term, valuation: Valuation) -> Requirement:
-        if all(has_rewards(side) and self._may_be_infinite(side, valuation) for side in (left, right)):
+        sides = left, right
+        if all(map(has_rewards, sides)) and all(self._may_be_infinite(side, valuation) for side in sides):
             raise _OutOfReach  # they may be equal where their difference is undefined
         above = self.margin(s.Arithmetic(left, "-", right), valuation)._replace(strict=relation in ("<", ">", "!="))
         if linear := linear_form(above.term):  # only its sign matters, so it may have a size that floats can hold
