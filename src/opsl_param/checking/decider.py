@@ -12,7 +12,7 @@ from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.semantics.paths import is_about_beliefs
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
-from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.formulas.scopes import free_variables, key_under
 from opsl_param.model.formulas.terms import is_transcendental, measures_in
 from opsl_param.model.game import Game
 from opsl_param.model.strategies import Valuation
@@ -36,7 +36,7 @@ class Decider(Checker):
         return super().is_settled(formula, valuation) or self.paths.is_closed(formula, valuation)
 
     def _known(self, formula: s.Formula, valuation: Valuation) -> dict[int, bool]:
-        return self._decided.setdefault(_key(formula, valuation), {})
+        return self._decided.setdefault(key_under(formula, valuation), {})
 
     def _quantify(self, formula: s.Quantifier, state: int, valuation: Valuation) -> Condition:
         if not self.paths.is_closed(formula, valuation):
@@ -87,7 +87,7 @@ class Decider(Checker):
 
     def _satisfying_atom(self, formula: s.Formula, states: Ints, valuation: Valuation) -> Flags:
         known, listed = self._known(formula, valuation), states.tolist()
-        if self.options.is_automatic and (key := _key(formula, valuation)) not in self._tried_everywhere:
+        if self.options.is_automatic and (key := key_under(formula, valuation)) not in self._tried_everywhere:
             self._tried_everywhere.add(key)
             self._settle_at(formula, np.arange(self.game.size), valuation)
         return np.array([known[n] if n in known else self.holds(formula, n, valuation) is True for n in listed])
@@ -105,12 +105,9 @@ class Decider(Checker):
         is_negated = isinstance(formula, s.Quantifier) and formula.universal
         verdicts = {at: is_met != is_negated for at, is_met in many_states.verdicts(query, states).items()}
         self._known(formula, valuation).update(verdicts)
-        self.methods |= {"inductive bounds on the product": None} if verdicts else {}
+        if verdicts:
+            self.methods["inductive bounds on the product"] = None
         return bool(verdicts)
-
-
-def _key(formula: s.Formula, valuation: Valuation) -> object:
-    return formula, *(valuation[name] for name in free_variables(formula))
 
 
 def _may_need_bounds(formula: s.Formula) -> bool:

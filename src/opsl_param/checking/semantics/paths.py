@@ -228,7 +228,7 @@ class Paths(Products):
         return all(self._semantics.is_settled(atom, valuation) for atom in atoms_of(term.path))
 
     def _answers(self, kind: str, node: Node, valuation: Valuation) -> dict[Any, Any]:
-        return self._known.setdefault((kind, node, *(valuation[name] for name in scopes.free_variables(node))), {})
+        return self._known.setdefault((kind, scopes.key_under(node, valuation)), {})
 
     def _worth_doing(self, state: int, known: Mapping[int, Any]) -> Ints:
         """The states to answer now. A question that is asked of a second state will be asked of many, and one product

@@ -1,7 +1,7 @@
 """Fitting a formula to a game: its names must exist, and its bindings must cover the agents."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import cast
@@ -16,7 +16,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.pointing import pointing, pointing_at
 from opsl_param.model.game import Game
 from opsl_param.model.rewards import position_of
-from opsl_param.model.strategies import strategy_space
+from opsl_param.model.strategies import Valuation, strategy_space
 from opsl_param.model.views import ANY
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, OpslWarning, listing, quoted, unknown_name
@@ -32,6 +32,11 @@ def free_variables(node: s.Node) -> Mapping[str, frozenset[str]]:
         for variable, agents in part.items():
             free[variable] = free.get(variable, frozenset()) | agents
     return {variable: agents for variable, agents in free.items() if variable not in _bound_by(node)}
+
+
+def key_under(node: s.Node, valuation: Valuation) -> Hashable:
+    """A key for results about the node. It leaves out the strategies on which the node does not depend."""
+    return node, *(valuation[name] for name in free_variables(node))
 
 
 def free_constants(node: s.Node, game: Game) -> frozenset[str]:

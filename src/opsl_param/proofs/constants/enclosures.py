@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.model.formulas import syntax as s
-from opsl_param.model.formulas.scopes import beliefs_in, free_constants, free_variables
+from opsl_param.model.formulas.scopes import beliefs_in, free_constants, free_variables, key_under
 from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.strategies import Given, Valuation, relaxed
 from opsl_param.proofs.claims import KnownPiece, Semantics, range_of
@@ -72,9 +72,10 @@ class Enclosures:
 
     def lifted(self, measure: s.Measure, valuation: Valuation) -> LiftedProduct | None:
         """The measure's lifted product. None if it has no single product, or if that is too large to lift."""
-        if (key := _key(measure, valuation)) not in self._lifted:
+        if (key := key_under(measure, valuation)) not in self._lifted:
             self._lifted[key], path = None, measure.path
             is_open = free_variables(path) or free_constants(path, self._semantics.game)
+            # An average has no product. With open strategies, asking for one gives up with the reason.
             has_no_product = isinstance(measure, s.Leakage) or (is_average(measure) and _is_given(measure, valuation))
             if not (is_open or has_no_product or any(beliefs_in(path))):
                 small = checked_lumping(self._semantics, measure, self._state, relaxed(valuation))
@@ -87,7 +88,7 @@ class Enclosures:
         return " or ".join(self._methods) or "interval arithmetic"
 
     def _function(self, term: s.Measure | s.Constant, valuation: Valuation) -> _Function | None:
-        if (key := _key(term, valuation)) not in self._functions:
+        if (key := key_under(term, valuation)) not in self._functions:
             if (pieces := self._pieces(term, valuation)) is None:
                 return None  # it may yet be found
             self._functions[key] = None
@@ -127,7 +128,3 @@ class Enclosures:
 
 def _is_given(measure: s.Measure, valuation: Valuation) -> bool:
     return all(isinstance(valuation[name], Given) for name in free_variables(measure))
-
-
-def _key(term: s.Term, valuation: Valuation) -> Hashable:
-    return term, *(valuation[name] for name in free_variables(term))
