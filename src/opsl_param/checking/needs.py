@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from opsl_param.checking.methods import (
-    zero_sum,
-)
+from opsl_param.checking.methods import zero_sum
 from opsl_param.checking.shape import Shape
 from opsl_param.model.formulas.syntax import Call, Leakage, Quantifier, subterms
 from opsl_param.proofs.constants.cover import frame_of

@@ -5,7 +5,8 @@ from opsl_param.api.questions.naming import meanings_of, plain_meaning
 from opsl_param.api.questions.question import Question
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.products import DependsOnStrategies
-from opsl_param.model.formulas.syntax import Leakage, Measure, Reward, Term
+from opsl_param.model.formulas.syntax import Leakage, Measure, Term
+from opsl_param.model.formulas.terms import is_average
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import printable
@@ -30,7 +31,7 @@ class _Chain:
             raise InputError(
                 "`V` and `H` depend on the observer's best guess after each trace, so they have no single chain"
             )
-        if isinstance(term, Reward) and term.form == "S":
+        if is_average(term):
             raise InputError("a long-run average is not what a chain earns until it stops, so it has no such chain")
         checker = Decider(game, options)
         variables = open_variables(checker, term, valuation)

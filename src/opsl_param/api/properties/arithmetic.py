@@ -50,10 +50,8 @@ def infix(left: Value, operator: str, right: Value) -> Value:
         return _exactly(Infix((Literal(left), Literal(right)), (operator,)))
     if operator in RELATIONS:
         (a, b), (c, d) = ends_of(left), ends_of(right)
-        least_sign, greatest_sign = (
-            (a > d) - (a < d),
-            (b > c) - (b < c),
-        )  # of the difference, where ends may be infinite
+        # The signs of the difference come from comparisons, as infinite ends cannot be subtracted.
+        least_sign, greatest_sign = (a > d) - (a < d), (b > c) - (b < c)
         if (truth := truth_between(RELATIONS[operator], least_sign, greatest_sign)) is not None:
             return truth
     elif operator in ("+", "-", "*") or (operator == "/" and not ends_of(right).low <= 0 <= ends_of(right).high):

@@ -112,7 +112,6 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 def _check_polynomial_power(base: RationalFunction, exponent: int) -> None:
-
     degree = int(max(part.raw.total_degree() for part in parts(base))) * exponent
     limits.EXPONENT.check(degree)
     limits.DIGITS.check(digits(base) * exponent)

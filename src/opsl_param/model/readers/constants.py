@@ -88,9 +88,9 @@ def read_given(value: Any, place: Place) -> GivenConstant:
         number = ProbabilityReader().number(text)
     if not isinstance(number, fmpq):
         raise InputError(f"{quoted(text)} is not a rational number", place)
-    return GivenConstant(
-        unrounded(number) if isinstance(value, float) else number, place
-    )  # 1/3 in Python means a third
+    if isinstance(value, float):  # 1/3 in Python means a third
+        number = unrounded(number)
+    return GivenConstant(number, place)
 
 
 def _read_range(name: str, node: Node) -> Range | None:

@@ -68,10 +68,8 @@ class Achievable:
         stops = [nodes[region[nodes]] for nodes in stops]
         self._ends, self._allowed, self._moves = ends, allowed, moves & region[transitions.owner]
         exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
-        self._extended, self._settled = (
-            ExtendedGraph.of(transitions, self._moves, exits),
-            np.where(region, OPEN, BOTTOM),
-        )
+        self._extended = ExtendedGraph.of(transitions, self._moves, exits)
+        self._settled = np.where(region, OPEN, BOTTOM)
         self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
         self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
         self._rewards = rewards_by_term(product)

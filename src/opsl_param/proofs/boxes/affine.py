@@ -36,8 +36,10 @@ class Affine(NamedTuple):
 
 
 def check_affine(affine: Affine, played: Played, free: Block, rewards: Column[fmpq] | None, rounding: float) -> None:
-    """Require of each option:  its advantage for the base - what is added to it + (its drift + the node's gain) · θ <=
-    0."""
+    """Require that the affine bound is inductive all over the box.
+
+    For each option:  its advantage for the base - what is added to it + (its drift + the node's gain) · θ <= 0.
+    """
     relaxation, (base, slopes, added) = played.relaxation, affine
     graph, nodes = relaxation.product.transitions, relaxation.option_node
     Invariant(base).check_form(graph.size)
