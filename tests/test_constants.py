@@ -142,10 +142,8 @@ def test_extremes(retry, goal, value):
 def test_only_values_that_count_are_quantified(retry):
     assert opsl.check(retry, "forall const p, q. p + q < 1 & P(F won) > 0").verdict is True
     assert opsl.check(retry, "forall const p. exists const q. P(F won) > 0.9").verdict is True
-    assert (
-        opsl.check(retry, "exists const p in [0.6, 0.9]. forall const q in [0.3, 0.5]. P(F won) > 2").constants["p"]
-        >= 0.7
-    )
+    vacuous = "exists const p in [0.6, 0.9]. forall const q in [0.3, 0.5]. P(F won) > 2"  # from p = 0.7 on, no q fits
+    assert opsl.check(retry, vacuous).verdict is False
     assert opsl.check(retry, "forall const p, q. exists const fee. R[fees](F {s>0}) < -100", timeout=60).verdict is True
 
 
@@ -244,7 +242,7 @@ class TestRegions:
     def test_some_constants_may_be_bound(self, retry):
         formula = "forall const q in [0.1, 0.2]. P(F won) >= 1/2"
         [span] = opsl.region(retry, formula).intervals
-        assert (span.low, span.high) == (Fraction(1, 5), 1)
+        assert (span.low, span.high) == (Fraction(1, 5), Fraction(9, 10))
         assert min(box["p"][0] for box in opsl.region(retry, formula, gap="0.25").inside) >= Fraction(1, 5)
 
     def test_the_command(self, write):

@@ -63,6 +63,11 @@ class View(NamedTuple):
         return Column(self.observations, self.names)
 
 
+def hears_nothing(view: ActionView, letter: str) -> bool:
+    """An action that is itself called `hidden` is heard like any other."""
+    return not view.positions if isinstance(view, SeesAgents) else letter == HIDDEN
+
+
 def matches(pattern: JointAction, joint: JointAction) -> bool:
     return all(wanted in (ANY, action) for wanted, action in zip(pattern, joint, strict=True))
 

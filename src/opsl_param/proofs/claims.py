@@ -53,8 +53,9 @@ class Semantics(Protocol):
 
     def afresh(self) -> Self: ...
 
-    def at(self, values: Values) -> Self | None:
-        """The semantics with these open constants fixed. None if the values do not count."""
+    def at(self, values: Values, later: Sequence[s.Span]) -> Self | None:
+        """The semantics with these open constants fixed. None if the values do not count, given the intervals of the
+        constants that are chosen later."""
 
     def known_function(self, term: s.Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
         """The term's rational function, if elimination has found it already."""
@@ -201,7 +202,7 @@ class Claim:
             low, high = (end.value if isinstance(end, s.Number) else value for end in (span.low, span.high))
             if not (isinstance(value, fmpq) and low <= value <= high):
                 return None
-        if not values or (semantics := self.semantics.at(values)) is None:
+        if not values or (semantics := self.semantics.at(values, s.spans_in(self.statement))) is None:
             return None if values else self
         numbers = {name: constant.value for name, constant in semantics.game.vocabulary.constants.items()}
         numbers = {name: value for name, value in numbers.items() if isinstance(value, fmpq)}

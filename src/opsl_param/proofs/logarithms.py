@@ -12,7 +12,7 @@ from flint import fmpq
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form, substituted
 from opsl_param.model.formulas.syntax import subterms
-from opsl_param.model.formulas.terms import LEAST_BITS, is_logarithm, linear_form
+from opsl_param.model.formulas.terms import LEAST_BITS, has_rewards, is_logarithm, linear_form
 from opsl_param.model.game import Game
 from opsl_param.proofs.claims import Claim, range_of
 from opsl_param.support.numbers.logarithms import power_of_two
@@ -20,7 +20,8 @@ from opsl_param.support.numbers.rationals import ZERO, simplest_between, to_fmpq
 
 AnyClaim = TypeVar("AnyClaim", bound=Claim)
 
-_LOGARITHM = s.Measure((), "", s.Truth(True))  # it stands in for the logarithm; no formula can name its observer
+# These stand in for a logarithm, and no formula can name them. Like a reward, that of a reward may be infinite.
+_FINITE, _EXTENDED = s.Measure((), "", s.Truth(True)), s.Reward((), "", s.Truth(True), None, "C")
 _ROOM = fmpq(1, 10**10)
 _LARGEST_EXPONENT = 10_000
 
@@ -49,8 +50,9 @@ def _threshold(game: Game, difference: s.Term, relation: str, is_weaker: bool) -
     call = next(filter(is_logarithm, subterms(difference)), None)
     if not isinstance(call, s.Call):
         return None
-    linear = linear_form(substituted(difference, call, _LOGARITHM))
-    if linear is None or list(linear.weights) != [_LOGARITHM] or not (weight := linear.weights[_LOGARITHM]):
+    stand_in = _EXTENDED if has_rewards(call) else _FINITE
+    linear = linear_form(substituted(difference, call, stand_in))
+    if linear is None or list(linear.weights) != [stand_in] or not (weight := linear.weights[stand_in]):
         return None
     relation, exponent = relation if weight > 0 else s.MIRRORED[relation], to_fmpq(-linear.constant / weight)
     if abs(exponent) > _LARGEST_EXPONENT:

@@ -54,19 +54,34 @@ def within(game: Game, spans: Iterable[s.Span]) -> Condition:
     return c.all_of(bounds)
 
 
-def guard(game: Game, spans: Collection[s.Span], later: Collection[str] = ()) -> Condition:
-    """The condition that these constants have values that count. Those named `later` have none yet, so it is enough
-    that some fit."""
+def guard(game: Game, spans: Collection[s.Span], later: Collection[s.Span] = ()) -> Condition:
+    """The condition that these constants have values that count. The `later` ones have none yet, so it is enough that
+    some in their intervals fit."""
     ours = {variable_of(game, span.name) for span in spans}
-    waiting = {variable_of(game, name) for name in later} - ours
+    waiting = {variable_of(game, span.name): span for span in widest(later)}
+    waiting = {variable: span for variable, span in waiting.items() if variable not in ours}
     parts, linked = domain_parts(game), set(ours)
     for _ in waiting:
-        linked |= {variable for names in parts if names & linked for variable in names & waiting}
+        linked |= {variable for names in parts if names & linked for variable in names & waiting.keys()}
     condition = c.all_of(part for names, part in parts.items() if names & linked)
-    for variable, ends in hulls(game).items() if linked & waiting else ():
-        if variable in linked & waiting:
-            condition = over_reals(False, variable, ends, condition)
+    for variable, span in waiting.items():
+        if variable in linked:
+            condition = over_reals(False, variable, ends_of(span), c.all_of([within(game, [span]), condition]))
     return c.all_of([within(game, spans), condition])
+
+
+def widest(spans: Iterable[s.Span]) -> list[s.Span]:
+    """One span for each constant, which holds all those that it has."""
+    by_name: dict[str, list[Ends]] = {}
+    for span in spans:
+        by_name.setdefault(span.name, []).append(ends_of(span))
+    found = []
+    for name, intervals in by_name.items():
+        lows, highs = ([end for end in ends if end is not None] for ends in zip(*intervals, strict=True))
+        low = s.Number(min(lows)) if len(lows) == len(intervals) else None
+        high = s.Number(max(highs)) if len(highs) == len(intervals) else None
+        found.append(s.Span(name, low, high))
+    return found
 
 
 def over_reals(universal: bool, variable: str, ends: Ends, body: Condition) -> Condition:

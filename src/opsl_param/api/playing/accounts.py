@@ -14,10 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opsl_param.api.playing.chain import Chain
-from opsl_param.api.questions.question import Question, ask
+from opsl_param.api.questions.question import Question, ask, shared_checkers
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.products import DependsOnStrategies
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, operands_of
 from opsl_param.model.formulas.printer import to_text
@@ -99,15 +98,16 @@ class Account(NamedTuple):
 
 
 def _all_terms(entries: list[_Entry]) -> None:
-    checker = Decider(entries[0].question.game, entries[0].question.options._replace(engine="auto"))
+    checker_for = shared_checkers()
     shared: dict[object, Given] = {}  # equal strategies become one object, by which the checker knows its results
     for number, entry in enumerate(entries):
+        checker = checker_for(entry.question._replace(options=entry.question.options._replace(engine="auto")))
         witness = {
             name: shared.setdefault((name, tuple(given.space.seen), given.contents), given)
             for name, given in entry.witness.items()
         }
         for measure, given in entry._replace(witness=witness).measures():
-            with suppress(GaveUp, InputError, DependsOnStrategies):
+            with suppress(GaveUp, InputError):
                 send(Interim((number, _value(entry.question._replace(node=measure, valuation=given), checker, entry))))
 
 

@@ -34,6 +34,8 @@ class Uniformity(NamedTuple):
 def pave(question: Question[s.Formula], gap: Fraction) -> Pavement:
     """Sort boxes of constants by the formula's truth. It reports from time to time, in case a limit ends it."""
     game, formula, _, state, given, options = question
+    if options.engine == "direct":  # boxes need functions, and the direct encoding makes none
+        options = options._replace(engine="auto")
     checker, pacer = Decider(game, options), Pacer(first_pause=0)
     if not spans_for(checker, formula):
         raise InputError("the question leaves no constant open, so there are no boxes; ask `check`")

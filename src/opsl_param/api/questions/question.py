@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.constants import with_bound_spans
 from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
@@ -85,6 +86,17 @@ def read_question(
     """`pose`, with the strategies as users give them. Raises GaveUp if their file outgrows the budget."""
     with reading(strategies, budget):
         return pose(game, text, parse, read_strategies(strategies), state, options, allow_free)
+
+
+def shared_checkers() -> Callable[[Question[Any]], Decider]:
+    """Questions about one model share their work, unless one has added to the game what its rewards need."""
+    checkers: dict[tuple[Game, Options], Decider] = {}
+
+    def checker_for(question: Question[Any]) -> Decider:
+        key = question.game, question.options
+        return checkers[key] if key in checkers else checkers.setdefault(key, Decider(*key))
+
+    return checker_for
 
 
 def reading(strategies: GivenStrategies, budget: Budget) -> AbstractContextManager[None]:

@@ -26,7 +26,7 @@ from opsl_param.checking.constants.regions import Box, spans_for
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.parser import parse_formula
-from opsl_param.model.formulas.syntax import Formula, Span
+from opsl_param.model.formulas.syntax import Formula, Span, spans_in
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.proofs.checker import NO_METHOD
@@ -195,7 +195,7 @@ def region(
 def _of_boxes(question: Question[Formula], pavement: Pavement, reason: str | None = None) -> Region:
     whole, inside, outside, undecided, method = pavement
     names, parameters = _naming(question.game, whole)
-    domain = _domain(question.game, whole)
+    domain = _domain(question.game, question.node, whole)
     condition = c.all_of([domain, _union(inside, {k.name: k.variable for k in question.game.open_constants})])
     exact = Region(question.text, write_condition(condition, names), parameters, None, method, names, condition, domain)
     return replace(exact, inside=inside, outside=outside, undecided=undecided, reason=reason, _whole=whole)
@@ -219,9 +219,9 @@ def _naming(game: Game, free: Collection[str]) -> tuple[dict[str, str], dict[str
     return names, {names[constant.variable]: {"constant": constant.name} for constant in constants}
 
 
-def _domain(game: Game, free: Collection[str]) -> Condition:
-    """The values of these constants that count, for some values of the others."""
-    others = [constant.name for constant in game.open_constants if constant.name not in free]
+def _domain(game: Game, formula: Formula, free: Collection[str]) -> Condition:
+    """The values of these constants that count, for some values of those that the formula binds."""
+    others = [span for span in spans_in(formula) if span.name not in free]
     return without_quantifiers(guard(game, list(map(Span, free)), others), "auto") if others else constants_domain(game)
 
 
@@ -229,7 +229,7 @@ def _exactly(question: Question[Formula]) -> Region:
     game, formula, text, state, given, options = question
     checker = Decider(game, options)
     free = [span.name for span in spans_for(checker, formula)]
-    domain, (names, parameters), spans = _domain(game, free), _naming(game, free), None
+    domain, (names, parameters), spans = _domain(game, formula, free), _naming(game, free), None
     uniform = uniform_truth(checker, question) if options.is_automatic and len(free) > 1 else Uniformity(None, False)
     if uniform.truth is None:
         valuation, pins = pinned(given)

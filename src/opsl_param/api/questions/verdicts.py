@@ -23,6 +23,7 @@ from opsl_param.api.questions.question import (
     read_question,
     reading,
     refuse_open_constants,
+    shared_checkers,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
 from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
@@ -288,7 +289,7 @@ def _stream(questions: Sequence[Question[s.Formula]], ledger: Ledger, budget: Bu
 
 
 def _decide_in_turn(questions: Sequence[Question[s.Formula]]) -> None:
-    checker = Decider(questions[0].game, questions[0].options)
+    checker_for = shared_checkers()
     for question in questions:
         stage(f"checking {question.text}")
-        send(Interim(decide(question, checker=checker)))
+        send(Interim(decide(question, checker=checker_for(question))))

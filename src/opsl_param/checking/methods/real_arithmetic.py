@@ -117,7 +117,7 @@ def _existential_condition(query: Query) -> Condition:
     condition = shrink(condition, simplices_of(query.outer.values()))
     used = free_variables(condition)
     simplices = (tuple(name for name in simplex if name in used) for simplex in simplices_of(query.outer.values()))
-    later = [span.name for span in spans_in(query.statement)]
+    later = spans_in(query.statement)
     counts = guard(query.semantics.game, query.outer_spans, later) if query.outer_spans else True
     return all_of([*map(inside, filter(None, simplices)), counts, condition])
 

@@ -35,6 +35,7 @@ from opsl_param.model.formulas.syntax import (
     Predicate,
     Quantifier,
     Ranging,
+    Span,
     Term,
     Truth,
     spans_in,
@@ -75,7 +76,7 @@ class Checker:
         self.game, self.options = game, options
         self.methods: dict[str, None] = {}  # what has done work so far, in order
         self.paths = Paths(game, options, self, self.methods)
-        self._latest: tuple[Values, Self | None] | None = None
+        self._latest: tuple[object, Self | None] | None = None
         self._states_where = cache(lambda expression: game.states_where(game.compile(expression)))
         self._variable = cache(
             lambda name, level, agents, nodes: Variable(name, level, strategy_space(game, name, agents), nodes)
@@ -85,19 +86,20 @@ class Checker:
         """A checker that shares no results with this one, for confirming a witness."""
         return type(self)(self.game, Options(solver=self.options.solver))
 
-    def at(self, values: Values) -> Self | None:
+    def at(self, values: Values, later: Sequence[Span]) -> Self | None:
         """The semantics of the game in which these open constants are fixed. None if the values do not count."""
-        if self._latest is None or self._latest[0] != values:
-            self._latest = values, self._instance(dict(values))
+        if self._latest is None or self._latest[0] != (values, later):
+            self._latest = (values, later), self._instance(dict(values), later)
         return self._latest[1]
 
-    def _instance(self, values: Mapping[str, fmpq]) -> Self | None:
+    def _instance(self, values: Mapping[str, fmpq], later: Sequence[Span]) -> Self | None:
         point = {domains.variable_of(self.game, name): value for name, value in values.items()}
         parts = domains.domain_parts(self.game)
         left = [substitute(part, point) for names, part in parts.items() if not names.isdisjoint(point)]
         if (counts := all_of(left)) is not True:
             rest = (part for names, part in parts.items() if names.isdisjoint(point))
-            if solve(all_of([counts, *rest]), self.options.solver).values is None:
+            intervals = domains.within(self.game, (span for span in domains.widest(later) if span.name not in values))
+            if solve(all_of([counts, *rest, intervals]), self.options.solver).values is None:
                 return None
         settings = Settings({name: to_fraction(v) for name, v in values.items()}, {})
         return type(self)(with_constants(self.game, settings), self.options)
@@ -230,8 +232,8 @@ class Checker:
         return quantified(formula.universal, simplices_of(variables.values()), body)
 
     def _range(self, formula: Ranging, state: int, valuation: Valuation) -> Condition:
-        later = [span.name for span in spans_in(formula.body)]
-        counts, body = domains.guard(self.game, formula.spans, later), self.holds(formula.body, state, valuation)
+        counts = domains.guard(self.game, formula.spans, spans_in(formula.body))
+        body = self.holds(formula.body, state, valuation)
         condition = any_of([negation(counts), body]) if formula.universal else all_of([counts, body])
         for span in formula.spans:
             variable = domains.variable_of(self.game, span.name)

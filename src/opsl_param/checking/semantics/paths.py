@@ -96,8 +96,8 @@ class Paths(Products):
             return self._vulnerability(term, state, valuation)
         if isinstance(term, Reward) and is_average(term):
             self.methods["piecewise rational functions"] = None
-            chain = ParametricChain(self.analysis(term.each_step, ints([state]), valuation).reduced)
-            return piecewise_function(chain, self._eliminate, AVERAGE)
+            cases = self._cases(valuation, partial(self.pomdp, [term.each_step], ints([state]), valuation))
+            return tuple(piece for where, pomdp in cases for piece in restricted(self._averaged(pomdp), where))
         return self._function(partial(self.pomdp, [term], ints([state]), valuation), valuation)
 
     def observable(self, formula: Observable, state: int, valuation: Valuation) -> Condition:
@@ -217,6 +217,9 @@ class Paths(Products):
     def _eliminated(self, product: Product) -> Piecewise:
         stage(f"reducing a product of {product.size:,} nodes")
         return piecewise_function(ParametricChain(lumped(product)[0]), self._eliminate)
+
+    def _averaged(self, pomdp: Pomdp) -> Piecewise:
+        return piecewise_function(ParametricChain(lumped(pomdp.whole)[0]), self._eliminate, AVERAGE)
 
     def _eliminate(self, system: Rows, start: int) -> Symbolic:
         shape = shape_of(system, start)

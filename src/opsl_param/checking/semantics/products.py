@@ -72,11 +72,16 @@ class StateSemantics(Protocol):
     def satisfying(self, formula: Formula, states: Ints, valuation: Valuation) -> Flags: ...
 
 
-class DependsOnStrategies(Exception):
-    """A state formula inside the path formula holds at some state for some strategies only."""
+class DependsOnStrategies(GaveUp):
+    """A state formula inside the path formula holds at some state for some strategies or constants only. Whoever
+    cannot split on the condition gives up."""
 
     def __init__(self, condition: Condition) -> None:
+        super().__init__(condition)
         self.condition = condition
+
+    def __str__(self) -> str:
+        return "a nested formula, or the sign of a reward, depends on an open strategy or constant"
 
 
 class Watch(NamedTuple):
@@ -114,10 +119,7 @@ class Products:
         def truths(proposition: int, among: Ints) -> Flags:
             if (atom := atoms[proposition]) in facts:
                 return facts[atom][among]
-            if self._semantics.is_settled(atom, valuation):
-                return self._semantics.satisfying(atom, history.states[among], valuation)
-            conditions = (self._semantics.holds(atom, state, valuation) for state in history.states[among].tolist())
-            return np.array([_decided(condition, assumed) for condition in conditions])
+            return self._truths(atom, history.states[among], valuation, assumed)
 
         game, is_cheap = history.game, all(atom in facts or not is_costly(atom) for atom in atoms)
         try:
@@ -141,6 +143,12 @@ class Products:
         for atom in atoms_of(path):
             past.add(atom)
         return past
+
+    def _truths(self, formula: Formula, states: Ints, valuation: Valuation, assumed: Assumed | None) -> Flags:
+        if self._semantics.is_settled(formula, valuation):
+            return self._semantics.satisfying(formula, states, valuation)
+        conditions = (self._semantics.holds(formula, state, valuation) for state in states.tolist())
+        return np.array([_decided(condition, assumed) for condition in conditions])
 
     def _closed_truths(self, formula: Formula, states: Ints) -> Flags:
         if not self._semantics.is_settled(formula, {}):
@@ -199,11 +207,13 @@ class Products:
             readings.append((values, self._closed_truths(where, states)))
         return Readings(readings, game.size)
 
-    def earnings(self, term: Measure, game: InducedGame, monitor: Monitor, assumed: Assumed | None) -> Earnings | None:
+    def earnings(
+        self, term: Measure, game: InducedGame, monitor: Monitor, valuation: Valuation, assumed: Assumed | None
+    ) -> Earnings | None:
         if not isinstance(term, Reward):
             return None
         if term.structure is None:
-            holding = self._closed_truths(term.path, np.arange(self.game.size))
+            holding = self._truths(term.path, np.arange(self.game.size), valuation, assumed)
             by_move = game.expected(Column(holding[self.game.transitions.owner] + 0, [ZERO, ONE]))
         else:
             by_move = game.expected(step_rewards(self.game, term, lambda condition: _decided(condition, assumed)))
@@ -244,7 +254,7 @@ class Products:
         tracked = [
             Tracked(monitor, marks=monitor.values)
             if isinstance(monitor, Readings)
-            else Tracked(monitor, self.earnings(term, induced, monitor, assumed), _discount_of(term))
+            else Tracked(monitor, self.earnings(term, induced, monitor, valuation, assumed), _discount_of(term))
             for term, monitor in zip(terms, monitors, strict=True)
         ]
         totals = [position for position, term in enumerate(terms) if isinstance(term, Reward) and term.is_total]

@@ -11,10 +11,12 @@ from opsl_param.model.formulas.terms import structures_in
 from opsl_param.model.game import Game
 from opsl_param.product.components import maximal_end_components
 from opsl_param.support.arrays import Column, for_each_pair
-from opsl_param.support.numbers.polynomials import parts
+from opsl_param.support.numbers.polynomials import Symbolic, parts
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.numbers.table import ValueTable
-from opsl_param.symbolic.sentences.conditions import Condition, atom
+from opsl_param.symbolic.domains import constants_domain
+from opsl_param.symbolic.sentences.conditions import Condition, all_of, atom
+from opsl_param.symbolic.solvers.portfolio import may_be_satisfiable
 
 
 def with_reward_constants(game: Game, node: s.Node) -> Game:
@@ -29,11 +31,12 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
     less losses, which is undefined just where both are infinite."""
 
     def rewritten(part: s.Node) -> s.Node:
+        part = s.map_children(part, rewritten)
         if not (isinstance(part, s.Reward) and part.is_total):
-            return s.map_children(part, rewritten)
+            return part
         rewards = step_rewards(game, part, lambda _: True)
-        may_gain = rewards.where(lambda reward: not isinstance(reward, fmpq) or reward > 0)
-        may_lose = rewards.where(lambda reward: not isinstance(reward, fmpq) or reward < 0)
+        may_gain = rewards.where(lambda reward: _may_have_sign(game, reward, 1))
+        may_lose = rewards.where(lambda reward: _may_have_sign(game, reward, -1))
         if not may_lose.any() or not (may_lose & (recurring := maximal_end_components(game.transitions).staying)).any():
             return part
         if not (may_gain & recurring).any():
@@ -41,6 +44,14 @@ def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
         return s.Arithmetic(replace(part, is_clipped=True), "-", replace(part, sign=-1, is_clipped=True))
 
     return cast(s.AnyNode, rewritten(node))
+
+
+def _may_have_sign(game: Game, reward: Symbolic, sign: int) -> bool:
+    """A reward with open constants has both signs if it can be 0, so that the cases are told apart."""
+    if isinstance(reward, fmpq):
+        return bool(reward * sign > 0)
+    top, bottom = parts(reward)
+    return may_be_satisfiable(all_of([constants_domain(game), atom(top * bottom * sign, ">=")]), "auto")
 
 
 def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool]) -> Column[Any]:

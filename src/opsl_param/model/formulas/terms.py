@@ -141,7 +141,7 @@ def definedness(term: s.Term) -> s.Formula:
     rewards, conditions = sum(isinstance(measure, s.Reward) for measure in measures), []
     if is_transcendental(term) and not rewards:  # bounds never show that such a term equals itself
         conditions = [s.Comparison(part, relation, zero) for part, relation in provisos(term)]
-    elif linear_form(term) is None or rewards > 1:
+    elif rewards > 1 or (linear_form(term) is None and (rewards or any(provisos(term)))):
         return s.Comparison(term, "=", term)
     degrees = [measure for measure in measures if type(measure) is s.Measure and measure.observer is not None]
     return joined("&", [*conditions, *(s.Comparison(replace(degree, observer=None), ">", zero) for degree in degrees)])

@@ -131,17 +131,19 @@ def with_constants(game: Game, settings: Settings) -> Game:
     game = replace(game, vocabulary=game.vocabulary._replace(constants=constants))
     if not values:
         return game
-    transitions, positive = _substituted(game, fixed)
+    transitions = _substituted(game, fixed)
     draw = Parameters().draw((state, fixed(chance)) for state, chance in game.draw)
-    positive += [p for p in draw.values() if isinstance(p, RationalFunction)]
+    for condition in game.positive:
+        if isinstance(fixed(condition), fmpq) and fixed(condition) < 0:
+            raise InputError(f"{quoted(game.written(condition))} is negative for these constants")
+    positive = [p for p in dict.fromkeys(map(fixed, game.positive)) if isinstance(p, RationalFunction)]
     rewards = [source.substituted(fixed) for source in game.rewards]
     game = replace(game, transitions=transitions, draw=tuple(draw.items()), rewards=rewards)
     return replace(game, open_constants=still_open, positive=positive)
 
 
-def _substituted(game: Game, fixed: Callable[[Any], Any]) -> tuple[Transitions, list[RationalFunction]]:
-    """The transitions with the constants put in and without the entries that become 0; and the probabilities that are
-    still open."""
+def _substituted(game: Game, fixed: Callable[[Any], Any]) -> Transitions:
+    """The transitions with the constants put in, and without the entries that become 0."""
     old, parameters = game.transitions, Parameters()
     numbers = old.table.mapped(old.probabilities, lambda probability: parameters.table.number(fixed(probability)))
     improper = parameters.table.mapped(numbers, lambda p: isinstance(p, fmpq) and not 0 <= p <= 1)
@@ -150,5 +152,4 @@ def _substituted(game: Game, fixed: Callable[[Any], Any]) -> tuple[Transitions, 
         parameters.distribution(entries, partial("in state {}".format, quoted(game.names[old.owner[choice]])))
     kept = numbers != NOTHING
     first_entry = offsets(np.bincount(old.entry_choice[kept], minlength=old.choices))
-    still_open = [value for value in parameters.table.values if isinstance(value, RationalFunction)]
-    return Transitions(old.first_choice, first_entry, old.targets[kept], numbers[kept], parameters.table), still_open
+    return Transitions(old.first_choice, first_entry, old.targets[kept], numbers[kept], parameters.table)

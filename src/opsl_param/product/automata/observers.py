@@ -1,12 +1,12 @@
 """The letters that someone sees, one for each step."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from opsl_param.model.game import Game
-from opsl_param.model.views import HIDDEN, JointAction
+from opsl_param.model.views import JointAction, hears_nothing
 from opsl_param.support.arrays import Ints, distinct, distinct_rows, ints, offsets
 from opsl_param.support.errors import GaveUp, quoted
 from opsl_param.support.limits import STATES
@@ -34,7 +34,9 @@ class Observer:
             self.silence, self.count = self.count, self.count + 1
             transitions, seen = game.transitions, self.view.observations
             looks_the_same = seen[transitions.digraph.sources] == seen[transitions.targets]
-            is_silent = heard.where(HIDDEN.__eq__)[transitions.entry_choice] & looks_the_same
+            is_silent = (
+                heard.where(partial(hears_nothing, self.view.actions))[transitions.entry_choice] & looks_the_same
+            )
             self.letters[np.flatnonzero(is_silent)] = self.silence
 
     def meaning(self, letter: int) -> tuple[str | None, str]:

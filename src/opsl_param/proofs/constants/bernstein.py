@@ -46,6 +46,8 @@ class Patches:
 
     def __init__(self, polynomials: Sequence[Polynomial], frame: Frame) -> None:
         used = {name for polynomial in polynomials for name in polynomial.variables}
+        if not used <= set(frame.variables):
+            raise GaveUp("a polynomial has unknowns beside the constants")
         self._axes = [axis for axis, name in enumerate(frame.variables) if name in used]
         names = [frame.variables[axis] for axis in self._axes]
         self._degrees = [max(_degree(polynomial, name) for polynomial in polynomials) for name in names]

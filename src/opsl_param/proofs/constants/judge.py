@@ -51,9 +51,10 @@ class Judge:
     def validity(self, boxes: BoxArray, scope: s.Node) -> tuple[Flags, Flags]:
         """For each box, whether all its values count but those on its edges; and whether none do.
 
-        The constants that the scope binds have no values yet, so they rule nothing out.
+        The constants that the scope binds have no values yet. So they rule a box out only if it has their whole range.
         """
-        later = self._bound_in(scope)
+        is_cut = (boxes.highs - boxes.lows < 1).any(axis=0)
+        later = self._bound_in(scope) & {self.frame.variables[axis] for axis in np.flatnonzero(is_cut)}
         all_count, none_counts = np.ones(boxes.size, dtype=bool), np.zeros(boxes.size, dtype=bool)
         for variables, patches in self._positive:
             [least], [most] = patches.signs(boxes)

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from flint import fmpq
+
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts, quotient
-from opsl_param.support.numbers.rationals import read_rational
 
 HOW_TO_GET = "pip install stormpy"
 
@@ -43,10 +44,10 @@ def from_carl(function: Any) -> Symbolic:
         total = []
         for term in polynomial:
             powers = [(variable.name, power) for variable, power in term.monomial.exponents] if term.monomial else []
-            total.append((tuple(powers), read_rational(str(term.coeff))))
+            total.append((tuple(powers), fmpq(str(term.coeff))))
         return Polynomial.from_terms(total)
 
     if function.is_constant():
-        return read_rational(str(function.constant_part()))
+        return fmpq(str(function.constant_part()))
     plain = function.rational_function()
     return quotient(convert(plain.numerator), convert(plain.denominator))

@@ -7,10 +7,12 @@ import sys
 from collections.abc import Mapping
 from functools import cache
 
+from flint import fmpq
+
 from opsl_param.support.errors import GaveUp, InputError
 from opsl_param.support.numbers.algebraic import Real, coefficients_of, root_between
 from opsl_param.support.numbers.polynomials import Polynomial
-from opsl_param.support.numbers.rationals import read_rational
+from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.workers.process import die_with_parent
 from opsl_param.symbolic.sentences.conditions import Condition, atom, junction, negation
 from opsl_param.symbolic.sentences.prenex import Prenex
@@ -62,7 +64,7 @@ def eliminate(sentence: Prenex) -> Condition:
 
 
 def _run(sentence: Prenex, keep_free: bool, commands: str, seconds: float | None) -> str:
-    # McCallum's projection is quick, but may not be valid, and then QEPCAD warns. Hong's always is.
+    # McCallum's projection is quick, but may not be valid, and then QEPCAD warns or reports an error. Hong's always is.
     projections = ",".join("h" * (len(qepcad_names(sentence)) - 1))
     problem, heaps, careful = qepcad_problem(sentence, keep_free), list(_HEAP_CELLS), ""
     while True:
@@ -72,7 +74,7 @@ def _run(sentence: Prenex, keep_free: bool, commands: str, seconds: float | None
             return output
         if "Too few cells" in output and len(heaps) > 1:
             heaps.pop(0)
-        elif "warning" in output.lower() and projections and not careful:
+        elif "Too few cells" not in output and projections and not careful:
             careful = f"proj-operator ({projections})\n"
         else:
             reason = re.search(r"Reason for the failure: *(.*)", output) or trouble
@@ -141,7 +143,7 @@ def _read_polynomial(text: str, names: Mapping[str, str]) -> Polynomial:
         term = Polynomial.of(-1 if sign == "-" else 1)
         for factor in factors.split():
             base, _, exponent = factor.partition("^")
-            term *= read_rational(base) if base[0].isdigit() else Polynomial.variable(names[base]) ** int(exponent or 1)
+            term *= fmpq(base) if base[0].isdigit() else Polynomial.variable(names[base]) ** int(exponent or 1)
         total += term
     return total
 
@@ -165,8 +167,8 @@ def _read_coordinate(text: str, alpha: str) -> Real:
     if roots:
         polynomial, low, high = roots[-1]
         coefficients = coefficients_of(_read_polynomial(polynomial, {"x": "x"}))
-        return root_between(coefficients, read_rational(low), read_rational(high))
-    value: Real = read_rational("0")
+        return root_between(coefficients, fmpq(low), fmpq(high))
+    value: Real = ZERO
     coefficients = coefficients_of(_read_polynomial(text.split("=")[0], {"alpha": "alpha"}))
     generator = _read_coordinate(alpha, "") if len(coefficients) > 1 else value
     for coefficient in reversed(coefficients):

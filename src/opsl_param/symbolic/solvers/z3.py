@@ -6,7 +6,6 @@ from flint import fmpq
 
 from opsl_param.support.errors import GaveUp, InputError
 from opsl_param.support.numbers.algebraic import Real, root_between
-from opsl_param.support.numbers.rationals import read_rational
 from opsl_param.symbolic.sentences.prenex import Prenex
 from opsl_param.symbolic.sentences.writing import smtlib_assertion
 
@@ -24,14 +23,11 @@ def is_available() -> bool:
     return True
 
 
-def tactic(sentence: Prenex) -> str:
-    return "nlqsat" if sentence.alternates else "qfnra-nlsat"
-
-
 def solve(sentence: Prenex, seconds: float | None = None) -> dict[str, Real] | None:
     import z3
 
-    solver = z3.Tactic(tactic(sentence)).solver()
+    # On its own, nlqsat can refuse `<`.
+    solver = (z3.Then("simplify", "nlqsat") if sentence.alternates else z3.Tactic("qfnra-nlsat")).solver()
     if seconds is not None:
         solver.set(timeout=int(1000 * seconds))
     try:
@@ -49,6 +45,6 @@ def solve(sentence: Prenex, seconds: float | None = None) -> dict[str, Real] | N
 
 def _number(value: Any) -> Real:
     if not hasattr(value, "poly"):
-        return read_rational(value.as_string())
-    near, margin = read_rational(value.approx(_DIGITS).as_string()), fmpq(2, 10**_DIGITS)
-    return root_between([read_rational(c.as_string()) for c in value.poly()], near - margin, near + margin)
+        return fmpq(value.as_string())
+    near, margin = fmpq(value.approx(_DIGITS).as_string()), fmpq(2, 10**_DIGITS)
+    return root_between([fmpq(c.as_string()) for c in value.poly()], near - margin, near + margin)
