@@ -1,11 +1,11 @@
 """Values of terms under machines, for any number of agents. It shares no code with the product.
 
-A term is a kind (P, D or R), the variable that each agent follows, and one of the few paths listed here.
+A term is a kind (P, D, R, S, V or H), the variable that each agent follows, and one of the few paths listed here.
 """
 
 from fractions import Fraction
 from itertools import product
-from math import inf, prod
+from math import inf, log2, prod
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
@@ -15,6 +15,9 @@ PATHS = {
     "P": ["F a", "G b", "G F a", "F G b", "b U c", "F<=2 c"],
     "D": ["F a", "F c"],
     "R": ["F a", "F c", "C", "C<=3", "C discount 2/3"],
+    "S": ["a", "c"],
+    "V": ["F a", "F c"],  # these two need a game that ends, and an observer who sees no actions
+    "H": ["F a", "F c"],
 }
 
 
@@ -22,11 +25,12 @@ class Term(NamedTuple):
     kind: str
     binding: str  # one letter for each agent
     path: str
+    nested: tuple | None = None  # a term and a level. Where it is above that level takes the place of the last label
 
     def __str__(self):
-        return (
-            f"{self.kind}[{','.join(self.binding)}{ {'P': '', 'D': '; eve', 'R': '; cost'}[self.kind] }]({self.path})"
-        )
+        index = {"P": "", "S": "", "R": "; cost"}.get(self.kind, "; eve")
+        path = f"{self.path[:-1]}({self.nested[0]} > {self.nested[1]})" if self.nested else self.path
+        return f"{self.kind}[{','.join(self.binding)}{index}]({path})"
 
 
 class Node(NamedTuple):
@@ -36,7 +40,15 @@ class Node(NamedTuple):
 
 
 def value(data, term, strategies):
-    """A fraction, an infinity, or None if it is undefined."""
+    """A fraction, an infinity, or None if it is undefined. The value of the constant p is among the strategies."""
+    if "parameters" in data:
+        data = _with_constant(data, strategies["p"])
+    if term.nested:
+        inner, level = term.nested
+        values = {state: value(data | {"initial": state}, inner, strategies) for state in data["states"]}
+        above = {state: ["n"] * (found is not None and found > level) for state, found in values.items()}
+        data = data | {"states": {state: [*labels, *above[state]] for state, labels in data["states"].items()}}
+        return value(data, term._replace(path=term.path[:-1] + "n", nested=None), strategies)
     label = term.path[-1]
     chain = Chain(data, [strategies[name] for name in term.binding], label if term.kind == "D" else None)
     goal = {node for node in chain.rows if label in data["states"][node.state]}
@@ -45,6 +57,10 @@ def value(data, term, strategies):
         return chain.reaching({node for node in chain.rows if not node.cover}) / chance if chance else None
     if term.kind == "R":
         return _reward(chain, term.path, goal)
+    if term.kind == "S":
+        return _share(chain, goal)
+    if term.kind in "VH":
+        return _leakage(chain, goal, term.kind == "H")
     match term.path[:-2]:
         case "F":
             return chain.reaching(goal)
@@ -57,6 +73,49 @@ def value(data, term, strategies):
         case "b U":
             return chain.reaching(goal, {node for node in chain.rows if "b" not in data["states"][node.state]})
     return sum(p for node, p in chain.spread(2, goal).items() if node in goal)
+
+
+def _with_constant(data, p):
+    known = {"p": p, "1 - p": 1 - p}
+    transitions = {
+        state: {
+            joint: {target: known.get(chance, chance) for target, chance in row.items()} for joint, row in rows.items()
+        }
+        for state, rows in data["transitions"].items()
+    }
+    return {key: part for key, part in data.items() if key != "parameters"} | {"transitions": transitions}
+
+
+def _share(chain, goal):
+    """In each bottom component, the share comes from the one distribution that a step leaves as it is."""
+    total = Fraction(0)
+    for component in {frozenset(chain.after(node)) for node in chain.recurrent()}:
+        nodes = list(component)
+        balances = [
+            [_exact(chain.rows[source].get(node, 0) - (source == node)) for source in nodes] for node in nodes[1:]
+        ]
+        shares = fmpq_mat([[1] * len(nodes), *balances]).solve(fmpq_mat([[int(i == 0)] for i in range(len(nodes))]))
+        inside = (share for node, share in zip(nodes, shares.entries(), strict=True) if node in goal)
+        total += chain.reaching(component) * Fraction(str(sum(inside, fmpq(0))))
+    return total
+
+
+def _leakage(chain, goal, is_entropy):
+    """By listing the paths. An entropy is as exact as a float."""
+    paths = {(node, (chain._seen(node.state),), node in goal): chance for node, chance in chain.start.items()}
+    for _ in chain.data["states"]:
+        longer = {}
+        for (node, trace, secret), chance in paths.items():
+            for target, step in chain.rows[node].items():
+                key = target, (*trace, chain._seen(target.state)), secret or target in goal
+                longer[key] = longer.get(key, 0) + chance * step
+        paths = longer
+    by_trace = {}
+    for (_, trace, secret), chance in paths.items():
+        by_trace.setdefault(trace, [Fraction(0), Fraction(0)])[secret] += chance
+    if not is_entropy:
+        return sum(map(max, by_trace.values()))
+    return sum(-part * Fraction(log2(part / sum(parts))) for parts in by_trace.values() for part in parts if part)
 
 
 def _reward(chain, path, goal):

@@ -9,6 +9,7 @@ import pytest
 
 import opsl_param as opsl
 from opsl_param.checking import equilibria
+from opsl_param.numeric.games import bimatrix_games
 from opsl_param.numeric.games.bimatrix_games import solve_bimatrix_games
 
 PAYOFFS = "max x{0}. R[x,y; ann](C); max y{0}. R[x,y; bob](C)"
@@ -72,7 +73,7 @@ def test_on_a_cycle_nobody_waits_for_ever(load, goal):
 
 
 def test_a_wrong_proposal_is_found_out(load, monkeypatch):
-    monkeypatch.setattr(equilibria, "equilibrium_mixes", lambda _, sides, *rest: [np.ones(s.options) for s in sides])
+    monkeypatch.setattr(equilibria, "iterate", lambda _, sides, *rest: ([np.ones(s.options) for s in sides], -4.0))
     found = opsl.equilibrium(one_shot([[-1, -3], [0, -2]], [[-1, 0], [-3, -2]]), PAYOFFS.format(""))
     assert found.epsilon == Fraction(1, 2) and found.reason  # to defect gains 1, half of the time
 
@@ -101,3 +102,51 @@ def test_faulty_goals(load, goals, words):
 def test_other_terms_get_a_reason(load):
     found = opsl.equilibrium(load(CHANNEL), "max x. D[x,y; eve](F a); max y. P[x,y](F b)")
     assert found.epsilon is None and "weighted sums" in found.reason
+
+
+def _padded(table, size):
+    return [[table[i][j] if i < len(table) and j < len(table) else 0 for j in range(size)] for i in range(size)]
+
+
+@pytest.mark.parametrize("size", [4, 7, 10])
+def test_the_best_sum_among_many_actions(size):
+    """Rock, paper and scissors with 5 for a draw and 10 for a win gives each 5. Other equilibria give less."""
+    ann = [[5, 0, 10, 0], [10, 5, 0, 0], [0, 10, 5, 0], [0, 0, 0, 1]]
+    bob = [list(column) for column in zip(*ann, strict=True)]
+    ann[0][3], bob[0][3] = 0, -1
+    ann[3][0], bob[3][0] = -100, 200  # the best sum of any cell, which ends no search early
+    found = opsl.equilibrium(one_shot(_padded(ann, size), _padded(bob, size)), PAYOFFS.format(""))
+    assert [value.value for value in found.values] == [5, 5] and found.reason is None
+
+
+def test_a_game_that_is_too_large_for_the_search_gets_no_value(monkeypatch, forked):
+    monkeypatch.setattr(bimatrix_games, "_MOST_SUPPORTS", 10)
+    found = opsl.equilibrium(
+        one_shot([[3, 0, 0], [5, 1, 0], [0, 0, 0]], [[3, 5, 0], [0, 1, 0], [0, 0, 0]]), PAYOFFS.format("")
+    )
+    assert found.values == [] and "too many" in found.reason
+
+
+@pytest.mark.parametrize("penalty", [10**6, 10**12, 10**15])
+def test_a_payoff_that_nobody_gets_does_not_blur_the_others(penalty):
+    game = one_shot([[-5, -9], [-9, -1], [-penalty, -penalty]], [[-5, -9], [-9, -1], [-9, -9]])
+    assert [value.value for value in opsl.equilibrium(game, PAYOFFS.format("")).values] == [-1, -1]
+
+
+@pytest.mark.parametrize("chance", [1, Fraction(1, 2)])
+def test_a_side_that_loses_nothing_by_it_helps_the_other(chance):
+    """Ann's goal does not depend on her. Helping takes her some tries, and then Bob has his."""
+
+    def step(state, action, _):
+        if state == "start":
+            return {"won": chance, "lost": 1 - chance} if action == "quit" else {"start": "1/2", "helped": "1/2"}
+        return {"both": chance, "his": 1 - chance} if state == "helped" else state
+
+    game = opsl.build(
+        initial="start",
+        agents={"ann": ["quit", "help"], "bob": ["wait"]},
+        step=step,
+        labels={"a": lambda state: state in ("won", "both"), "b": lambda state: state in ("both", "his")},
+    )
+    found = opsl.equilibrium(game, "max x with recall. P[x,y](F a); max y with recall. P[x,y](F b)")
+    assert [value.value for value in found.values] == [chance, 1] and found.reason is None

@@ -79,7 +79,6 @@ def test_a_tower_of_conjunctions_is_no_deep_nesting(load):
         (one_step(op("/", "x", 2)), ["edges[0]", "'y'", "integer"]),
         (one_step(op("*", "x", 15)), ["-105", "range"]),
         (one_step(op("ite", op("=", op("/", 1, op("+", "x", 7)), 7), 1, 2)), ["division by zero"]),
-        (one_step(0, op("/", 1, {"constant": "e"})), ["irrational"]),
         (one_step({"op": "nondet", "var": "z", "exp": True}), ["'nondet'", "assignments[0].value"]),
         (one_step({"op": "der", "exp": "x", "index": 0}), ["'der'"]),
         (one_step("z"), ["'z'"]),

@@ -113,7 +113,7 @@ def test_open_constants_keep_every_transition_positive(prism):
         (chain("[] true -> p : true + p : true;", "const double p;"), ["line 5", "2*p"]),
         (chain("[] true -> (s'=s+60);"), ["line 5", "120", "[0..100]"]),
         (chain("[] s < p -> true;", "const double p;"), ["line 5", "--const p"]),
-        (chain("[] true -> pow(2, 0.5)/2 : true + 1 - pow(2, 0.5)/2 : true;"), ["line 5", "irrational"]),
+        (chain("[] true -> pow(2, 0.5)/2 : true + pow(2, 0.5)/2 : true;"), ["line 5", "not 1"]),
         (chain("[] 1/s > 0 -> true;"), ["line 5", "division by zero"]),
         (chain("[] true -> (s'=10^5000);"), ["line 5", "limit"]),
         (chain("n : int init 2; [] true -> (n'=n*n);"), ["line 5", "limit"]),

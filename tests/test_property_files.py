@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 import opsl_param as opsl
+from opsl_param.api.properties import evaluation
 
 # From 0: to 1 or 2 with 1/2 each. From 1: to 3 with 1/3, or back to 0. So 3 is reached with 1/4 from 0, 1/2 from 1.
 CHAIN = """dtmc
@@ -193,7 +194,8 @@ def test_one_property_without_an_answer_stops_no_other(answers, text, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("true;\nP=? [ F s= ]", "line 2: unexpected"),
+        ("\nP=? [ F s= ]", "line 2: unexpected"),
+        ("true;\nconst k = ;", "line 2: unexpected"),
         ('true;\nP=? [ F "gaol" ]', "line 2: unknown label 'gaol'"),
         ("const k; P=? [ F<=k s=3 ]", "--const k=VALUE"),
         ('"a": "b"; "b": !"a"', "in terms of itself"),
@@ -268,3 +270,83 @@ def test_jani_properties_over_an_array(write):
     edge["guard"]["exp"] = {"op": "<", "left": "i", "right": 4}
     with pytest.raises(opsl.InputError, match="index 3 is outside an array of 3"):
         opsl.load(write(jani(variables, [edge], {}), "m.jani"))
+
+
+@pytest.mark.parametrize(
+    "faulty",
+    [
+        "P=? [ F s= ]",
+        "P=? [ F s=1",
+        "P=? [ F s=1 ]]",
+        '"bad": P=? [\n  F (s=1 &\n  ) ]',
+        "P=? [ F $ ]; // so (",
+        "P=? [ F (s=1 ];",
+    ],
+)
+def test_a_property_that_does_not_parse_stops_no_other(answers, faulty):
+    first, second, third = answers(CHAIN, f'const k = 3;\nP=? [ F s=k ]\n{faulty}\n"last": P=? [\nX s=1 ]')
+    assert (told(first), told(third), third.name) == (Fraction(1, 4), Fraction(1, 2), "last")
+    assert second.lower is None and f"m.props, line {3 + faulty.count(chr(10))}" in second.reason
+
+
+def test_storms_words_are_not_reserved(answers):
+    model = "dtmc module m T : [0..2]; LRA : bool; Fsteps : [0..1]; [] T<2 -> (T'=T+1); endmodule"
+    text = "P=? [ T>0 U[1,2] LRA ]\nT<1\nP=? [ F Fsteps<=1 ]\nT=? [ F T=2 ]\nT<3 [ F T=2 ]\n"
+    text += "P=? [ T>2 R>0 (P>0 [ F LRA ]) ]"
+    assert list(map(told, answers(model, text))) == [0, True, 1, 2, True, 0]
+
+
+def test_a_label_comes_before_a_property_of_its_name(answers):
+    text = '"goal": P>=0 [ F s=2 ];\n"other": P>=1 [ X s=3 ];\nP=? [ F "goal" ]\nP=? [ X "other" ]'
+    assert list(map(told, answers(CHAIN, text)))[2:] == [Fraction(1, 4), 0]
+
+
+def test_the_long_run_is_no_label(answers):
+    model = CHAIN + 'label "S" = s=0; rewards "won" s=3 : 4; endrewards'
+    assert told(answers(model, 'R{"won"}=? [ S ]')[0]) == 1
+
+
+def test_the_empty_coalition_has_an_opponent_only_in_a_game(answers):
+    text = '<<>> Pmax=? [ F "a" ]\n<<>> P>0 [ F "a" ]\n[[*]] P>0 [ F "a" ]\n[[]] P>0 [ F "a" ]'
+    assert list(map(told, answers(CHOICE, text))) == [1, False, False, True]
+    text = '<<>> Pmax=? [ F "won" ]\n[[eve]] P>=1 [ F "won" ]\n[[eve]] P>=0.5 [ F "won" ]'
+    assert list(map(told, answers(TEAM, text))) == [0, False, True]
+
+
+def test_global_variables_come_first_in_the_order_of_states(answers):
+    model = "dtmc module m s : [0..1]; [] s+g=0 -> 0.5 : (s'=1) + 0.5 : (g'=1); endmodule global g : [0..1];"
+    assert told(answers(model, "filter(first, s, s+g>0)")[0]) == 1
+
+
+@pytest.mark.parametrize("cost", [10**5, 10**11, 10**14])
+def test_a_curve_keeps_its_corners_beside_a_large_reward(answers, cost):
+    model = f"""mdp module m s : [0..2];
+    [cheap] s=0 -> 0.5 : (s'=1) + 0.5 : (s'=2); [fair] s=0 -> 0.54 : (s'=1) + 0.46 : (s'=2);
+    [dear] s=0 -> 0.55 : (s'=1) + 0.45 : (s'=2); endmodule
+    rewards [fair] true : {cost // 10}; [dear] true : {cost}; endrewards"""
+    [result] = answers(model, "multi(Pmax=? [ F s=1 ], Rmin=? [ C ])")
+    assert result.points == [(Fraction(1, 2), 0), (Fraction(27, 50), cost // 10), (Fraction(11, 20), cost)]
+
+
+def test_a_named_property_is_solved_once(answers, monkeypatch, forked, tmp_path):
+    log, solve = tmp_path / "log", evaluation.optima
+
+    def logged(*arguments):
+        with log.open("a") as file:
+            file.write("solved\n")
+        return solve(*arguments)
+
+    monkeypatch.setattr(evaluation, "optima", logged)
+    results = answers(CHAIN, '"p": P=? [ F "goal" ];\n"p" + "p";\n1 - "p"')
+    assert list(map(told, results)) == [Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)]
+    assert log.read_text() == "solved\n"
+
+
+def test_irrational_numbers_are_rounded_with_a_note(write):
+    model = """dtmc module m s : [0..2]; [] s=0 -> pow(2, 0.5)/2 : (s'=1) + 1 - pow(2, 0.5)/2 : (s'=2); endmodule
+    rewards s=0 : log(5, 2); endrewards"""
+    with pytest.warns(opsl.OpslWarning, match="probability is rounded to 17 digits"):
+        game = opsl.load(write(model, "m.prism"))
+    assert opsl.value(game, "P(F {s=1})") == Fraction("0.70710678118654752")
+    with pytest.warns(opsl.OpslWarning, match="reward is rounded to 17 digits"):
+        assert opsl.value(game, "R[1](C<=1)") == Fraction("2.3219280948873623")

@@ -3,12 +3,14 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 from fractions import Fraction
 
 import psutil
 import pytest
+from hard import FORMULA, hard_game
 from support import MODELS, OPSL, refused, wait_for
 
 import opsl_param as opsl
@@ -163,3 +165,44 @@ def test_a_game_with_other_constants_does_not_resume_a_file(load, tmp_path, term
     with refused("constants"):
         opsl.sweep(load(COUNTER, "m.prism", K=2), term, {"p": ["1/2"]}, out=out)
     assert opsl.sweep(load(COUNTER, "m.prism", K=1), term, {"p": ["1/2"]}, out=out) == first
+
+
+def test_a_cluster_drops_the_point_of_a_sweep_that_was_interrupted(cluster, write):
+    address, _, start_worker = cluster
+    worker = psutil.Process(start_worker().pid)
+    line = [*OPSL, "sweep", write(hard_game()), FORMULA + " + c", "--const", "c=0:1", "--scheduler", address]
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as sweep:
+        wait_for(worker.children)
+        sweep.send_signal(signal.SIGINT)
+        assert sweep.wait(60) == 130
+    wait_for(lambda: not worker.children())
+
+
+def test_points_that_a_reconnecting_client_cancels_are_sent_again(cluster, write):
+    import distributed
+
+    address, _, start_worker = cluster
+    line = walk_command(write, "/dev/null", "--scheduler", address, "--json")
+
+    def drop_others(dask_scheduler, own):
+        for name, stream in list(dask_scheduler.client_comms.items()):
+            if name != own and dask_scheduler.tasks:
+                stream.abort()
+                return True
+        return False
+
+    with (
+        distributed.Client(address, set_as_default=False) as ours,
+        subprocess.Popen(
+            [word for word in line if word not in ("--out", "/dev/null")], stdout=subprocess.PIPE
+        ) as sweep,
+    ):
+        wait_for(lambda: ours.run_on_scheduler(drop_others, own=ours.id))
+        start_worker()
+        rows = json.loads(sweep.communicate(timeout=120)[0])["rows"]
+    assert [row["result"] for row in rows] == ["1/2"] * 8
+
+
+def test_the_dashboards_address_is_refused(write):
+    with refused("dashboard", "tcp://"):
+        opsl.sweep(write(WALK, "walk.prism"), "P(F {s=N})", {"N": [2]}, scheduler="http://127.0.0.1:8787")

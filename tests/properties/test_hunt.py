@@ -39,10 +39,13 @@ SIZES = {
 }
 
 
-def random_arena(rng):
-    """One to three agents. They have the same actions, and so can share a strategy."""
+def random_arena(rng, is_wide):
+    """One to three agents. They have the same actions, and so can share a strategy. A wide arena also comes with the
+    kinds of term that suit it, and may have an open constant."""
     agents = dict.fromkeys(["ann", "bob", "cat"][: rng.choice([1, 2, 2, 3])], ("u", "d"))
-    data = random_game(rng, states=rng.randint(3, 5), acyclic=rng.random() < 0.3, agents=agents)
+    data = random_game(
+        rng, states=rng.randint(3, 5), acyclic=(ends := rng.random() < 0.3 + 0.3 * is_wide), agents=agents
+    )
     states, views = list(data["states"]), data["observes"]
     for agent in agents:
         if rng.random() < 0.4:
@@ -54,7 +57,15 @@ def random_arena(rng):
     amounts = rng.choice([(0, 0, 1, 2), (0, 0, 0, 1, -1), (0, 0, -1)])
     earned = {state: {joint: rng.choice(amounts) for joint in row} for state, row in data["transitions"].items()}
     initial = rng.choice(["s0", "s0", {"s0": "1/3", "s1": "2/3"}])
-    return data | {"initial": initial, "rewards": {"cost": {"transitions": earned}}}
+    data |= {"initial": initial, "rewards": {"cost": {"transitions": earned}}}
+    if not is_wide:
+        return data, "PPPDRR"
+    views["eve"]["actions"] = "none"
+    rows = [row for rows in data["transitions"].values() for row in rows.values() if len(row) == 2]
+    if rows and rng.random() < 0.4:
+        (row := rng.choice(rows)).update(zip(row, ["p", "1 - p"], strict=True))
+        data["parameters"] = {"p": [0, 1]}
+    return data, "PRSVVHH" if ends else "PDRSS"
 
 
 class Sampler:
@@ -70,6 +81,8 @@ class Sampler:
         return {name: self._strategy(name, clause) for name, clause in clauses.items()}
 
     def _strategy(self, name, clause):
+        if name == "p":
+            return Fraction(self.rng.randint(4, 12), 16)
         views = [self.data["observes"][agent] for agent in self.agents[name]]
         seen = sorted({observation for view in views for observation in view["states"]})
         if not clause:
@@ -90,7 +103,9 @@ class Sampler:
     def changed(self, strategies):
         """One play moves some or all of the way to another."""
         strategies = deepcopy(strategies)
-        strategy = strategies[self.rng.choice(sorted(strategies))]
+        if (name := self.rng.choice(sorted(strategies))) == "p":
+            return strategies | self.drawn({"p": ""})
+        strategy = strategies[name]
         table = self.rng.choice(strategy)["plays"] if isinstance(strategy, list) else strategy
         play, share = table[self.rng.choice(sorted(table))], Fraction(self.rng.choice([1, 4, 15, 16, 16]), 16)
         for step, chance in self._play(list(play)).items():
@@ -157,10 +172,12 @@ class Question(NamedTuple):
 
 
 def block(word, clauses):
-    return f"{word} {', '.join(clauses)}{next(iter(clauses.values()))}. " if clauses else ""
+    names = [name for name in clauses if name != "p"]
+    constants = f"{word} const p in [1/4, 3/4]. " * ("p" in clauses)
+    return constants + (f"{word} {', '.join(names)}{clauses[names[0]]}. " if names else "")
 
 
-def random_question(rng, data):
+def random_question(rng, data, kinds):
     """With its sampler, and strategies for the variables that are left free."""
     binding = rng.choice({1: ["x"], 2: ["xy", "xy", "xy", "xx"], 3: ["xyz", "xyz", "xxy", "xyy"]}[len(data["agents"])])
     roles = {
@@ -169,17 +186,28 @@ def random_question(rng, data):
     }
     clauses = {"outer": rng.choice(CLAUSES), "inner": rng.choice(CLAUSES), "given": ""}
     outer, inner, free = ({name: clause for name in roles if roles[name] == role} for role, clause in clauses.items())
+    if "parameters" in data:
+        rng.choice([outer, inner])["p"] = ""
     nested = (rng.choice(["exists", "forall"]), rng.choice(CLAUSES)) if rng.random() < 0.25 else None
     nested = None if inner and nested and nested[0] == "exists" else nested  # which would be a second alternation
     other = binding[:-1] + "w"
-    sampler = Sampler(rng, data, [binding, other])
-    given = sampler.drawn(free)
+    sampler = Sampler(rng, data, [binding, other, "g" * len(binding)])
+    given = sampler.drawn(free | ({"g": ""} if "S" in kinds else {}))
+
+    def drawn_term(bound, may_nest):
+        kind = rng.choice(kinds)
+        term = Term(kind, bound, rng.choice(referee.PATHS[kind]))
+        if not may_nest or term.path[0] == "C" or rng.random() < 0.6:
+            return term
+        # A variable with memory may not be free inside a path formula, and then the inner term has its own.
+        is_plain = not any((outer | inner | {"w": nested and nested[1]}).get(name) for name in bound)
+        inside = drawn_term(bound if is_plain and rng.random() < 0.5 else "g" * len(bound), may_nest=False)
+        return term._replace(nested=(inside, rng.choice([Fraction(3, 11), Fraction(7, 11)])))
 
     def telling(bound):
         """A term on which strategies differ, if a few tries find one, and its finite values."""
         for _ in range(8):
-            kind = rng.choice("PPPDRR")
-            term = Term(kind, bound, rng.choice(referee.PATHS[kind]))
+            term = drawn_term(bound, may_nest="S" in kinds)
             values = {referee.value(data, term, given | sampler.drawn(outer | inner | {"w": ""})) for _ in range(5)}
             if len(values) > 1:
                 break
@@ -187,6 +215,8 @@ def random_question(rng, data):
 
     def threshold(bound):
         term, values = telling(bound)
+        if term.kind == "H":  # the referee's are floats, so the level keeps away from them
+            values = [Fraction(round(value * 97) * 3 + 1, 291) for value in values]
         return (
             term,
             rng.choice(list(RELATIONS)),
@@ -204,17 +234,24 @@ def answer_to(game, question, given):
     if question.objective:
         found = opsl.optimize(game, question.text(), strategies=given, gap="0.02", timeout=1.5)
         upper = (False, inf) if found.feasible is False else (True, inf if found.upper is None else found.upper)
-        return None if found.lower is None else (True, found.lower), upper, found.strategies, found.reason is None
+        return None if found.lower is None else (True, found.lower), upper, witness_of(found), found.reason is None
     found = opsl.check(game, question.text(), strategies=given, timeout=1.5)
     return (
         (True, 0) if found.verdict else None,
         (found.verdict is not False, inf),
-        found.strategies,
+        witness_of(found),
         found.verdict is not None,
     )
 
 
+def witness_of(found):
+    return found.strategies | found.constants
+
+
 def suits_referee(witness):
+    if not isinstance(witness.get("p", Fraction(0)), Fraction):
+        return False
+    witness = {name: strategy for name, strategy in witness.items() if name != "p"}
     tables = [[node["plays"] for node in s] if isinstance(s, list) else [s] for s in witness.values()]
     plays = [play for nodes in tables for table in nodes for play in table.values() if play != "uniform"]
     is_rational = all(isinstance(chance, Fraction) for play in plays for chance in play.values())
@@ -230,10 +267,10 @@ def worst_height(question, sampler, strategies, steps):
     return question.height(sampler.data, strategies | reply), reply
 
 
-def hunt(rng, folder):
+def hunt(rng, folder, is_wide=False):
     """Whether the question was settled, and all that was said of it could be put to the test."""
-    data = random_arena(rng)
-    game, (question, sampler, given) = to_game(data, folder), random_question(rng, data)
+    data, kinds = random_arena(rng, is_wide)
+    game, (question, sampler, given) = to_game(data, folder), random_question(rng, data, kinds)
     lower, upper, witness, is_settled = answer_to(game, question, given)
     if lower is not None and witness and suits_referee(witness):
         shown = question
@@ -253,6 +290,8 @@ def hunt(rng, folder):
     beaten = [question.constraint()] * bool(question.thresholds)
     if question.objective:
         beaten.append(f"{question.sum()} {f'> {upper[1]}' if upper[0] and upper[1] > -inf else '>= -1e9'}")
+    if "p" in question.outer:
+        game = opsl.load(folder / "game.json", {"p": best.pop("p")})
     verdict = opsl.check(
         game, block("forall", question.inner) + " & ".join(beaten), strategies=given | best, timeout=3
     ).verdict
@@ -263,6 +302,12 @@ def hunt(rng, folder):
 @mostly_decided(40, least=24)
 def test_no_strategy_beats_a_bound(rng, tmp_path):
     return hunt(rng, tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore:a `V` or `H` inside a path formula")
+@mostly_decided(40, least=20, skipping=2_000_000)
+def test_no_strategy_beats_a_bound_with_constants_leakage_averages_and_nesting(rng, tmp_path):
+    return hunt(rng, tmp_path, is_wide=True)
 
 
 @pytest.fixture

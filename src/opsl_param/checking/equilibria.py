@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from fractions import Fraction
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.terms import Interval, Linear, linear_form
 from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness, has_irrationals, relaxed
-from opsl_param.numeric.games.nash import Effort, Payoffs, equilibrium_mixes
+from opsl_param.numeric.games.nash import Effort, Payoffs, iterate
 from opsl_param.numeric.strategies.from_policies import Mode, strategies_for
 from opsl_param.product.components import OUTSIDE
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES
@@ -33,11 +34,14 @@ from opsl_param.support.numbers.rationals import ONE
 from opsl_param.support.workers.process import stage
 
 _ENDLESS = 1e6  # times the largest reward, in place of an infinite total
+_ROUNDING = 1e-12
 _MOST_UNFOLDED = 200_000  # nodes times the horizon
 
-# The impatience is a share of the gap. Where the iteration's limit is not played by any strategies that ignore the
-# time, as when both would wait for ever, those of its first sweeps may do.
+# The first is the iteration that defines the best sum. The others only look for strategies that reach it. Their
+# impatience is a share of the gap. Where the limit is not played by any strategies that ignore the time, as when both
+# would wait for ever, those of the first sweeps may do.
 _EFFORTS = (
+    Effort(0, 5_000, 5_000),
     Effort(1e-3, 100, 1_000),
     Effort(1e-3, 100, 200, horizon=32),
     Effort(1e-1, 3, 3_000),
@@ -50,6 +54,7 @@ class Candidate(NamedTuple):
     values: list[Interval]  # of each side's term
     epsilon: Extended  # neither side gains more than this by deviating
     method: str
+    doubt: str | None = None  # why its sum may not be the best
 
 
 def equilibria(
@@ -65,30 +70,45 @@ def equilibria(
         raise GaveUp("an equilibrium needs rational strategies for the other agents")
     analysis_of = partial(checker.paths.joint_analysis, states=ints([state]), valuation=relaxed({**given, **variables}))
     plain = analysis_of(measures).product
+    welfare = None
     for effort in _EFFORTS[: 1 if plain.ends_surely else None]:
         if effort.horizon and plain.size * effort.horizon > _MOST_UNFOLDED:
             continue
         steps = [s.Number(fmpq(effort.horizon))] if effort.horizon else []
         clocks = [s.Reward(measures[0].binding, None, TRUE, None, "C<=", horizon) for horizon in steps]
         analysis = analysis_of([*measures, *clocks])
-        played = _searched(analysis, blocks, _payoffs(analysis.product, forms, measures), effort, gap)
+        played, reached = _searched(analysis, blocks, _payoffs(analysis.product, forms, measures), effort, gap)
+        welfare = reached if effort is _EFFORTS[0] else welfare
         witness = {name: played.get(variable) or variable.fixed_at({}) for name, variable in variables.items()}
-        yield _proved(checker.afresh(), goals, blocks, state, given, witness, gap)
+        found = _proved(checker.afresh(), goals, blocks, state, given, witness, gap)
+        yield found._replace(doubt=_doubt(found, goals[0].maximise, forms, welfare, gap))
+
+
+def _doubt(
+    found: Candidate, maximise: bool, forms: Sequence[Linear], welfare: float | None, gap: Fraction
+) -> str | None:
+    if welfare is None:
+        return "the iteration for the best sum does not converge"
+    first, second = (high if maximise else -low for low, high in found.values)
+    total = float(first + second) - float(forms[0].constant + forms[1].constant)
+    if total < welfare - max(float(gap), _ROUNDING * abs(welfare)) and abs(total) != inf:
+        return "no equilibrium was found that has the best sum"
+    return None
 
 
 def _searched(
     analysis: Analysis, blocks: Sequence[Variables], payoffs: Payoffs, effort: Effort, gap: Fraction
-) -> dict[Variable, Given]:
+) -> tuple[dict[Variable, Given], float | None]:
     product, played = analysis.product, dict[Variable, Given]()
     stage(f"solving a bimatrix game at each of {product.size:,} nodes")
     classes = [{variable.with_recall: variable for variable in block.values()} for block in blocks]
     sides = [Side(product, by_slot) for by_slot in classes]
     share = float(min(gap, Fraction(1))) / max(1.0, float(np.abs(payoffs.rewards).max()))
-    mixes = equilibrium_mixes(product, sides, payoffs, effort._replace(impatience=effort.impatience * share))
+    mixes, welfare = iterate(product, sides, payoffs, effort._replace(impatience=effort.impatience * share))
     for side, mix, by_slot in zip(sides, mixes, classes, strict=True):
         found = strategies_for(analysis.pomdp, side, [Mode(mix, ONE)], mix, by_slot, share / 1000)
         played |= {by_slot[variable]: strategy for variable, strategy in found.items()}
-    return played
+    return played, welfare
 
 
 def _linear(objectives: Sequence[s.Term], variables: Variables) -> tuple[list[Linear], list[s.Measure]]:

@@ -1,6 +1,6 @@
 """One solve for many states: the best values of a term, or the verdicts on a threshold."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -10,7 +10,7 @@ import numpy as np
 from opsl_param.checking.driver import Driver
 from opsl_param.checking.methods.mdp import by_policy_iteration
 from opsl_param.checking.methods.zero_sum import by_strategy_iteration
-from opsl_param.checking.query import Query
+from opsl_param.checking.query import Query, Result
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas.terms import Interval, is_average
@@ -21,15 +21,17 @@ from opsl_param.support.arrays import Column, Ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound, Extended
 
+Report = Callable[[int, Extended, Extended], None]  # it hears a state, and bounds on the value there
 
-def optima(query: Query, states: Ints) -> list[Interval]:
+
+def optima(query: Query, states: Ints, report: Report) -> list[Interval]:
     """The best value at each state, within the query's gap. The query has an objective, and no constraint."""
     found: list[Interval] = [(-inf, inf)] * len(states)
     for found in _together(query, states) if len(states) > 1 else ():
         if all(_is_close(interval, query) for interval in found):
             return found
     pairs = zip(states.tolist(), found, strict=True)
-    return [known if _is_close(known, query) else _alone(replace(query, state=state)) for state, known in pairs]
+    return [known if _is_close(known, query) else _alone(replace(query, state=state), report) for state, known in pairs]
 
 
 def verdicts(query: Query, states: Ints) -> dict[int, bool]:
@@ -51,13 +53,25 @@ def _is_close(interval: Interval, query: Query) -> bool:
     return interval[0] == interval[1] or interval[1] - interval[0] <= query.gap
 
 
-def _alone(query: Query) -> Interval:
+def reported(query: Query, report: Report) -> Result:
+    """The query's final result. The bounds on the way are reported as soon as there is a witness."""
+    latest = Result()
+    for best in Driver(query).results():
+        if best.floor and (best.lower, best.upper) != (latest.lower, latest.upper):
+            report(query.state, best.lower, best.upper)
+        latest = best
+    return latest
+
+
+def _alone(query: Query, report: Report) -> Interval:
+    found = None
     if not query.outer and not query.inner and query.objective is not None:
-        intervals = query.semantics.intervals(query.objective, query.state, query.given)
-        found = next((interval for interval in intervals if _is_close(interval, query)), None)
-    else:
-        best = Driver(query).answer()
-        found = None if best.is_infeasible else (best.lower, best.upper)
+        for interval in query.semantics.intervals(query.objective, query.state, query.given):
+            if _is_close(interval, query):
+                return interval
+            report(query.state, *interval)
+    elif not (best := reported(query, report)).is_infeasible:
+        found = best.lower, best.upper
     if found is None:
         raise GaveUp("its value is undefined")
     return found

@@ -5,7 +5,6 @@ import time
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -14,7 +13,8 @@ from opsl_param.cli.assignments import read_assignments
 from opsl_param.cli.main import INTERRUPTED
 from opsl_param.support.display.report import printable
 from opsl_param.support.errors import InputError, Interrupted, OpslWarning, Unfinished
-from opsl_param.support.files import write_whole
+from opsl_param.support.files import refuse_overwriting, write_whole
+from opsl_param.support.workers.memory import own_bytes
 
 Result = TypeVar("Result")
 
@@ -30,39 +30,60 @@ class Answer(NamedTuple):
 
 
 def run(arguments: Namespace) -> Answer:
-    for path in filter(None, (getattr(arguments, flag, None) for flag in ("save", "out"))):
-        _refuse_bad_target(path, arguments.model)
+    for path in _targets(arguments):
+        _refuse_bad_target(path)
+        refuse_overwriting(path, _sources(arguments))
     return _COMMANDS[arguments.command](arguments)
 
 
-def _refuse_bad_target(path: str, model: str) -> None:
+def _targets(arguments: Namespace) -> list[str]:
+    return [path for flag in ("save", "out") if (path := getattr(arguments, flag, None))]
+
+
+def _sources(arguments: Namespace) -> dict[str, str]:
+    """The files that the command names. `--save` may go to those with strategies, which it adds to or improves."""
+    named = {"the model": "model", "the file of formulas": "formulas"}
+    named |= {"the file of properties": "question"} if arguments.command == "properties" else {}
+    named |= {} if getattr(arguments, "save", None) else {"the file of strategies": "strategies"}
+    return {role: path for role, flag in named.items() if (path := getattr(arguments, flag, None))}
+
+
+def _refuse_bad_target(path: str) -> None:
     """Refuse a file that cannot be written before the work starts, so that none is lost."""
-    if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):
-        raise InputError(f"cannot write {path!r}: it is the model")
     if os.path.isdir(path):
         raise InputError(f"cannot write {path!r}: it is a folder")
     if not os.path.exists(path) and not os.access(os.path.dirname(os.path.realpath(path)), os.W_OK):
         raise InputError(f"cannot write {path!r}: its folder does not exist, or is read-only")
 
 
+def _refuse_wrapped_target(arguments: Namespace) -> None:
+    """For the commands that leave it to the library to read the model."""
+    from opsl_param.model.readers.sources import read_source
+
+    if os.path.isfile(arguments.out) and os.path.isfile(arguments.model):
+        refuse_overwriting(arguments.out, read_source(arguments.model).files)
+
+
 def _options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _PASSED_ON if hasattr(arguments, name)}
 
 
-def _watched(timeout: float | None, memory: str | None, stage: str) -> AbstractContextManager[None]:
-    from opsl_param.api.questions.question import read_budget
-    from opsl_param.support.workers.watch import watched
-
-    return watched(read_budget(timeout, memory), stage)
-
-
 def _load(arguments: Namespace) -> tuple["opsl.Game", dict[str, Any]]:
-    """The game, and the options for asking about it in the time that is left."""
-    started, options = time.monotonic(), _options(arguments)
-    with _watched(arguments.timeout, arguments.memory, "reading the model"):
-        game = opsl.load(arguments.model, read_assignments(arguments.const))
+    """The game, and the options for asking about it in the time and memory that are left."""
+    from opsl_param.api.questions.question import read_budget
+    from opsl_param.support.workers.watch import under_limits
+
+    budget, options = read_budget(arguments.timeout, arguments.memory), _options(arguments)
+    began, before = time.monotonic(), 0 if budget.memory is None else own_bytes()
+    game = under_limits(
+        partial(opsl.load, arguments.model, read_assignments(arguments.const)), budget, "reading the model"
+    )
+    for path in _targets(arguments):
+        refuse_overwriting(path, game.files)
     if arguments.timeout and not getattr(arguments, "formulas", None):
-        options["timeout"] = max(arguments.timeout - (time.monotonic() - started), 1e-3)
+        options["timeout"] = max(arguments.timeout - (time.monotonic() - began), 1e-3)
+    if budget.memory is not None:
+        options["memory"] = budget.memory._replace(held=max(own_bytes() - before, 0))
     return game, options
 
 
@@ -91,7 +112,7 @@ def _check(arguments: Namespace) -> Answer:
     game, options = _load(arguments)
     if arguments.formulas is None:
         result, status = _even_if_interrupted(partial(opsl.check, game, arguments.question, **options))
-        save = partial(_save, result.strategies or result.closest, arguments.save, are_closest=bool(result.closest))
+        save = partial(_save, result.strategies or result.closest, arguments, are_closest=bool(result.closest))
         return Answer(result, result.to_json, status or _STATUS[result.verdict], save)
     results, status = _even_if_interrupted(partial(opsl.check_all, game, arguments.formulas, **options))
     return Answer(results, results.to_json, status or max(_STATUS[result.verdict] for result in results.values()))
@@ -118,7 +139,7 @@ def _optimize(arguments: Namespace) -> Answer:
     options |= {"gap": arguments.gap, "start": arguments.start}
     result, status = _even_if_interrupted(partial(opsl.optimize, game, arguments.question, **options))
     status = status or _STATUS[None if result.reason else result.feasible is not False]
-    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
+    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments))
 
 
 def _equilibrium(arguments: Namespace) -> Answer:
@@ -126,7 +147,7 @@ def _equilibrium(arguments: Namespace) -> Answer:
     ask = partial(opsl.equilibrium, game, arguments.question, gap=arguments.gap, **options)
     result, status = _even_if_interrupted(ask)
     status = status or _STATUS[None if result.reason else True]
-    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments.save))
+    return Answer(result, result.to_json, status, partial(_save, result.strategies, arguments))
 
 
 def _properties(arguments: Namespace) -> Answer:
@@ -134,6 +155,7 @@ def _properties(arguments: Namespace) -> Answer:
         from opsl_param.api.plots.plot import picture_format
 
         picture_format(arguments.out)
+        _refuse_wrapped_target(arguments)
     options = {name: getattr(arguments, name) for name in ("only", "gap", "translate")} | _options(arguments)
     constants = read_assignments(arguments.const)
     ask = partial(opsl.properties, arguments.model, arguments.question, constants=constants, **options)
@@ -148,9 +170,13 @@ def _region(arguments: Namespace) -> Answer:
     return Answer(result, result.to_json, status or _STATUS[None if result.reason else True])
 
 
-def _save(strategies: "opsl.Strategies", path: str | None, are_closest: bool = False) -> None:
+def _save(strategies: "opsl.Strategies", arguments: Namespace, are_closest: bool = False) -> None:
+    from opsl_param.api.questions.strategies import save_strategies
+
+    path, given = arguments.save, arguments.strategies
     if path is not None and strategies:
-        strategies.save(path)
+        holds_given = given is not None and os.path.isfile(path) and os.path.samefile(path, given)
+        save_strategies(path, strategies, keeping=holds_given)
         if are_closest:
             warnings.warn(f"{path!r} holds only the strategies that came closest", OpslWarning, stacklevel=1)
     elif path is not None:
@@ -190,8 +216,8 @@ def _swept(arguments: Namespace, out: str | None) -> "opsl.Sweep":
 
 
 def _sweep(arguments: Namespace) -> Answer:
-    table = _swept(arguments, arguments.out)
-    return Answer(table, table.to_json, 3 if table.unknown else 0)
+    table, status = _even_if_interrupted(partial(_swept, arguments, arguments.out))
+    return Answer(table, table.to_json, status or _STATUS[None if table.unknown else True])
 
 
 def _plot(arguments: Namespace) -> Answer:
@@ -208,27 +234,33 @@ def _plot(arguments: Namespace) -> Answer:
     ):
         return _map(arguments)
     subject: opsl.Function | opsl.Region | opsl.Sweep
+    status = None
     if arguments.question is None:
         subject = read_sweep(arguments.model)
     elif any(":" in value for value in read_assignments(arguments.const).values()):
-        subject = _swept(arguments, None)
+        _refuse_wrapped_target(arguments)
+        subject, status = _even_if_interrupted(partial(_swept, arguments, None))
     else:
         game, options = _load(arguments)
         if isinstance(parse_anything(str(opsl.parse(arguments.question))), Term):
             subject = opsl.function(game, arguments.question, **options)
         else:
-            subject = opsl.region(game, arguments.question, gap=arguments.gap, **options)
+            ask = partial(opsl.region, game, arguments.question, gap=arguments.gap, **options)
+            subject, status = _even_if_interrupted(ask)
     opsl.plot(subject, arguments.out)
-    return _written(arguments.out)
+    return _written(arguments.out)._replace(status=status or 0)
 
 
 def _map(arguments: Namespace) -> Answer:
+    from opsl_param.api.questions.question import read_budget
+    from opsl_param.support.workers.watch import under_limits
+
     if arguments.question is not None:
         raise InputError("a map shows --strategies over --axes, and takes no question")
     options = {name: getattr(arguments, name) for name in ("axes", "strategies", "observer", "state")}
     game, asking = _load(arguments)
-    with _watched(asking["timeout"], arguments.memory, "drawing the map"):
-        opsl.plot(game, arguments.out, binding=_binding(arguments), **options)
+    draw = partial(opsl.plot, game, arguments.out, binding=_binding(arguments), **options)
+    under_limits(draw, read_budget(asking["timeout"], asking["memory"]), "drawing the map")
     return _written(arguments.out)
 
 

@@ -2,10 +2,12 @@
 
 import gc
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from opsl_param.cli.arguments import parse_arguments
@@ -25,7 +27,15 @@ def launch() -> NoReturn:
     """The process is short-lived, so it skips most garbage collection and the teardown of a large game."""
     gc.set_threshold(200_000, 50, 100)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the workers want it, and NumPy then loads faster
+    received: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, interrupt)  # a batch system sends it, and should get the bounds so far
     status = main(sys.argv[1:])
+    status = 128 + received[0] if received and status == INTERRUPTED else status
     if "distributed" in sys.modules or "matplotlib" in sys.modules:  # they have clean-up of their own
         sys.exit(status)
     os._exit(status)
@@ -54,7 +64,9 @@ def _run(words: Sequence[str]) -> int:
         arguments = parse_arguments(words)
         from opsl_param.cli import commands
 
-        return _deliver(commands.run(arguments), as_json)
+        answer = commands.run(arguments)
+        with _uninterrupted():
+            return _deliver(answer, as_json)
     except _Unwritable:
         raise
     except (GaveUp, MemoryError) as error:
@@ -73,6 +85,26 @@ def _run(words: Sequence[str]) -> int:
             OUR_FAULT,
             as_json,
         )
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """The work is done, so a first signal must not lose its answer. A second one does, as output may be stuck."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def restore(*_: object) -> None:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+    for number in handlers:
+        signal.signal(number, restore)
+    try:
+        yield
+    finally:
+        restore()
 
 
 def _deliver(answer: "Answer", as_json: bool) -> int:

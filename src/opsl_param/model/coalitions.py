@@ -2,34 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import prod
-from typing import Any
 
 import numpy as np
 
 from opsl_param.model.game import Game, Menu
-from opsl_param.model.rewards import Rewards
+from opsl_param.model.rewards import Rearranged
 from opsl_param.model.views import perfect_view
-from opsl_param.support.arrays import Column, Ints, ints, offsets, ranges
-
-
-@dataclass(frozen=True)
-class _Reordered:
-    """One of a game's reward structures, for its choices in another order."""
-
-    name: str | None
-    source: Game
-    position: int
-    choices: Ints
-
-    def evaluate(self, game: Game) -> Rewards:
-        rewards = self.source.rewards_of(self.position)
-        return rewards._replace(choices=Column(rewards.choices.codes[self.choices], rewards.choices.values))
-
-    def substituted(self, fixed: Callable[[Any], Any]) -> _Reordered:
-        raise AssertionError("coalitions are merged only once all constants have values")
+from opsl_param.support.arrays import ints, offsets, ranges
 
 
 def sees_everything(game: Game) -> bool:
@@ -60,5 +42,8 @@ def merged(game: Game, coalitions: Mapping[str, Sequence[str]]) -> Game:
         menus=game.menus.map(joint),
         transitions=transitions.with_choices(choices, np.diff(transitions.first_choice)),
         views=dict.fromkeys(coalitions, perfect_view(game.names, list(coalitions))),
-        rewards=[_Reordered(source.name, game, i, choices) for i, source in enumerate(game.rewards, start=1)],
+        rewards=[
+            Rearranged(source.name, game, i, np.arange(game.size), choices)
+            for i, source in enumerate(game.rewards, start=1)
+        ],
     )

@@ -15,9 +15,9 @@ from opsl_param.model.expressions.compiler import BOOL, Code
 from opsl_param.model.expressions.scope import Scope, Vocabulary
 from opsl_param.model.expressions.syntax import Expression
 from opsl_param.model.names import Names
-from opsl_param.model.originals import Originals
+from opsl_param.model.originals import Originals, PackedOriginals
 from opsl_param.model.packing import Valuations
-from opsl_param.model.rewards import Rewards, RewardSource, position_of
+from opsl_param.model.rewards import Rewards, RewardSource, Transients, position_of
 from opsl_param.model.rows import OpenConstant, Row
 from opsl_param.model.views import ANY, JointAction, SeesAgents, View, sees_nothing
 from opsl_param.support.arrays import Column, Flags, Ints, distinct_rows, flags_at, ints, offsets, ranges
@@ -60,7 +60,9 @@ class Game:
     open_constants: Sequence[OpenConstant] = ()
     positive: Sequence[RationalFunction] = ()  # what the open constants must keep above 0
     rewards: Sequence[RewardSource] = ()
-    originals: Originals = field(default_factory=Originals)
+    transients: Transients | None = None  # if it is a JANI model
+    originals: Originals | PackedOriginals = field(default_factory=Originals)
+    files: Mapping[str, str] = field(default_factory=dict)  # the paths that it was read from, by what they hold
 
     @property
     def size(self) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from opsl_param.model.set_names import with_sorted_sets
 from opsl_param.support.arrays import Ints
 
 _BATCH = 1024
@@ -43,7 +44,15 @@ class ListedNames(Names):
         return [self._names[position] for position in positions.tolist()]
 
     def find(self, names: Iterable[str]) -> list[int | None]:
-        return [self._positions.get(name) for name in names]
+        return [self._positions[name] if name in self._positions else self._reordered(name) for name in names]
+
+    def _reordered(self, name: str) -> int | None:
+        """A stored name may list a set's members in another order."""
+        return self._by_sorted_sets.get(with_sorted_sets(name)) if "frozenset" in name else None
+
+    @cached_property
+    def _by_sorted_sets(self) -> dict[str, int]:
+        return {with_sorted_sets(name): position for name, position in self._positions.items()}
 
     @cached_property
     def _positions(self) -> dict[str, int]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -56,8 +56,11 @@ class Field(NamedTuple):
 
 
 class Packing:
-    def __init__(self, variables: Iterable[tuple[str, str, tuple[int, int] | None]]) -> None:
-        """Each variable has a name, a type and perhaps a range."""
+    def __init__(
+        self, variables: Iterable[tuple[str, str, tuple[int, int] | None]], leading: Collection[str] = ()
+    ) -> None:
+        """Each variable has a name, a type and perhaps a range. The `leading` ones count first in the order of
+        states."""
         self.fields: list[Field] = []
         self.ranges: list[tuple[int, int]] = []
         used, largest = 0, limits.INTEGER.value
@@ -67,6 +70,7 @@ class Packing:
             self.fields.append(Field(name, type, low, used, (1 << width) - 1))
             self.ranges.append((low, high))
             used += width
+        self.order = sorted(range(len(self.fields)), key=lambda position: self.fields[position].name not in leading)
         self.words, self.everything = words_for(used), (1 << used) - 1
 
     def mask(self, positions: Iterable[int]) -> int:
@@ -127,6 +131,9 @@ class Valuations(Names):
 
     def find(self, names: Iterable[str]) -> list[int | None]:
         return [None if state is None else self._positions.get(state) for state in map(self.packing.parse, names)]
+
+    def position_of(self, packed: int) -> int:
+        return self._positions[packed]
 
     @cached_property
     def _positions(self) -> dict[int, int]:

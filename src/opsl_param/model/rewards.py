@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
-from flint import fmpq
-
-from opsl_param.model.rows import OpenConstant
-from opsl_param.support.arrays import Column
+from opsl_param.model.expressions.syntax import Expression
+from opsl_param.model.rows import OpenConstant, rounded
+from opsl_param.support.arrays import Column, Ints
 from opsl_param.support.errors import InputError, listing, quoted, unknown_name
-from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic
+from opsl_param.support.numbers.polynomials import Symbolic
 
 if TYPE_CHECKING:
     from opsl_param.model.game import Game
@@ -25,6 +24,16 @@ class Rewards(NamedTuple):
     states: Column[Symbolic]
     choices: Column[Symbolic]
     open_constants: Sequence[OpenConstant] = ()  # those that they hold, beyond the game's own
+    entries: Column[Symbolic] | None = None  # what each outcome earns, where `choices` has only their expectation
+
+
+class Outcome(NamedTuple):
+    """One way in which a choice may turn out. Several may lead to the same state."""
+
+    choice: int
+    target: int
+    weight: Symbolic  # in proportion to its probability
+    reward: Symbolic
 
 
 class RewardSource(Protocol):
@@ -35,6 +44,46 @@ class RewardSource(Protocol):
 
     def substituted(self, fixed: Callable[[Any], Any]) -> RewardSource:
         """The same rewards, with some open constants given their values."""
+
+
+@runtime_checkable
+class Transients(RewardSource, Protocol):
+    """JANI's rewards, where any expression may be one, and where the outcomes of a choice may earn differently."""
+
+    def accumulating(self, name: str, amount: Expression, counts_states: bool, counts_steps: bool) -> Transients: ...
+
+    def equal_to(self, source: RewardSource) -> str | None:
+        """The name of a variable whose rewards are the same, if there is one."""
+
+    @property
+    def varies(self) -> bool:
+        """Whether the outcomes of one choice may earn differently."""
+
+    def outcomes(self, game: Game) -> list[Outcome]:
+        """They come in the same order for all the rewards of a game."""
+
+
+@dataclass(frozen=True)
+class Rearranged:
+    """One of a game's reward structures, for a game whose states and choices are picked from that one's."""
+
+    name: str | None
+    source: Game
+    position: int
+    states: Ints
+    choices: Ints
+    entries: Column[Symbolic] | None = None
+    substitutions: tuple[Callable[[Any], Any], ...] = ()
+
+    def evaluate(self, game: Game) -> Rewards:
+        rewards = self.source.rewards_of(self.position)
+        states, choices, entries = rewards.states.take(self.states), rewards.choices.take(self.choices), self.entries
+        for fixed in self.substitutions:
+            states, choices, entries = states.map(fixed), choices.map(fixed), entries and entries.map(fixed)
+        return Rewards(states, choices, (), entries)
+
+    def substituted(self, fixed: Callable[[Any], Any]) -> Rearranged:
+        return replace(self, substitutions=(*self.substitutions, fixed))
 
 
 @dataclass(frozen=True)
@@ -50,9 +99,7 @@ class ListedRewards:
 
 
 def as_reward(number: Any) -> Symbolic:
-    if not isinstance(number, int | fmpq | RationalFunction):
-        raise InputError("a reward is irrational")
-    return fmpq(number) if isinstance(number, int) else number
+    return rounded(number, "reward")
 
 
 def position_of(wanted: str | int, sources: Sequence[RewardSource]) -> int:

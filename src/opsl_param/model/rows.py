@@ -2,14 +2,22 @@
 
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from flint import fmpq
 
+from opsl_param.model.expressions.functions import Irrational
 from opsl_param.support.errors import InputError, OpslWarning, Place, quoted
 from opsl_param.support.numbers.notation import PYTHON, write_quotient
 from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic, symbol
-from opsl_param.support.numbers.rationals import FLOAT_DIGITS, ZERO, exact_decimal, unrounded, with_decimal
+from opsl_param.support.numbers.rationals import (
+    FLOAT_DIGITS,
+    ZERO,
+    exact_decimal,
+    read_rational,
+    unrounded,
+    with_decimal,
+)
 from opsl_param.support.numbers.table import ValueTable
 
 Target = TypeVar("Target", bound=Hashable)
@@ -17,12 +25,24 @@ Row = tuple[tuple[int, Symbolic], ...]  # next states with their probabilities, 
 NumberedRow = tuple[list[int], list[int]]  # targets, and the numbers of their probabilities in a table
 
 _TOLERANCE = fmpq(1, 10**5)  # PRISM's
+_DIGITS = 17
 
 
 class OpenConstant(NamedTuple):
     name: str
     variable: str  # its name in polynomials
     range: tuple[fmpq, fmpq] | None  # it lies strictly inside
+
+
+def rounded(number: Any, what: str) -> Symbolic:
+    """The number, or if it is irrational its first 17 digits, which is what the doubles of other tools hold."""
+    if not isinstance(number, Irrational):
+        return fmpq(number) if isinstance(number, int) else number
+    note = f"an irrational {what} is rounded to {_DIGITS} digits, so answers are about the rounded model"
+    warnings.warn(note, OpslWarning, stacklevel=1)
+    if number.ball.contains(0):  # as sin(pi) does
+        return ZERO
+    return read_rational(number.ball.mid().str(_DIGITS, radius=False))
 
 
 class Mender:
@@ -52,6 +72,15 @@ class Mender:
         return result
 
 
+def _rounded_row(row: Sequence[Any]) -> list[Symbolic]:
+    """The largest irrational probability takes up what rounding leaves over, so that the row still sums to 1."""
+    found = [rounded(p, "probability") for p in row]
+    irrational = [position for position, p in enumerate(row) if isinstance(p, Irrational)]
+    if irrational and isinstance(rest := 1 - sum(found, ZERO), fmpq) and abs(rest) * 10**_DIGITS <= 5 * len(row):
+        found[max(irrational, key=lambda position: cast(fmpq, found[position]))] += rest
+    return found
+
+
 class Parameters:
     """The open constants of a model being read, the probabilities that they must keep positive, and its table."""
 
@@ -71,13 +100,11 @@ class Parameters:
         """Check that the entries form a distribution. Those of 0 go, and equal targets add up."""
         merged: dict[Target, Symbolic] = {}
         total: Symbolic = ZERO
-        listed = [(target, fmpq(p) if isinstance(p, int) else p) for target, p in entries]
-        mended = self.mender.mended([p for _, p in listed], describe, place)
+        listed = list(entries)
+        mended = self.mender.mended(_rounded_row([p for _, p in listed]), describe, place)
         for (target, _), probability in zip(listed, mended, strict=True):
             if isinstance(probability, RationalFunction):
                 self.positive[probability] = None
-            elif not isinstance(probability, fmpq):
-                raise InputError(f"a probability {describe()} is irrational")
             elif not 0 <= probability <= 1:
                 raise InputError(f"the probability {probability} {describe()} is not between 0 and 1")
             if probability != 0:

@@ -70,7 +70,7 @@ def may_be_negative(game: Game, term: Reward) -> bool:
     """Whether some step of the game may earn less than 0 for this term."""
     if term.structure is None:
         return False
-    states, choices, _ = game.rewards_of(term.structure)
+    states, choices = game.rewards_of(term.structure)[:2]
 
     def is_negative(state: int, choice: int) -> bool:
         reward = term.sign * (states.values[state] + (0 if term.form == "I=" else choices.values[choice]))

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -104,3 +105,10 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
     finally:
         with suppress(OSError):
             os.unlink(draft)
+
+
+def refuse_overwriting(target: FilePath, sources: Mapping[str, FilePath]) -> None:
+    """Refuse to write to a file that is read. `sources` are by what they hold."""
+    for role, source in sources.items():
+        if os.path.isfile(target) and os.path.isfile(source) and os.path.samefile(target, source):
+            raise InputError(f"cannot write {os.fspath(target)!r}: it is {role}")

@@ -125,7 +125,7 @@ class _Writer:
 
     def _reward_structures(self) -> Iterator[tuple[str, Any]]:
         names, firsts = [source.name for source in self._game.rewards], self._game.transitions.first_choice.tolist()
-        for position, (name, (states, choices, _)) in enumerate(zip(names, self._rewards, strict=True), start=1):
+        for position, (name, (states, choices, *_)) in enumerate(zip(names, self._rewards, strict=True), start=1):
             earned = list(choices.map(self._number))
             rows = (self._by_joint_action(n, earned[firsts[n] : firsts[n + 1]]) for n in range(len(self._names)))
             structure = {

@@ -12,6 +12,7 @@ from opsl_param.model.game import Game
 from opsl_param.model.originals import action_name, letter_name
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
+from opsl_param.model.set_names import with_sorted_sets
 from opsl_param.model.strategies import Given, Machine, parts_of
 from opsl_param.model.views import SeesLetters
 from opsl_param.support.errors import InputError, listing, quoted, unknown_name
@@ -28,7 +29,7 @@ class Controller:
         self._strategy, self._agent, self._originals = strategy, agent, game.originals
         self._position, self._view = game.agents.index(agent), game.views[agent].actions
         self._joint_actions = set(game.joint_actions.values)
-        self._letters = set(map(self._view.letter, self._joint_actions))
+        self._letters = {with_sorted_sets(letter): letter for letter in map(self._view.letter, self._joint_actions)}
         self.reset(seed)
 
     def reset(self, seed: int | None = None) -> None:
@@ -51,7 +52,8 @@ class Controller:
 
     def _options(self, observation: Any, heard: Any) -> list[tuple[Any, int, Any]]:
         """Each action that may be played, with the next node and the chance of the two."""
-        strategy, name = self._strategy, self._originals.observation_name(self._agent, observation)
+        strategy, self._originals = self._strategy, self._originals.opened()
+        name = self._originals.observation_name(self._agent, observation)
         [seen] = strategy.space.observations.find([name])
         if seen is None:
             raise InputError(unknown_name(f"observation of {quoted(self._agent)}", name, strategy.space.observations))
@@ -67,20 +69,20 @@ class Controller:
         hears = machine.hears[self._node] if self._has_acted else {}
         if not hears:
             return self._node
-        letter = letter_name(heard)
-        is_own_value = isinstance(self._view, SeesLetters) and letter in self._letters
+        letter = self._letters.get(with_sorted_sets(letter_name(heard)), letter_name(heard))
+        is_own_value = isinstance(self._view, SeesLetters) and letter in self._letters.values()
         if (
             isinstance(heard, tuple)
             and not is_own_value
             and (joint := tuple(map(action_name, heard))) in self._joint_actions
         ):
             letter = self._view.letter(joint)
-        if heard is None and letter not in self._letters:
+        if heard is None and letter not in self._letters.values():
             raise InputError(
                 "this strategy listens to the others, so it must be told what was `heard` of the last step"
             )
-        if letter not in self._letters:
-            raise InputError(unknown_name("sight of the joint action", letter, sorted(self._letters)))
+        if letter not in self._letters.values():
+            raise InputError(unknown_name("sight of the joint action", letter, sorted(self._letters.values())))
         return hears.get(letter, self._node)
 
     def __repr__(self) -> str:

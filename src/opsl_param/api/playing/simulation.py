@@ -12,9 +12,9 @@ import numpy as np
 from opsl_param.api.drawing import chosen_observer
 from opsl_param.api.playing.chain import Chain, read_chain
 from opsl_param.api.questions.lookalikes import show_step
-from opsl_param.api.questions.question import Memory, ask, read_budget, reading
+from opsl_param.api.questions.question import Memory, ask, read_budget, read_given_strategies
 from opsl_param.model.game import DRAW, Game
-from opsl_param.model.readers.strategies import GivenStrategies, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies
 from opsl_param.model.views import HIDDEN
 from opsl_param.product.automata.observers import Observer
 from opsl_param.support.arrays import Ints, ints, members, sorted_set
@@ -87,8 +87,8 @@ def simulate(
     for name, number, least in (("runs", runs, 1), ("steps", steps, 0), ("seed", seed, 0)):
         if not isinstance(number, int) or number < least:
             raise InputError(f"--{name} must be a whole number of at least {least}, not {number!r}")
-    with reading(strategies, budget := read_budget(timeout, memory)):
-        chain = partial(read_chain, game, read_strategies(strategies), binding, state)
+    budget = read_budget(timeout, memory)
+    chain = partial(read_chain, game, read_given_strategies(strategies, budget), binding, state)
     return ask(partial(_sample, chain, observer, runs, steps, seed), budget)
 
 

@@ -1,6 +1,7 @@
 """The value of a property in some states. Each operator in it is one of our questions; the rest is arithmetic."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
@@ -12,19 +13,21 @@ from opsl_param.api.properties.arithmetic import Value, between, call, infix, to
 from opsl_param.api.properties.translation import Translation
 from opsl_param.api.questions.question import pose
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.driver import Driver
 from opsl_param.checking.equilibria import equilibria
-from opsl_param.checking.many_states import optima
+from opsl_param.checking.many_states import Report, optima, reported
 from opsl_param.checking.pareto import pareto_curve
 from opsl_param.checking.query import Query
-from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal
+from opsl_param.checking.semantics.rewards import bounded_structures
+from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal, Name
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.game import Game
+from opsl_param.model.outcomes import with_outcomes_apart
 from opsl_param.model.properties import syntax as p
-from opsl_param.support.arrays import Flags, Ints
+from opsl_param.support.arrays import Flags, Ints, ints
 from opsl_param.support.errors import GaveUp, InputError
+from opsl_param.support.numbers.bounds import Extended
 from opsl_param.support.options import Options
 
 _LAZY = {"&": False, "|": True, "=>": False}  # the left operand that settles it
@@ -53,27 +56,63 @@ class _Posed(NamedTuple):
     nodes: list[Any]
 
 
+class Solved(NamedTuple):
+    """What is known of one operator in some states. With a gap of None, its bounds may be any distance apart."""
+
+    name: str
+    gap: Fraction | None
+    values: Mapping[int, Value]
+
+
 class Evaluation:
-    def __init__(self, game: Game, parts: p.Parts, gap: Fraction) -> None:
-        self._game, self._parts, self._gap = game, parts, gap
-        self._everywhere = cache(self._where)
+    """It solves each operator once. `known` is what earlier ones solved, and `report` hears what this one does."""
+
+    def __init__(
+        self,
+        game: Game,
+        parts: p.Parts,
+        gap: Fraction,
+        known: Iterable[Solved] = (),
+        report: Callable[[Solved], None] = lambda _: None,
+    ) -> None:
+        self._game, self._parts, self._gap, self._report = game, parts, gap, report
+        self._everywhere, self._known = cache(self._where), defaultdict[str, dict[int, Value]](dict)
+        for solved in filter(self._is_good_enough, known):
+            self._known[solved.name] |= solved.values
+
+    def _is_good_enough(self, solved: Solved) -> bool:
+        return solved.gap is not None and solved.gap <= self._gap
 
     def answers(self, expression: Expression, states: Ints) -> list[Value]:
         """The expression's answer in each of the states. An answer may be Whole."""
-        match self._parts.of(expression):
+        part = self._parts.of(expression)
+        if isinstance(part, p.Filter):
+            return self._filtered(part, states)
+        if not isinstance(expression, Name) or part is None:
+            return self._computed(expression, states)
+        known = self._known[expression.name]
+        if missing := [state for state in states.tolist() if state not in known]:
+            found = dict(zip(missing, self._solved(expression.name, ints(missing)), strict=True))
+            self._report(Solved(expression.name, self._gap, found))
+            known |= found
+        return [known[state] for state in states.tolist()]
+
+    def _solved(self, name: str, states: Ints) -> list[Value]:
+        def on_the_way(state: int, low: Extended, high: Extended) -> None:
+            self._report(Solved(name, None, {state: between(low, high)}))
+
+        match self._parts[name]:
             case p.Operator() as operator if operator.relation:
                 return self._truths(lambda translation: translation.threshold(operator), states)
             case p.Operator() as operator:
-                return self._optima(operator, states)
-            case p.Filter() as filter:
-                return self._filtered(filter, states)
+                return self._optima(operator, states, on_the_way)
             case p.Multi() as multi if all(operator.relation for operator in multi.objectives):
                 return self._truths(lambda translation: translation.achievability(multi), states)
             case p.Multi() as multi:
-                return [self._traded(multi, state) for state in states.tolist()]
+                return [self._traded(multi, state, on_the_way) for state in states.tolist()]
             case p.Nash() as nash:
                 return [self._welfare(nash, state) for state in states.tolist()]
-        return self._computed(expression, states)
+        raise TypeError(name)
 
     def _values(self, expression: Expression, states: Ints) -> list[Value]:
         values = self.answers(expression, states) if len(states) else []
@@ -109,7 +148,7 @@ class Evaluation:
 
     def _filtered(self, filter: p.Filter, asked: Ints) -> list[Value]:
         function, states = filter.function, np.flatnonzero(self._everywhere(filter.states))
-        if function in ("print", "printall"):
+        if function in p.UNFILTERED:
             return self.answers(filter.operand, asked)
         if not len(states) and function not in ("count", "sum", "forall", "exists"):
             raise GaveUp(f"no state satisfies the condition of the filter `{function}`")
@@ -125,10 +164,11 @@ class Evaluation:
         return [_summary(function, values)] * len(asked)
 
     def _first(self, states: Ints) -> Ints:
-        """The first of the states in PRISM's order: by the value of the first variable, then the second, and so on."""
+        """The first of the states in PRISM's order: by the value of the first variable, then the second, and so on.
+        Global variables come first."""
         valuations = self._game.valuations
         if valuations is not None:
-            for position in range(len(valuations.packing.fields)):
+            for position in valuations.packing.order:
                 if words := valuations.columns([position], states):
                     first = np.lexsort(words)[0]
                     states = states[np.all([word == word[first] for word in words], axis=0)]
@@ -146,7 +186,9 @@ class Evaluation:
         translation = Translation(self._game, self._parts, labelled)
         nodes = build(translation)
         labels = {name: self._everywhere(expression) for expression, name in names.items()}
-        game = replace(translation.game, labels={**translation.game.labels, **labels})
+        structures = [structure for node in nodes for structure in bounded_structures(node)]
+        # The model's own labels are left out, as one of them might be taken for a word of our logic.
+        game = with_outcomes_apart(replace(translation.game, labels=labels), structures, are_seen=True)
         posed = [
             pose(game, to_text(node), partial(_itself, node), {}, None, Options(), allow_free=True) for node in nodes
         ]
@@ -160,21 +202,22 @@ class Evaluation:
             return [checker.holds(formula, int(states[0]), {}) is True]
         return list(checker.satisfying(formula, states, {}).tolist())
 
-    def _optima(self, operator: p.Operator, states: Ints) -> list[Value]:
+    def _optima(self, operator: p.Operator, states: Ints, report: Report) -> list[Value]:
         checker, [node] = self._posed(lambda translation: [translation.optimum(operator)])
         if isinstance(node, s.Goal):
             query = Query.of_goal(checker, node, int(states[0]), {}, self._gap)
         else:
             query = Query(checker, int(states[0]), {}, {}, TRUE, {}, node, self._gap)
         is_negated = isinstance(node, s.Goal) and not node.maximise
-        return [between(-high, -low) if is_negated else between(low, high) for low, high in optima(query, states)]
+        found = optima(query, states, _negated(report) if is_negated else report)
+        return [between(-high, -low) if is_negated else between(low, high) for low, high in found]
 
-    def _traded(self, multi: p.Multi, state: int) -> Value:
+    def _traded(self, multi: p.Multi, state: int, report: Report) -> Value:
         checker, goals = self._posed(lambda translation: translation.trade_off(multi))
         queries = [Query.of_goal(checker, goal, state, {}, self._gap) for goal in goals]
         signs = [1 if goal.maximise else -1 for goal in goals]
         if len(goals) == 1:
-            best = Driver(queries[0]).answer()
+            best = reported(queries[0], report if goals[0].maximise else _negated(report))
             if best.is_infeasible:
                 return Infeasible()
             return between(*sorted([signs[0] * best.lower, signs[0] * best.upper]))
@@ -185,10 +228,27 @@ class Evaluation:
 
     def _welfare(self, nash: p.Nash, state: int) -> Value:
         checker, goals = self._posed(lambda translation: translation.equilibrium(nash))
+        doubt = None
         for found in equilibria(checker, goals, state, {}, self._gap):
-            if found.epsilon <= self._gap:
+            if found.epsilon <= self._gap and found.doubt is None:
                 return total([between(*value) for value in found.values])
-        raise GaveUp("no strategies were found from which neither coalition gains more than the gap by deviating")
+            if found.epsilon <= self._gap:
+                doubt = found.doubt
+        raise GaveUp(doubt or "no strategies were found from which neither side gains more than the gap by deviating")
+
+
+class Remains(Evaluation):
+    """What follows from the bounds that were reached before a limit. It solves nothing."""
+
+    def _is_good_enough(self, solved: Solved) -> bool:
+        return True
+
+    def _solved(self, name: str, states: Ints) -> list[Value]:
+        raise GaveUp("nothing is known of it")
+
+
+def _negated(report: Report) -> Report:
+    return lambda state, low, high: report(state, -high, -low)
 
 
 def _summary(function: str, values: Sequence[Value]) -> Value:

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from opsl_param.api.properties.arithmetic import Imprecise, ends_of
-from opsl_param.api.properties.evaluation import Curve, Evaluation, Infeasible, Spread
+from opsl_param.api.properties.evaluation import Curve, Evaluation, Infeasible, Remains, Solved, Spread, Whole
 from opsl_param.api.properties.results import PropertyResult, PropertyResults
 from opsl_param.api.properties.spelling import Spelling
 from opsl_param.api.questions.optima import DEFAULT_GAP
@@ -21,9 +21,13 @@ from opsl_param.model.game import Game
 from opsl_param.model.properties import syntax as p
 from opsl_param.model.properties.prism import PrismProperties
 from opsl_param.model.readers.sources import build_game, read_source
+from opsl_param.support.arrays import Ints
 from opsl_param.support.errors import GaveUp, InputError, Interrupted, Place, located, unknown_name
 from opsl_param.support.files import FilePath, read_text
-from opsl_param.support.workers.watch import watched
+from opsl_param.support.workers.process import Interim, send
+from opsl_param.support.workers.watch import under_limits
+
+Only = Iterable[int | str] | None
 
 _FINER = (Fraction(9, 10), Fraction(1, 10**4), Fraction(1, 10**40))  # the last makes answers exact, where they can be
 
@@ -41,29 +45,75 @@ def properties(
 ) -> PropertyResults:
     """The properties of a PRISM file, or without one those of a JANI model. `constants` are the model's and the
     file's. `only` picks some by name, or by number from 1. `timeout` and `gap` are for each."""
-    width = read_gap(gap)
-    with watched(read_budget(timeout, memory), "reading the model"):
-        game, (listed, parts) = _read(model, file, constants or {})
-        refuse_open_constants(game)
-        if not listed:
-            raise InputError("it holds no property", Place(str(file or model)))
-        prepared = [_prepared(number, listed[number - 1], game, parts) for number in _chosen(listed, only)]
+    width, budget, written = read_gap(gap), read_budget(timeout, memory), None
+    try:
+        written = None if file is None else under_limits(partial(_parsed, file), budget, "reading the properties")
+        read = partial(_prepared, model, file, written, constants or {}, only)
+        game, parts, prepared = under_limits(read, budget, "reading the model")
+    except GaveUp as error:
+        return _unread(
+            written.headings() if written else [(None, str(file or model))], only if written else None, error
+        )
     results = PropertyResults(result if translate else replace(result, translation=None) for result, _ in prepared)
-    for position, (_, expression) in enumerate(prepared):
-        if expression is not None and not translate:
-            try:
-                job = partial(_answered, results[position], game, parts, expression, width)
-                results[position] = ask(job, read_budget(timeout, memory))
-            except (GaveUp, InputError) as error:
-                results[position] = replace(results[position], reason=str(error))
-            except KeyboardInterrupt:
-                results[position:] = [replace(left, reason=left.reason or INTERRUPTED) for left in results[position:]]
-                raise Interrupted(results) from None
+    pending = (
+        {} if translate else {i: expression for i, (_, expression) in enumerate(prepared) if expression is not None}
+    )
+    needs, known = {position: parts.below(expression) for position, expression in pending.items()}, list[Solved]()
+    for position, expression in pending.items():
+        wanted = set().union(*(names for later, names in needs.items() if later >= position))
+        known[:], result = [solved for solved in known if solved.name in wanted], results[position]
+        job = partial(_answered, result, game, parts, expression, width, known.copy())
+        try:
+            results[position] = ask(job, read_budget(timeout, memory), lambda solved, _: known.append(solved))
+        except (GaveUp, InputError) as error:
+            results[position] = _unfinished(result, game, parts, expression, known, str(error))
+        except KeyboardInterrupt:
+            results[position] = _unfinished(result, game, parts, expression, known, INTERRUPTED)
+            results[position:] = [replace(left, reason=left.reason or INTERRUPTED) for left in results[position:]]
+            raise Interrupted(results) from None
     return results
 
 
-def _read(model: Game | FilePath, file: FilePath | None, constants: Mapping[str, Any]) -> tuple[Game, p.PropertyFile]:
-    written = None if file is None else PrismProperties(read_text(file))
+def _parsed(file: FilePath) -> PrismProperties:
+    return PrismProperties(read_text(file))
+
+
+def _unread(headings: Sequence[tuple[str | None, str]], only: Only, error: GaveUp) -> PropertyResults:
+    numbers = _chosen([name for name, _ in headings], only)
+    return PropertyResults(PropertyResult(number, *headings[number - 1], reason=str(error)) for number in numbers)
+
+
+def _prepared(
+    model: Game | FilePath,
+    file: FilePath | None,
+    written: PrismProperties | None,
+    constants: Mapping[str, Any],
+    only: Only,
+) -> tuple[Game, p.Parts, list[tuple[PropertyResult, Expression | None]]]:
+    """Each chosen property with its translation. One that has a reason already has no expression."""
+    game, (listed, parts) = _read(model, written, constants)
+    refuse_open_constants(game)
+    if not listed:
+        raise InputError("it holds no property", Place(str(file or model)))
+    prepared, unparsed = list[tuple[PropertyResult, Expression | None]](), []
+    for number in _chosen([item.name for item in listed], only):
+        item = listed[number - 1]
+        result = PropertyResult(number, item.name, item.text)
+        try:
+            with located(item.place):
+                expression = item.read()
+                prepared.append((replace(result, translation=Spelling(game, parts).lines(expression)), expression))
+        except (p.Inexpressible, p.Unparsed) as error:
+            prepared.append((replace(result, reason=str(error)), None))
+            unparsed += [error.error] if isinstance(error, p.Unparsed) else []
+    if unparsed and len(unparsed) == len(prepared):
+        raise unparsed[0]
+    return game, parts, prepared
+
+
+def _read(
+    model: Game | FilePath, written: PrismProperties | None, constants: Mapping[str, Any]
+) -> tuple[Game, p.PropertyFile]:
     declared = written.open_constants if written else set()
     others = {name: value for name, value in constants.items() if name not in declared}
     if isinstance(model, Game):
@@ -86,9 +136,9 @@ def _read(model: Game | FilePath, file: FilePath | None, constants: Mapping[str,
     return game, jani_properties(text, game)
 
 
-def _chosen(listed: Sequence[p.Property], only: Iterable[int | str] | None) -> list[int]:
-    numbers = range(1, len(listed) + 1)
-    known = {str(number): number for number in numbers} | {listed[n - 1].name or str(n): n for n in numbers}
+def _chosen(names: Sequence[str | None], only: Only) -> list[int]:
+    numbers = range(1, len(names) + 1)
+    known = {str(number): number for number in numbers} | {names[n - 1] or str(n): n for n in numbers}
     keys = [str(key).strip() for key in (only.split(",") if isinstance(only, str) else only or ())]
     for key in keys:
         if key not in known:
@@ -96,24 +146,12 @@ def _chosen(listed: Sequence[p.Property], only: Iterable[int | str] | None) -> l
     return list(numbers) if only is None else sorted({known[key] for key in keys})
 
 
-def _prepared(number: int, item: p.Property, game: Game, parts: p.Parts) -> tuple[PropertyResult, Expression | None]:
-    result = PropertyResult(number, item.name, item.text)
-    try:
-        with located(item.place):
-            expression = item.read()
-            return replace(result, translation=Spelling(game, parts).lines(expression)), expression
-    except p.Inexpressible as error:
-        return replace(result, reason=str(error)), None
-
-
 def _answered(
-    result: PropertyResult, game: Game, parts: p.Parts, property: Expression, gap: Fraction
+    result: PropertyResult, game: Game, parts: p.Parts, property: Expression, gap: Fraction, known: Sequence[Solved]
 ) -> PropertyResult:
-    states = game.first_states(game.initial)
-    states = states[:1] if _is_global(parts.of(property)) else states
-
     def attempt(factor: Fraction) -> PropertyResult:
-        return _summarised(result, Evaluation(game, parts, gap * factor).answers(property, states), gap)
+        evaluation = Evaluation(game, parts, gap * factor, known, lambda solved: send(Interim(solved)))
+        return _summarised(result, evaluation.answers(property, _asked(game, parts, property)), gap)
 
     for factor in _FINER[:-1]:
         with suppress(Imprecise):
@@ -121,9 +159,23 @@ def _answered(
     return attempt(_FINER[-1])
 
 
-def _is_global(part: p.Part | None) -> bool:
-    """Whether it has the same value in every state."""
-    return isinstance(part, p.Filter) and not part.function.startswith(("arg", "print"))
+def _unfinished(
+    result: PropertyResult, game: Game, parts: p.Parts, property: Expression, known: Sequence[Solved], reason: str
+) -> PropertyResult:
+    """The result with its reason, and with the bounds that were reached."""
+    with suppress(GaveUp, InputError):
+        answers = Remains(game, parts, Fraction(0), known).answers(property, _asked(game, parts, property))
+        if answers and not any(isinstance(answer, bool | Whole) for answer in answers):
+            lows, highs = zip(*map(ends_of, answers), strict=True)
+            return replace(result, lower=min(lows), upper=max(highs), range=len(answers) > 1, reason=reason)
+    return replace(result, reason=reason)
+
+
+def _asked(game: Game, parts: p.Parts, property: Expression) -> Ints:
+    """The initial states; or one of them, if the property has the same value in all."""
+    part, states = parts.of(property), game.first_states(game.initial)
+    is_global = isinstance(part, p.Filter) and part.function not in ("argmin", "argmax", *p.UNFILTERED)
+    return states[:1] if is_global else states
 
 
 def _summarised(result: PropertyResult, answers: Sequence[Any], gap: Fraction) -> PropertyResult:

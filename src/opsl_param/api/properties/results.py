@@ -13,7 +13,8 @@ from opsl_param.support.display.report import Block, Reportable, Table, printabl
 class PropertyResult(Reportable):
     """The answer to one property.
 
-    Of `verdict`, the bounds, `feasible`, `points`, `translation` and `reason`, all but one are None.
+    Of `verdict`, the bounds, `feasible`, `points`, `translation` and `reason`, all but one are None. Only the
+    bounds that were reached before a limit come beside a reason.
     """
 
     number: int
@@ -38,6 +39,8 @@ class PropertyResult(Reportable):
 
     def _answer(self) -> str:
         if self.lower is not None and self.upper is not None:
+            if self.reason is not None:
+                return f"{between(self.lower, self.upper)}; the gap was not reached: {self.reason}"
             if self.range:
                 return f"from {as_bound(self.lower)} to {as_bound(self.upper)}, by state"
             return brief(self.lower) if self.lower == self.upper else between(self.lower, self.upper)

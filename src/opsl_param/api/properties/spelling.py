@@ -44,7 +44,7 @@ class Spelling:
                 raise InputError(f"`{operator}` makes a path formula; put it inside P[...]")
             case p.Filter(function, operand, states):
                 self._expect(states, BOOL)
-                if function in ("first", "state", "print", "printall"):
+                if function in ("first", "state", *p.UNFILTERED):
                     return p.TRUE if self._type(operand) == BOOL else p.NUMBER
                 self._expect(operand, *([BOOL] if function in ("count", "forall", "exists") else [INT, DOUBLE]))
                 is_statement = function in ("forall", "exists", "argmin", "argmax")

@@ -9,12 +9,14 @@ from flint import fmpq
 
 from opsl_param.model.coalitions import act_at_once, merged, sees_everything
 from opsl_param.model.expressions.compiler import DOUBLE, INT
-from opsl_param.model.expressions.syntax import Call, Expression, Infix, Name
+from opsl_param.model.expressions.printer import expression_text
+from opsl_param.model.expressions.syntax import Call, Expression, Infix
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, joined
 from opsl_param.model.game import Game
 from opsl_param.model.properties import syntax as p
-from opsl_param.model.rewards import ListedRewards, Rewards, position_of
+from opsl_param.model.readers.choices import CONTROLLER
+from opsl_param.model.rewards import ListedRewards, Rewards, RewardSource, position_of
 from opsl_param.support.arrays import Column
 from opsl_param.support.errors import InputError, quoted, unknown_name
 from opsl_param.support.numbers.rationals import ZERO
@@ -32,14 +34,18 @@ class Translation:
     def __init__(self, game: Game, parts: p.Parts, state_formula: Callable[[Expression], s.Formula]) -> None:
         self.game, self._parts, self._state_formula = game, parts, state_formula
         self.notes: list[str] = []  # how `game` differs from the model
+        self._is_game = game.agents not in ((), (CONTROLLER,))
 
     def threshold(self, operator: p.Operator) -> s.Formula:
         """The formula for an operator with a bound. Without a coalition it speaks of all strategies, unless it names an
         extreme."""
         first, second = self._sides(operator.coalition)
-        is_wanted = operator.extreme is None or (operator.extreme == "max") == (operator.relation in (">", ">="))
-        is_universal = not is_wanted or (operator.extreme is None and operator.coalition is None)
-        return self._quantified(is_universal, first, second, self._comparison(operator))
+        if operator.extreme is not None:
+            is_universal = (operator.extreme == "max") != (operator.relation in (">", ">="))
+        else:
+            is_anyone = operator.coalition is None or (not operator.coalition and not self._is_game)
+            is_universal = is_anyone != operator.is_dual
+        return self._quantified(is_universal, first, second, self._comparison(operator, is_universal))
 
     def optimum(self, operator: p.Operator) -> s.Goal | s.Term:
         first, second = self._sides(operator.coalition)
@@ -49,7 +55,8 @@ class Translation:
 
     def achievability(self, multi: p.Multi) -> s.Formula:
         first, second = self._sides(multi.coalition)
-        return self._quantified(False, first, second, joined("&", list(map(self._comparison, multi.objectives))))
+        is_universal = multi.coalition == () and not self._is_game
+        return self._quantified(is_universal, first, second, joined("&", list(map(self._comparison, multi.objectives))))
 
     def trade_off(self, multi: p.Multi) -> list[s.Goal]:
         """A goal for each objective that asks for a number, under the others."""
@@ -90,10 +97,11 @@ class Translation:
         return list(dict.fromkeys(known[name] for name in coalition))
 
     def _sides(self, coalition: Sequence[str] | None) -> Sides:
-        """The coalition and the rest, without those who have no choice."""
+        """The coalition and the rest, without those who have no choice. An MDP has no opponent, whatever the
+        coalition."""
         if coalition is None and sum(map(self.game.has_choice, self.game.agents)) > 1:
             raise InputError("in a game, an operator needs a coalition, as in <<1>> Pmax=? [ F goal ]")
-        first = self.game.agents if coalition is None else self._members(coalition)
+        first = self._members(coalition) if coalition is not None and (coalition or self._is_game) else self.game.agents
         sides = self._joined((first, [agent for agent in self.game.agents if agent not in first]))
         return tuple(list(filter(self.game.has_choice, side)) for side in sides)
 
@@ -121,10 +129,14 @@ class Translation:
         memories = (_RECALL,) * (len(first) + len(second))
         return s.Goal(maximise, self._variables(first), self._variables(second), term, None, memories)
 
-    def _comparison(self, operator: p.Operator) -> s.Formula:
+    def _comparison(self, operator: p.Operator, is_universal: bool = False) -> s.Formula:
         if operator.relation is None:
             raise p.Inexpressible("a number among thresholds")
-        return s.Comparison(self._term(operator), operator.relation, s.Number(self._number(operator.level)))
+        term, level = self._term(operator), s.Number(self._number(operator.level))
+        if operator.condition is not None and is_universal and self.game.agents:
+            # Strategies under which the condition never holds do not count.
+            return s.Not(s.Comparison(term, s.NEGATED[operator.relation], level))
+        return s.Comparison(term, operator.relation, level)
 
     def _number(self, expression: Expression) -> fmpq:
         if self._parts.among(expression):
@@ -144,11 +156,24 @@ class Translation:
     def _term(self, operator: p.Operator) -> s.Term:
         choosers = list(filter(self.game.has_choice, self.game.agents))
         binding = tuple((None, variable) for variable in self._variables(choosers))
+        if operator.condition is not None:
+            if operator.letter != "P":
+                raise p.Inexpressible("a conditional reward")
+            event, condition = self._path(operator.path), self._path(operator.condition)
+            both = s.Measure(binding, None, joined("&", [event, condition]))
+            return s.Arithmetic(both, "/", s.Measure(binding, None, condition))
         if operator.letter == "P":
             return s.Measure(binding, None, self._path(operator.path))
         if operator.letter == "S":
             return s.Reward(binding, None, self._state_formula(operator.path), None, "S")
         path = self._path(operator.path) if operator.form in ("F", "C until") else TRUE
+        if operator.discount is not None and (factor := self._number(operator.discount)) != 1:
+            if operator.form != "C":
+                raise p.Inexpressible("a discount on anything but the total `C`")
+            structure = self._structure(operator.structure)
+            return s.Reward(binding, None, TRUE, structure, "C discount", discount=s.Number(factor))
+        if operator.form == "S" and "S" in self.game.labels:
+            self.notes.append("`S` is the long-run average here; to ask this yourself, rename the label S")
         steps = None if operator.steps is None else s.Number(fmpq(self._steps(operator.steps)))
         return s.Reward(binding, None, path, self._structure(operator.structure), operator.form, steps)
 
@@ -157,22 +182,21 @@ class Translation:
             position_of(structure, self.game.rewards)
             return structure
         game, (amount, counts_states, counts_steps) = self.game, structure
-        sizes = game.size, game.transitions.choices
-        if isinstance(amount, Name) and amount.name in (source.name for source in game.rewards):
-            name, whole = amount.name, game.rewards_of(amount.name)[:2]
-        elif game.compile(amount).reads:
-            raise p.Inexpressible("a reward that is no transient variable and no number")
+        if self._parts.among(amount):
+            raise p.Inexpressible("a reward that depends on another answer")
+        code = game.compile(amount).expect(INT, DOUBLE)
+        name = expression_text(amount) + " per state" * counts_states + " per step" * counts_steps
+        if game.transients is not None:
+            source: RewardSource = game.transients.accumulating(name, amount, counts_states, counts_steps)
+            if (own := game.transients.equal_to(source)) is not None:
+                return own
         else:
-            name = str(number := self._number(amount))
-            whole = (_constant(number, sizes[0]), _constant(number, sizes[1]))
-        parts = zip((counts_states, counts_steps), whole, sizes, strict=True)
-        kept = [part if counts or not part.where(bool).any() else _constant(ZERO, size) for counts, part, size in parts]
-        if name in (source.name for source in game.rewards) and kept == list(whole):
-            return name
-        name += " per state" * counts_states + " per step" * counts_steps
-        if name not in (source.name for source in game.rewards):
+            assert not code.reads and not counts_steps  # it is the time of Storm's `T`
+            by_state: Column[Any] = Column(np.zeros(game.size, dtype=np.int64), [fmpq(code.value)])
+            source = ListedRewards(name, Rewards(by_state, Column(np.zeros_like(game.transitions.owner), [ZERO])))
+        if name not in (known.name for known in game.rewards):
             self.notes.append(f"the reward structure {quoted(name)} is added")
-            self.game = replace(game, rewards=[*game.rewards, ListedRewards(name, Rewards(kept[0], kept[1]))])
+            self.game = replace(game, rewards=[*game.rewards, source])
         return name
 
     def _path(self, expression: Expression) -> s.Formula:
@@ -186,25 +210,29 @@ class Translation:
 
     def _temporal(self, temporal: p.Temporal) -> s.Formula:
         operator, operands, bound = temporal.operator, tuple(map(self._path, temporal.operands)), temporal.bound
+        leaves = (leaf for operand in operands for leaf in s.boolean_leaves(operand))
+        if any(isinstance(leaf, s.Temporal) and leaf.bound and leaf.bound.structure is not None for leaf in leaves):
+            raise p.Inexpressible("a bound on a reward inside another temporal operator")
         if bound is None:
             return s.Temporal(operator, operands)
         if operator == "X":
             raise InputError("`X` takes no bound")
-        if operator in "RW":  # they are the duals of `U`
-            left, right = map(s.Not, operands)
-            return s.Not(
-                self._bounded("U", (left, right) if operator == "R" else (right, joined("&", [left, right])), bound)
-            )
+        if operator in "RW":  # PRISM defines them as duals of `U`, in these ways
+            left, right = operands
+            stays = s.Not(left) if operator == "R" else joined("&", [left, s.Not(right)])
+            breaks = s.Not(right) if operator == "R" else joined("&", [s.Not(left), s.Not(right)])
+            return s.Not(self._bounded("U", (stays, breaks), bound))
         return self._bounded(operator, operands, bound)
 
     def _bounded(self, operator: str, operands: tuple[s.Formula, ...], bound: p.Bound) -> s.Formula:
         ends = list(map(self._steps, bound.ends))
         steps = s.Steps(bound.relation, tuple(s.Number(fmpq(end)) for end in ends))
         first, last = steps.window
-        if last is not None and last < first:
+        if last is not None and last < max(first, 0):
             return TRUE if operator == "G" else _FALSE
-        if bound.structure is not None and (first or last is None):
-            raise p.Inexpressible("a lower bound on the reward along a path")
+        if bound.relation in ("[]", ">=", ">") and first < 0:
+            lower = (s.Number(ZERO), *steps.ends[1:])
+            steps = s.Steps(bound.relation if bound.relation == "[]" else ">=", lower)
         structure = None if bound.structure is None else self._structure(bound.structure)
         return s.Temporal(operator, operands, replace(steps, structure=structure))
 
@@ -235,7 +263,3 @@ def _finite(term: s.Term) -> s.Term:
         case s.Reward(form="F", path=s.Temporal("F", (goal,), None)) if not s.first_temporal(goal):
             return replace(term, form="C until", path=goal)
     return term
-
-
-def _constant(value: fmpq, size: int) -> Column[Any]:
-    return Column(np.zeros(size, dtype=np.int64), [value])

@@ -113,16 +113,20 @@ def _search(questions: Sequence[Question[Goal]], gap: Fraction) -> None:
     (game, _, _, state, _, options), goals = questions[0], [question.node for question in questions]
     bound = {name for goal in goals for name in goal.outer}
     given = {name: value for question in questions for name, value in question.valuation.items() if name not in bound}
+    doubt = None
     for found in equilibria(Decider(game, options), goals, state, given, gap):
         send(Interim(found))
-        if found.epsilon <= gap:
+        if found.epsilon <= gap and found.doubt is None:
             return
-    raise GaveUp("the search is made for sides who see the state and have recall, and on cycles it need not converge")
+        doubt = found.doubt if found.epsilon <= gap else doubt
+    raise GaveUp(
+        doubt or "the search is made for sides who see the state and have recall, and on cycles it need not converge"
+    )
 
 
 def _best(attempts: Sequence[Candidate], gap: Fraction) -> Equilibrium:
     if not attempts:
         return Equilibrium(Strategies(), [], None, "")
-    witness, values, epsilon, method = min(attempts, key=lambda found: found.epsilon)
+    witness, values, epsilon, method, _ = min(attempts, key=lambda found: (max(found.epsilon, gap), bool(found.doubt)))
     shown = min(outward((epsilon, epsilon), gap / 20)[1], max(epsilon, gap))
     return Equilibrium(public_strategies(witness), [short_bounds(*value, gap) for value in values], shown, method)

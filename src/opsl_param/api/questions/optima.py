@@ -15,9 +15,9 @@ from opsl_param.api.questions.question import (
     Question,
     read_budget,
     read_gap,
+    read_given_strategies,
     read_options,
     read_question,
-    reading,
     refuse_open_constants,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
@@ -30,7 +30,7 @@ from opsl_param.model.formulas.parser import parse_goal
 from opsl_param.model.formulas.syntax import RECALL, Comparison, Formula, Goal, Number, Quantifier
 from opsl_param.model.game import Game
 from opsl_param.model.readers.document import Node
-from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
+from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.errors import GaveUp, InputError, Interrupted, listing, quoted
 from opsl_param.support.numbers.rationals import to_fmpq
@@ -94,8 +94,7 @@ def optimize(
     options, budget = read_options(engine, solver), read_budget(timeout, memory)
     try:
         question = read_question(game, goal, parse_goal, strategies, state, options, budget)
-        with reading(start, budget):
-            entries = read_strategies(start)
+        entries = read_given_strategies(start, budget)
     except GaveUp as error:
         return Optimum(None, None, Strategies(), "", None, str(error))
     refuse_open_constants(question.game, question.node)

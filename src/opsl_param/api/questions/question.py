@@ -6,19 +6,20 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.constants import with_bound_spans
-from opsl_param.checking.semantics.rewards import with_reward_constants, with_totals_of_one_sign
+from opsl_param.checking.semantics.rewards import bounded_structures, with_reward_constants, with_totals_of_one_sign
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.pointing import pointing
 from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, descendants, spans_in
 from opsl_param.model.formulas.syntax import Node as SyntaxNode
 from opsl_param.model.formulas.terms import is_logarithm
 from opsl_param.model.game import Game
+from opsl_param.model.outcomes import with_outcomes_apart
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
@@ -29,11 +30,12 @@ from opsl_param.support.files import tidy
 from opsl_param.support.numbers.rationals import to_fraction
 from opsl_param.support.options import ENGINES, SOLVERS, Options
 from opsl_param.support.workers.crew import Budget, run
-from opsl_param.support.workers.watch import watched
+from opsl_param.support.workers.memory import MemoryLimit
+from opsl_param.support.workers.watch import under_limits
 from opsl_param.symbolic.solvers.portfolio import chosen_solvers
 
 Result = TypeVar("Result")
-Memory = int | str | None
+Memory = int | str | MemoryLimit | None
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -59,7 +61,8 @@ def pose(
     refuse_other_than_game(game)
     text = tidy(str(text))
     node = scopes.resolve(parse(text), game, text)
-    game = with_reward_constants(game, node)
+    start, game = read_state(game, state), with_reward_constants(game, node)
+    game = with_outcomes_apart(game, bounded_structures(node))
     node = with_totals_of_one_sign(with_bound_spans(node, game, text), game)
     valuation = {}
     for variable, agents in scopes.free_variables(node).items():
@@ -70,7 +73,7 @@ def pose(
             raise scopes.refuse_unbound(node, text, variable)
     scopes.refuse_nested_memory(node, text, [name for name, strategy in valuation.items() if has_memory(strategy)])
     scopes.refuse_open_beliefs(node, text, game, valuation)
-    return Question(game, node, text, read_state(game, state), valuation, options)
+    return Question(game, node, text, start, valuation, options)
 
 
 def read_question(
@@ -84,8 +87,14 @@ def read_question(
     allow_free: bool = False,
 ) -> Question[AnyNode]:
     """`pose`, with the strategies as users give them. Raises GaveUp if their file outgrows the budget."""
-    with reading(strategies, budget):
-        return pose(game, text, parse, read_strategies(strategies), state, options, allow_free)
+    job = partial(_posed, game, text, parse, strategies, state, options, allow_free)
+    return reading(strategies, job, budget)
+
+
+def _posed(
+    game: Game, text: object, parse: Callable[[str], AnyNode], given: GivenStrategies, *rest: Any
+) -> Question[AnyNode]:
+    return pose(game, text, parse, read_strategies(given), *rest)
 
 
 def shared_checkers() -> Callable[[Question[Any]], Decider]:
@@ -99,10 +108,14 @@ def shared_checkers() -> Callable[[Question[Any]], Decider]:
     return checker_for
 
 
-def reading(strategies: GivenStrategies, budget: Budget) -> AbstractContextManager[None]:
-    """The context in which to read these strategies. A file may be of any size, so the limits apply to it."""
+def reading(strategies: GivenStrategies, job: Callable[[], Result], budget: Budget) -> Result:
+    """Run a job that reads these strategies. A file may be of any size, so the limits apply to it."""
     is_file = isinstance(strategies, str | os.PathLike)
-    return watched(budget, "reading the strategies") if is_file else nullcontext()
+    return under_limits(job, budget, "reading the strategies") if is_file else job()
+
+
+def read_given_strategies(strategies: GivenStrategies, budget: Budget) -> dict[str, Node]:
+    return reading(strategies, partial(read_strategies, strategies), budget)
 
 
 def refuse_other_than_game(game: object) -> None:
@@ -152,9 +165,11 @@ def read_budget(timeout: float | None, memory: Memory) -> Budget:
         if size is None:
             raise InputError(f"the memory limit must be like 512M or 4G, not {quoted(memory)}")
         memory = math.ceil(float(size[1]) * _UNITS[size[2]])
-    if memory is not None and memory < 2**20:
+    if isinstance(memory, MemoryLimit | None):
+        return Budget(timeout, memory).from_now()
+    if memory < 2**20:
         raise InputError(f"a memory limit of {memory} bytes is too small; write it like 512M or 4G")
-    return Budget(timeout, memory).from_now()
+    return Budget(timeout, MemoryLimit(memory)).from_now()
 
 
 def read_gap(gap: Fraction | float | str) -> Fraction:

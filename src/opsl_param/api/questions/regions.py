@@ -1,11 +1,13 @@
 """`region`: the values of the open constants for which a formula holds."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections import deque
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache, partial
+from functools import cached_property, partial
+from itertools import starmap
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from opsl_param.api.questions.functions import read_point
 from opsl_param.api.questions.naming import identifiers
@@ -36,7 +38,7 @@ from opsl_param.support.errors import GaveUp, Interrupted
 from opsl_param.support.numbers import notation
 from opsl_param.support.numbers.algebraic import Algebraic, Real
 from opsl_param.support.numbers.polynomials import Polynomial
-from opsl_param.support.numbers.rationals import to_fmpq
+from opsl_param.support.numbers.rationals import to_fmpq, to_fraction
 from opsl_param.symbolic.domains import constants_domain, guard
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences import intervals
@@ -44,6 +46,9 @@ from opsl_param.symbolic.sentences.conditions import Condition
 from opsl_param.symbolic.sentences.shrinking import shrink
 from opsl_param.symbolic.sentences.writing import write_condition
 from opsl_param.symbolic.solvers.portfolio import solve, without_quantifiers
+
+Made = TypeVar("Made")
+Ends = tuple[Fraction, Fraction]
 
 _LONGEST_TO_TYPESET = 1500
 _MOST_TERMS_TO_SOLVE, _MOST_TO_SOLVE = 200, 40  # the second is the degree times the number of constants
@@ -79,7 +84,7 @@ class Region(Reportable):
     intervals: list[Interval] | None  # if there is exactly one open constant, and no gap
     method: str
     _names: dict[str, str] = field(repr=False)
-    _condition: Condition = field(repr=False)
+    _exact: Condition | None = field(repr=False)  # None if it has boxes
     _domain: Condition = field(repr=False)
     inside: list[Box] | None = field(default=None, repr=False)  # each has the ends of every constant
     outside: list[Box] | None = field(default=None, repr=False)
@@ -90,13 +95,22 @@ class Region(Reportable):
     def contains(self, point: Mapping[str, Any]) -> bool | None:
         """Whether the formula holds at the point. None if that lies in the band that a gap leaves."""
         values = read_point(point, self._names)
-        if (
-            (holds := c.holds_at(self._condition, values))
-            or self.outside is None
-            or not c.holds_at(self._domain, values)
-        ):
-            return holds
-        return False if c.holds_at(_union(self.outside, self._variables), values) else None
+        if self._exact is not None:
+            return c.holds_at(self._exact, values)
+        if not c.holds_at(self._domain, values):
+            return False
+        at = {name: to_fraction(values[variable]) for name, variable in self._variables.items()}
+        for truth, boxes in ((True, self.inside), (False, self.outside)):
+            if any(all(low <= at[name] <= high for name, (low, high) in box.items()) for box in boxes or ()):
+                return truth
+        return None
+
+    @cached_property
+    def _condition(self) -> Condition:
+        if self._exact is not None:
+            return self._exact
+        side = _for_each_side(partial(_side, self._variables))
+        return c.all_of([self._domain, c.any_of(c.all_of(starmap(side, box.items())) for box in self.inside or ())])
 
     @property
     def _variables(self) -> dict[str, str]:
@@ -108,8 +122,9 @@ class Region(Reportable):
         exact = {"where": self.where, "parameters": self.parameters, "intervals": listed, "method": self.method}
         if self.undecided is None:
             return exact
+        texts = _for_each_side(lambda _, ends: tuple(map(exact_to_text, ends)))
         sides = {
-            side: [{name: list(map(exact_to_text, ends)) for name, ends in box.items()} for box in boxes or ()]
+            side: [{name: [*texts(name, ends)] for name, ends in box.items()} for box in boxes or ()]
             for side, boxes in (("inside", self.inside), ("outside", self.outside))
         }
         return exact | sides | {"undecided": exact_to_text(self.undecided), "reason": self.reason}
@@ -143,10 +158,12 @@ class Region(Reportable):
 
     def _report_boxes(self, undecided: Fraction) -> list[Block]:
         assert self._whole is not None
-        whole = _volume(self._whole)
+        whole = self._whole
+        share = _for_each_side(lambda name, ends: float((ends[1] - ends[0]) / (whole[name][1] - whole[name][0])))
         sides = {"holds": self.inside or [], "fails": self.outside or []}
         rows = [
-            [side, f"{float(sum(map(_volume, boxes)) / whole):.2%}", f"{len(boxes):,}"] for side, boxes in sides.items()
+            [side, f"{sum(prod(starmap(share, box.items())) for box in boxes):.2%}", f"{len(boxes):,}"]
+            for side, boxes in sides.items()
         ]
         ranges = " and ".join(
             f"{name} in [{as_bound(low)}, {as_bound(high)}]" for name, (low, high) in self._whole.items()
@@ -178,11 +195,10 @@ def region(
     refuse_without_function(question, "region", allows_logarithms=gap is not None)
     if gap is None:
         return ask(partial(_exactly, question), budget)
-    reached: list[Pavement] = []
+    reached = deque[Pavement](maxlen=1)
     try:
-        return _of_boxes(
-            question, ask(partial(pave, question, read_gap(gap)), budget, lambda found, _: reached.append(found))
-        )
+        reached.append(ask(partial(pave, question, read_gap(gap)), budget, lambda found, _: reached.append(found)))
+        return _of_boxes(question, reached[-1])
     except (GaveUp, KeyboardInterrupt) as error:
         if not reached:
             raise
@@ -196,21 +212,37 @@ def _of_boxes(question: Question[Formula], pavement: Pavement, reason: str | Non
     whole, inside, outside, undecided, method = pavement
     names, parameters = _naming(question.game, whole)
     domain = _domain(question.game, question.node, whole)
-    condition = c.all_of([domain, _union(inside, {k.name: k.variable for k in question.game.open_constants})])
-    exact = Region(question.text, write_condition(condition, names), parameters, None, method, names, condition, domain)
-    return replace(exact, inside=inside, outside=outside, undecided=undecided, reason=reason, _whole=whole)
-
-
-def _union(boxes: list[Box], variables: Mapping[str, str]) -> Condition:
-    side = cache(lambda name, end, relation: c.atom(Polynomial.variable(variables[name]) - to_fmpq(end), relation))
-    return c.any_of(
-        c.all_of(side(name, *bound) for name, ends in box.items() for bound in zip(ends, (">=", "<="), strict=True))
-        for box in boxes
+    public = {meaning["constant"]: name for name, meaning in parameters.items()}
+    side = _for_each_side("{0} >= {1[0]} and {0} <= {1[1]}".format)
+    texts = (" and ".join(side(public[name], ends) for name, ends in box.items()) for box in inside)
+    union = " or ".join(map("({})".format, texts)) or "False"
+    if inside and domain is not True:
+        union = f"{_conjunct(domain, names)} and ({union})"
+    return Region(
+        question.text, union, parameters, None, method, names, None, domain, inside, outside, undecided, reason, whole
     )
 
 
-def _volume(box: Box) -> Fraction:
-    return prod((high - low for low, high in box.values()), start=Fraction(1))
+def _conjunct(condition: Condition, names: Mapping[str, str]) -> str:
+    is_disjunction = isinstance(condition, c.Junction) and not condition.conjunctive
+    return f"({write_condition(condition, names)})" if is_disjunction else write_condition(condition, names)
+
+
+def _side(variables: Mapping[str, str], name: str, ends: Ends) -> Condition:
+    variable = Polynomial.variable(variables[name])
+    return c.all_of([c.atom(variable - to_fmpq(ends[0]), ">="), c.atom(variable - to_fmpq(ends[1]), "<=")])
+
+
+def _for_each_side(make: Callable[[str, Ends], Made]) -> Callable[[str, Ends], Made]:
+    """Boxes share their sides, and fractions are slow to hash, so what is made of a side is kept by its identity."""
+    made: dict[tuple[str, int], Made] = {}
+
+    def once(name: str, ends: Ends) -> Made:
+        if (key := (name, id(ends))) not in made:
+            made[key] = make(name, ends)
+        return made[key]
+
+    return once
 
 
 def _naming(game: Game, free: Collection[str]) -> tuple[dict[str, str], dict[str, dict[str, str]]]:

@@ -9,6 +9,7 @@ from typing import Any
 from opsl_param.api.playing.accounts import Account
 from opsl_param.api.questions.numbers import Exact, brief, exact_to_json, exact_to_text, public_number
 from opsl_param.api.questions.values import Bounds
+from opsl_param.model.readers.strategies import read_strategies
 from opsl_param.model.strategies import Fixed, Given, Machine, parts_of, step
 from opsl_param.model.views import ANY
 from opsl_param.support.arrays import ints
@@ -80,11 +81,7 @@ class Strategies(Reportable, dict[str, Any]):
 
     def save(self, path: FilePath) -> None:
         """Write a file that `strategies=` reads: JSON if its name ends so, and otherwise YAML."""
-        from opsl_param.support.yaml_text import to_yaml
-
-        is_json = os.fspath(path).lower().endswith(".json")
-        text = json.dumps(self.to_json(), indent=1) + "\n"
-        write_whole(path, text if is_json else to_yaml(_plainly(json.loads(text, parse_int=str, parse_float=str))))
+        save_strategies(path, self)
 
     def _report(self) -> list[Block]:
         rows = {variable: list(_rows(strategy)) for variable, strategy in self.items()}
@@ -108,6 +105,18 @@ class Strategies(Reportable, dict[str, Any]):
             header, cells = [*header, "visits"], [[*row, count] for row, count in zip(cells, counts, strict=True)]
         rest = "--save FILE writes them all, as does .strategies.save(FILE) in Python"
         return [Table(header, cells, abridge=False), f"{which} of {total:,} rows; {rest}."]
+
+
+def save_strategies(path: FilePath, strategies: Strategies, keeping: bool = False) -> None:
+    """With `keeping`, the file's strategies for other variables stay in it."""
+    from opsl_param.support.yaml_text import to_yaml
+
+    kept = {name: node.plain() for name, node in read_strategies(path).items()} if keeping else {}
+    if os.fspath(path).lower().endswith(".json"):
+        write_whole(path, json.dumps(kept | strategies.to_json(), indent=1) + "\n")
+    else:
+        as_text = json.loads(json.dumps(strategies.to_json()), parse_int=str, parse_float=str)
+        write_whole(path, to_yaml(kept | _plainly(as_text)))
 
 
 def _plainly(strategies: dict[str, Any]) -> dict[str, Any]:

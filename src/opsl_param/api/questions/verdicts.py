@@ -45,6 +45,7 @@ from opsl_param.support.display.report import Block, Reportable, Table
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, Interrupted, OutOfMemory, located
 from opsl_param.support.files import FilePath, read_text
+from opsl_param.support.options import Options
 from opsl_param.support.workers.crew import TIME_IS_UP, Budget, Crew
 from opsl_param.support.workers.process import Failed, Interim, send, stage
 from opsl_param.symbolic.sentences.conditions import let
@@ -143,13 +144,9 @@ def check_all(
         named = read_formulas(read_text(formulas))
     else:
         named = [NamedFormula(name, str(text), None) for name, text in formulas.items()]
-    options, budget, questions = read_options(engine, solver), read_budget(timeout, memory), []
+    options, budget = read_options(engine, solver), read_budget(timeout, memory)
     try:
-        with reading(strategies, budget):
-            given = read_strategies(strategies)
-            for _, text, place in named:
-                with located(place), pointing_to_properties(text, place):
-                    questions.append(pose(game, text, parse_formula, given, state, options))
+        questions = reading(strategies, partial(_posed, game, named, strategies, state, options), budget)
     except GaveUp as error:
         return Verdicts((formula.name, Verdict(None, reason=str(error))) for formula in named)
     for question in questions:
@@ -163,6 +160,16 @@ def check_all(
         verdicts += [Verdict(None, reason=INTERRUPTED)] * (len(names) - len(verdicts))
         raise Interrupted(Verdicts(zip(names, verdicts, strict=True))) from None
     return Verdicts(zip(names, verdicts, strict=True))
+
+
+def _posed(
+    game: Game, named: Sequence[NamedFormula], strategies: GivenStrategies, state: str | None, options: Options
+) -> list[Question[s.Formula]]:
+    given, questions = read_strategies(strategies), []
+    for _, text, place in named:
+        with located(place), pointing_to_properties(text, place):
+            questions.append(pose(game, text, parse_formula, given, state, options))
+    return questions
 
 
 def states(
@@ -244,8 +251,10 @@ def _satisfying_states(question: Question[s.Formula]) -> list[str]:
     game, formula, _, _, valuation, options = question
     checker = Decider(game, options)
     if options.engine == "auto":
-        return list(game.names.take(np.flatnonzero(checker.satisfying(formula, np.arange(game.size), valuation))))
-    return [name for number, name in enumerate(game.names) if _holds(checker, question._replace(state=number))]
+        holding = checker.satisfying(formula, np.arange(game.size), valuation)
+    else:
+        holding = np.array([_holds(checker, question._replace(state=number)) for number in range(game.size)])
+    return list(dict.fromkeys(game.names.take(np.flatnonzero(holding))))  # a reward bound may have copied states
 
 
 def _unknown(cause: str, closest: Closest, question: Question[s.Formula], ledger: Ledger | None) -> Verdict:

@@ -33,6 +33,9 @@ class Journal:
         self._is_open = False
         if not os.access(os.path.dirname(os.path.abspath(path)), os.W_OK):
             raise InputError(f"cannot write {self._path!r}: its folder is missing or read-only")
+        _, record, _ = files_of(path)
+        if os.path.exists(record) and "fingerprint" not in _read_about(self._path):
+            raise InputError(f"cannot write {record!r}: it is no record of a sweep; choose another name")
         self.earlier = self._read_earlier() if os.path.isfile(path) and os.path.getsize(path) else []
 
     def _read_earlier(self) -> list[Row]:
@@ -68,6 +71,11 @@ class Journal:
 
     def replace(self, rows: Iterable[Row]) -> None:
         write_whole(self._path, _lines([self._columns, *(row.values() for row in rows)]))
+
+
+def files_of(path: FilePath) -> tuple[str, str, str]:
+    """All that a sweep may write: the CSV file, its record, and a copy of rows that are run again."""
+    return os.fspath(path), f"{os.fspath(path)}.json", f"{os.fspath(path)}.old"
 
 
 def read_sweep(path: FilePath) -> Sweep:

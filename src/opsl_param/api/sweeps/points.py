@@ -1,7 +1,7 @@
 """One point of a sweep. It carries the model's text, so that it can run on a machine without the files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
@@ -69,10 +69,11 @@ def unknown(reason: object) -> Results:
     return [f"{UNKNOWN}{reason}"]
 
 
-def run_supervised(task: PointTask, budget: Budget) -> Results | InputError:
-    """Answer a point on a cluster's worker, which a crash or a runaway solver must not take down."""
+def run_supervised(task: PointTask, budget: Budget, tick: Callable[[], None]) -> Results | InputError:
+    """Answer a point on a cluster's worker, which a crash or a runaway solver must not take down. `tick` is called as
+    time passes, and may give up."""
     try:
-        return run(task.answer, budget)
+        return run(task.answer, budget, lambda _: tick())
     except GaveUp as error:
         return unknown(error)
     except InputError as error:

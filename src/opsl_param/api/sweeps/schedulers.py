@@ -1,5 +1,6 @@
 """Running a sweep's points: in local processes, or on a Dask cluster."""
 
+import concurrent.futures
 import logging
 import pickle
 import time
@@ -7,7 +8,7 @@ import warnings
 from asyncio import CancelledError
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from opsl_param.api.sweeps.grid import Point
@@ -21,6 +22,7 @@ Finished = Generator[tuple[Point, Results | OpslError], None, None]
 
 _IN_FLIGHT = 256
 _CONNECT_SECONDS, _CLOSE_SECONDS = 10, 2
+_POLL_SECONDS = 0.05
 _COUNT_SECONDS = 2  # between two looks at the cluster's workers
 
 
@@ -43,10 +45,12 @@ def on_dask(tasks: Tasks, budget: Budget, address: str, tick: Callable[[], None]
         import distributed
     except ImportError:
         raise InputError("a scheduler needs Dask: install the extra [cluster]") from None
+    if (scheme := address.partition("://")[0].lower()) in ("http", "https"):
+        raise InputError(f"{scheme}:// is the address of Dask's dashboard; the scheduler's is like tcp://HOST:8786")
     with _without_logs():
         try:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
+        except Exception as error:  # whatever answers there may fail the handshake in its own way
             raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
         try:
             yield from _on_client(client, tasks, budget, tick)
@@ -63,18 +67,27 @@ def on_dask(tasks: Tasks, budget: Budget, address: str, tick: Callable[[], None]
 
 def _on_client(client: Any, tasks: Tasks, budget: Budget, tick: Callable[[], None]) -> Finished:
     """The points as they finish, until all are done or the scheduler is lost."""
-    running: dict[Any, Point] = {}
+    running: dict[Any, tuple[Point, PointTask]] = {}
     counted, had_workers = time.monotonic(), True
-    while client.status == "running":
+    while client.status in ("running", "connecting"):
+        if client.status == "connecting":
+            tick()
+            time.sleep(_POLL_SECONDS)
+            continue
         for point, task in islice(tasks, _IN_FLIGHT - len(running)):
-            running[client.submit(_run_packed, _pack(task, budget), pure=False)] = point
+            running[client.submit(_run_packed, _pack(task, budget), pure=False)] = point, task
         if not running:
             return
         for future in [future for future in running if future.done()]:
             outcome = _outcome(future)
-            if client.status == "running":
-                yield running.pop(future), outcome
-        if time.monotonic() > counted + _COUNT_SECONDS:
+            if client.status != "running":
+                break
+            point, task = running.pop(future)
+            if outcome is None:
+                tasks = chain([(point, task)], tasks)
+            else:
+                yield point, outcome
+        if client.status == "running" and time.monotonic() > counted + _COUNT_SECONDS:
             counted, has_workers = time.monotonic(), bool(client.scheduler_info().get("workers"))
             if had_workers and not has_workers:
                 note = (
@@ -83,7 +96,7 @@ def _on_client(client: Any, tasks: Tasks, budget: Budget, tick: Callable[[], Non
                 warnings.warn(note, OpslWarning, stacklevel=2)
             had_workers = has_workers
         tick()
-        time.sleep(0.05)
+        time.sleep(_POLL_SECONDS)
 
 
 @contextmanager
@@ -106,14 +119,27 @@ def _pack(task: PointTask, budget: Budget) -> bytes:
 
 
 def _run_packed(packed: bytes) -> Results | OpslError:
-    return run_supervised(*pickle.loads(packed))
+    """Dask cannot stop a running task. It only marks it, once its client has gone, so the task looks for the mark."""
+    import distributed
+
+    known, key = distributed.get_worker().state.tasks, distributed.get_worker().get_current_task()
+
+    def stop_if_cancelled() -> None:
+        if getattr(known.get(key), "state", "cancelled") == "cancelled":
+            raise GaveUp("the sweep was cancelled")
+
+    task, budget = pickle.loads(packed)
+    return run_supervised(task, budget, stop_if_cancelled)
 
 
-def _outcome(future: Any) -> Results | OpslError:
+def _outcome(future: Any) -> Results | OpslError | None:
+    """None if the point must be sent again, since a client that reconnects has all its futures cancelled."""
     try:
         outcome: Results | OpslError = future.result()
     except OpslError as error:
         return error
-    except (Exception, CancelledError) as error:  # above all, a point that killed its workers
+    except (CancelledError, concurrent.futures.CancelledError):
+        return None
+    except Exception as error:  # above all, a point that killed its workers
         return unknown(f"the cluster lost the point ({type(error).__name__}: {str(error)[:200]})")
     return outcome

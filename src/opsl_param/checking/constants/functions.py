@@ -16,10 +16,11 @@ from opsl_param.model.strategies import Valuation
 from opsl_param.proofs.constants.enclosures import Enclosures
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.workers.crew import Budget, Crew
+from opsl_param.support.workers.memory import MemoryLimit
 from opsl_param.support.workers.process import Done
 
 _DELAY_SECONDS = 0.3
-_BUDGET = Budget(memory=2 << 30)
+_BUDGET = Budget(memory=MemoryLimit(2 << 30))
 _MOST_CONSTANTS = 8
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -85,6 +86,7 @@ class Paving:
         self.undecided = self.undecided.joined(boxes.take(~fails & ~(holds & all_count)))
 
     def listed(self, boxes: BoxArray) -> list[Box]:
+        @cache
         def side(axis: int, low: float, high: float) -> tuple[Fraction, Fraction]:
             return to_fraction(self.judge.frame.value(axis, low)), to_fraction(self.judge.frame.value(axis, high))
 

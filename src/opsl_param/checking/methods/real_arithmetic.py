@@ -22,6 +22,7 @@ from opsl_param.support.numbers.algebraic import Real, approximate, sign
 from opsl_param.support.numbers.bounds import WORST
 from opsl_param.support.numbers.rationals import ZERO, simplest_between
 from opsl_param.support.workers.crew import Budget
+from opsl_param.support.workers.memory import MemoryLimit
 from opsl_param.support.workers.process import stage
 from opsl_param.support.workers.race import Lane
 from opsl_param.symbolic.domains import ends_of, guard, variable_of
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from opsl_param.checking.driver import Driver
 
 _HEAD_START_SECONDS = 0.3
-_WHILE_RACING = Budget(memory=2 << 30)
+_WHILE_RACING = Budget(memory=MemoryLimit(2 << 30))
 
 
 def lane(driver: Driver) -> Lane:

@@ -8,8 +8,9 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.semantics.believes import TOO_MANY, Conviction
-from opsl_param.checking.semantics.rewards import step_rewards
+from opsl_param.checking.semantics.rewards import outcome_rewards
 from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.normal_forms import joined
 from opsl_param.model.formulas.scopes import beliefs_in
 from opsl_param.model.game import Game
 from opsl_param.product.automata.knowledge import History
@@ -57,13 +58,12 @@ class Past:
     def _within(self, structure: str | int, most: int) -> tuple[History, Flags]:
         """Where the reward so far is at most `most`. The memory is that reward, and stops at one more."""
         game = self._game
-        rewards = step_rewards(game, s.Reward((), None, s.Truth(True), structure, "C"), lambda _: True)
+        rewards = outcome_rewards(game, structure)
         if not all(isinstance(reward, fmpq) and reward >= 0 and reward.q == 1 for reward in rewards.values):
             raise InputError(
                 f"a reward bound needs whole rewards that are not negative, unlike {quoted(str(structure))}"
             )
-        by_choice = rewards.numbers(lambda reward: min(int(reward.p), most + 1))
-        costs = np.append(by_choice[game.transitions.entry_choice], [0] * len(game.draw))
+        costs = np.append(rewards.numbers(lambda reward: min(int(reward.p), most + 1)), [0] * len(game.draw))
         history, spent = self.history.with_memory(
             game,
             np.zeros_like(self.history.starts),
@@ -93,8 +93,10 @@ def without_reward_bounds(path: s.Formula) -> s.Formula:
     match path:
         case s.Not() | s.Connective():
             return s.map_children(path, without_reward_bounds)
-        case s.Temporal(operator, (*before, last), s.Steps(relation, (end,), str() | int() as structure)):
-            within = s.Within(structure, s.whole(end) - (relation == "<"))
+        case s.Temporal(operator, (*before, last), s.Steps(structure=str() | int() as structure) as bound):
+            least, most = bound.window
+            limits: list[s.Formula] = [s.Not(s.Within(structure, least - 1))] if least else []
+            within = joined("&", limits if most is None else [*limits, s.Within(structure, most)])
             last = s.Connective("|", (last, s.Not(within))) if operator == "G" else s.Connective("&", (last, within))
             return s.Temporal(operator, (*before, last))
     return path

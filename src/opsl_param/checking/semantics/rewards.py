@@ -10,7 +10,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.terms import structures_in
 from opsl_param.model.game import Game
 from opsl_param.product.components import maximal_end_components
-from opsl_param.support.arrays import Column, for_each_pair
+from opsl_param.support.arrays import Column, distinct, for_each_pair
 from opsl_param.support.numbers.polynomials import Symbolic, parts
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.numbers.table import ValueTable
@@ -24,6 +24,11 @@ def with_reward_constants(game: Game, node: s.Node) -> Game:
     structures = structures_in(node)
     constants = dict.fromkeys(c for structure in structures for c in game.rewards_of(structure).open_constants)
     return replace(game, open_constants=[*game.open_constants, *constants]) if constants else game
+
+
+def bounded_structures(node: s.Node) -> list[str | int]:
+    bounds = (part for part in s.descendants(node) if isinstance(part, s.Steps))
+    return list(dict.fromkeys(bound.structure for bound in bounds if bound.structure is not None))
 
 
 def with_totals_of_one_sign(node: s.AnyNode, game: Game) -> s.AnyNode:
@@ -57,7 +62,7 @@ def _may_have_sign(game: Game, reward: Symbolic, sign: int) -> bool:
 def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool]) -> Column[Any]:
     """What each choice of the game earns for the term. `holds` decides a condition on the open constants."""
     assert term.structure is not None
-    states, choices, _ = game.rewards_of(term.structure)
+    states, choices = game.rewards_of(term.structure)[:2]
     table = ValueTable()
 
     def earned(state: int, choice: int) -> int:
@@ -66,3 +71,12 @@ def step_rewards(game: Game, term: s.Reward, holds: Callable[[Condition], bool])
         return table.number(ZERO if term.is_clipped and not holds(atom(top * bottom, ">")) else reward)
 
     return Column(for_each_pair(states.codes[game.transitions.owner], choices.codes, earned), table.values)
+
+
+def outcome_rewards(game: Game, structure: str | int) -> Column[Any]:
+    """What each entry of the game earns: the reward of the outcome that happened, and not its expectation."""
+    rewards, transitions, table = game.rewards_of(structure), game.transitions, ValueTable()
+    steps = rewards.choices.take(transitions.entry_choice) if rewards.entries is None else rewards.entries
+    by_state, by_entry = (column.numbers(table.number) for column in (rewards.states, steps))
+    numbers, codes = distinct(table.added(by_state[transitions.digraph.sources], by_entry))
+    return Column(codes, [table.values[number] for number in numbers.tolist()])

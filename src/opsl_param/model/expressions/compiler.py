@@ -32,6 +32,7 @@ FOREIGN: Mapping[str, tuple[Callable[..., Any], str | None]] = {
     "JANI trc": (functions.truncate, INT),
     "JANI exp": (functions.exponential, DOUBLE),
     "JANI π": (functions.times_pi, DOUBLE),
+    **{f"JANI {name}": (function, DOUBLE) for name, function in functions.TRIGONOMETRIC.items()},
 }
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from math import comb
 from typing import Any
 
@@ -35,7 +36,7 @@ class Irrational:
         with flint.ctx.workprec(_PRECISION):
             ball = operation(*(a.ball if isinstance(a, Irrational) else arb(a) for a in arguments))
         if not ball.is_finite():
-            raise InputError("a power or logarithm has no real value here")
+            raise InputError("a power, a logarithm or a trigonometric function has no real value here")
         limits.DIGITS.check(abs(int(ball.mid().man_exp()[1])) // 4)
         return Irrational(ball)
 
@@ -228,3 +229,27 @@ def index_within(index: Any, length: int) -> int:
     if not (isinstance(index, int) and 0 <= index < length):
         raise InputError(f"the index {index} is outside an array of {length}")
     return index
+
+
+def _inverted(function: Callable[[arb], arb]) -> Callable[[arb], arb]:
+    return lambda number: function(1 / number)
+
+
+# Each function, and the one rational argument at which its value is rational too (Lindemann), with that value.
+_TRIGONOMETRY: dict[str, tuple[Callable[[arb], arb], tuple[int, int] | None]] = {
+    **{name: (getattr(arb, name), (0, 0)) for name in ("sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh")},
+    **{name: (getattr(arb, name), (0, 1)) for name in ("cos", "sec", "cosh", "sech")},
+    **{name: (getattr(arb, name), (1, 0)) for name in ("acos", "acosh")},
+    **{name: (getattr(arb, name), None) for name in ("cot", "csc", "coth", "csch")},
+    **{"asec": (_inverted(arb.acos), (1, 0)), "asech": (_inverted(arb.acosh), (1, 0))},
+    **{"acot": (_inverted(arb.atan), None), "acoth": (_inverted(arb.atanh), None)},
+    **{"acsc": (_inverted(arb.asin), None), "acsch": (_inverted(arb.asinh), None)},
+}
+
+
+def _trigonometric(name: str, number: Any) -> Any:
+    function, exact = _TRIGONOMETRY[name]
+    return exact[1] if exact and number == exact[0] else Irrational.compute(function, number)
+
+
+TRIGONOMETRIC = {name: partial(_trigonometric, name) for name in _TRIGONOMETRY}

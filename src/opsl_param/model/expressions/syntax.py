@@ -53,7 +53,7 @@ class Cases(NamedTuple):
 Expression = Literal | Name | LabelName | Call | Infix | Cases
 
 
-def names_in(expression: Expression, formulas: Mapping[str, Expression]) -> set[str]:
+def names_in(expression: Expression, formulas: Mapping[str, tuple[Any, ...]]) -> set[str]:
     """The names that an expression reads, directly or through the model's formulas."""
     names: set[str] = set()
     pending: list[Any] = [expression]

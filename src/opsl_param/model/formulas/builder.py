@@ -170,17 +170,15 @@ class Builder:
             return None
         if operator not in ("F", "G", "U"):
             raise self._error(bound, f"only F, G and U take a step bound, not {operator}")
-        if bound.data == "budget":
-            name, relation, most = bound.children
-            if (relation := _SPELLINGS.get(relation, str(relation))) not in ("<", "<="):
-                raise self._error(bound, "a reward bound is one of [r<=k] and [r<k]")
-            return s.Steps(relation, (self._steps(most),), self._structure(name), at=bound.meta.start_pos)
-        relation, ends = "[]", bound.children
-        if bound.data != "window":
-            relation, ends = _SPELLINGS.get(ends[0], str(ends[0])), ends[1:]
+        ends = list(bound.children)
+        structure = self._structure(ends.pop(0)) if bound.data == "budget" else None
+        is_window = getattr(ends[0], "type", None) != "RELATION"
+        relation = "[]" if is_window else _SPELLINGS.get(ends[0], str(ends[0]))
         if relation == "!=":
-            raise self._error(bound, "a step bound is one of <k, <=k, =k, >=k, >k and [a,b]")
-        return s.Steps(relation, tuple(map(self._steps, ends)), at=bound.meta.start_pos)
+            raise self._error(bound, "a bound is one of <k, <=k, =k, >=k, >k and [a,b]")
+        return s.Steps(
+            relation, tuple(map(self._steps, ends if is_window else ends[1:])), structure, at=bound.meta.start_pos
+        )
 
     def _steps(self, part: Parsed) -> s.Term:
         if not isinstance(part, Token):

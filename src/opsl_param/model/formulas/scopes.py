@@ -176,7 +176,7 @@ class _Resolver:
                 return s.Number(value, at=node.at)
             case s.Steps(_, ends, str() | int() as structure):
                 position_of(structure, game.rewards)
-                return replace(node, ends=(_whole(ends[0], "a reward bound", 0),))
+                return replace(node, ends=tuple(_whole(end, "a reward bound", 0) for end in ends))
             case s.Steps(_, ends):
                 node = replace(node, ends=tuple(_whole(end, "a step bound", 0) for end in ends))
                 if node.window[1] is not None and node.window[1] < node.window[0]:

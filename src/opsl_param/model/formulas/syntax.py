@@ -170,8 +170,7 @@ class Steps(Node):
 
     @property
     def window(self) -> tuple[int, int | None]:
-        """The first and the last step, or None if there is no last. The bound must be resolved."""
-        assert self.structure is None
+        """The least and the most that it allows, or None if there is no most. The bound must be resolved."""
         first, last = whole(self.ends[0]), whole(self.ends[-1])
         others = {"<": (0, last - 1), "<=": (0, last), ">=": (first, None), ">": (first + 1, None)}
         return others.get(self.relation, (first, last))

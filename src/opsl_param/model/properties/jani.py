@@ -19,7 +19,7 @@ _LABELS = {"initial": "init", "deadlock": "deadlock"}
 
 def jani_properties(file: Text, game: Game) -> p.PropertyFile:
     model, names = read_json(file), {name: Name(name) for known in game.vocabulary for name in known}
-    reader = _Reader(names, lengths=Translator.lengths_among(names), vocabulary=game.vocabulary).within(
+    reader = _Reader(names, shapes=Translator.shapes_among(names), vocabulary=game.vocabulary).within(
         {}, model.listed("functions")
     )
     properties = [
@@ -62,12 +62,14 @@ class _Reader(Translator):
 
     def _accumulation(self, node: Json, depth: int) -> p.Accumulation:
         kinds = {kind.one_of("accumulation", ["steps", "exit", "time"]) for kind in node.listed("accumulate")}
-        return p.Accumulation(self(node.need("exp"), depth), bool(kinds - {"steps"}), "steps" in kinds)
+        return p.Accumulation(
+            self(node.need("exp"), depth), "exit" in kinds, "steps" in kinds
+        )  # no time passes in these models
 
     def _expectation(self, node: Json, extreme: str, depth: int) -> p.Operator:
         _refuse_other_than(node, "exp", "accumulate", "reach", "step-instant")
         counted, reach, instant = self._accumulation(node, depth), node.get("reach"), node.get("step-instant")
-        operator, accumulates = p.Operator("R", p.TRUE, extreme, structure=counted), any(counted[1:])
+        operator, accumulates = p.Operator("R", p.TRUE, extreme, structure=counted), node.listed("accumulate")
         if instant and not reach:
             structure = counted if accumulates else counted._replace(counts_states=True)
             return operator._replace(

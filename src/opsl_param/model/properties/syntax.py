@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from opsl_param.model.expressions.syntax import Expression, Literal, Name, names_in
-from opsl_param.support.errors import GaveUp, Place
+from opsl_param.support.errors import GaveUp, InputError, Place
 
 TRUE, NUMBER = Literal(True), Literal(fmpq(1, 2))  # the second is any number, where only its type counts
 EVERYONE = "*"  # as a coalition
@@ -19,8 +19,16 @@ class Inexpressible(GaveUp):
         super().__init__(f"this logic cannot express {construct}")
 
 
+class Unparsed(GaveUp):
+    """One property does not parse. The others of its file may still be answered."""
+
+    def __init__(self, error: InputError) -> None:
+        super().__init__(error)
+        self.error = error
+
+
 class Accumulation(NamedTuple):
-    """JANI's rewards: a transient variable or a number, of which only some parts may count."""
+    """JANI's rewards: an expression that counts on leaving a state, or with each step, or both."""
 
     amount: Expression
     counts_states: bool
@@ -54,6 +62,9 @@ class Operator(NamedTuple):
     structure: Structure = 1
     form: str = "F"  # as for our own `R`
     steps: Expression | None = None
+    discount: Expression | None = None
+    condition: Expression | None = None  # of a conditional probability
+    is_dual: bool = False  # whether the coalition stands in [[...]], and so cannot avoid what the operator says
 
 
 class Filter(NamedTuple):
@@ -77,7 +88,8 @@ class Nash(NamedTuple):
 
 Part = Temporal | Operator | Filter | Multi | Nash
 
-FILTERS = "min max argmin argmax count sum avg first range forall exists state print printall".split()
+UNFILTERED = ("print", "printall", "store")  # they leave the values as they are
+FILTERS = "min max argmin argmax count sum avg first range forall exists state print printall store".split()
 
 
 class Parts(dict[str, Part]):
@@ -94,6 +106,10 @@ class Parts(dict[str, Part]):
     def among(self, expression: Expression) -> list[Part]:
         """The parts that stand in the expression, without those inside them."""
         return [self[name] for name in names_in(expression, {}) if name in self]
+
+    def below(self, expression: Expression) -> set[str]:
+        """The names of all the parts that the expression needs, at any depth."""
+        return names_in(expression, self) & self.keys()
 
 
 class Property(NamedTuple):

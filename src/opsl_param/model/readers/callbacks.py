@@ -19,6 +19,7 @@ from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.readers.variables import with_fields
 from opsl_param.model.rewards import ListedRewards, Rewards, as_reward
 from opsl_param.model.rows import NumberedRow
+from opsl_param.model.set_names import stable_name
 from opsl_param.model.views import ANY, HIDDEN, ActionView, SeesLetters, View, perfect_view, sees_nothing, sees_states
 from opsl_param.support import limits
 from opsl_param.support.arrays import Column
@@ -69,7 +70,10 @@ def read_callbacks(
             positive=[*settings.parameters.positive],
             rewards=[ListedRewards(tidy(key), explorer.rewards(key, parts)) for key, parts in rewards.items()],
             originals=Originals(
-                {a: name for a in agents if a not in observes or observes[a]["states"] == "all"}, explorer.actions()
+                {agent for agent in agents if agent not in observes or observes[agent]["states"] == "all"},
+                name,
+                states,
+                explorer.actions(),
             ),
         )
         return with_fields(game, states).checked()
@@ -203,7 +207,7 @@ def _letters(seen: Sequence[Hashable]) -> list[str]:
 def _distinct_names(values: Sequence[Hashable], name: Callable[[Any], str], what: str) -> list[str]:
     owners: dict[str, Hashable] = {}
     for value in values:
-        shown = name(value)
+        shown = stable_name(name(value))
         shown = shown if shown.isascii() else tidy(shown)
         if shown in (ANY, ""):
             raise InputError(f"{quoted(shown)} cannot name one of the {what}")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from flint import fmpq
@@ -12,6 +14,7 @@ from opsl_param.support import limits
 from opsl_param.support.errors import InputError, Place, quoted, unknown_name
 from opsl_param.support.files import Text, tidy
 
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]+|\\.)*+"|[\[{]|[^\s,:\]}]+')  # a key, a scalar, or the start of a collection
 _PLAIN_TAGS = (None, *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map")))
 
 
@@ -65,6 +68,12 @@ class Node:
                 raise self.error(f"{owner} needs the key {quoted(key)}")
         return found
 
+    def plain(self) -> Any:
+        """The node as dictionaries, lists and text."""
+        if isinstance(self.value, dict):
+            return {key: node.plain() for key, node in self.value.items()}
+        return self.value if isinstance(self.value, str) else [node.plain() for node in self.value]
+
     def _kind(self) -> str:
         if isinstance(self.value, str):
             return quoted(self.value) if self.value else "nothing"
@@ -98,11 +107,13 @@ def as_text(value: Any) -> str:
 
 
 def read_document(text: Text) -> Node:
-    import yaml
-
     content = text.content
     if content.lstrip().startswith("{"):
-        content = _json_as_yaml(content)
+        with suppress(json.JSONDecodeError, RecursionError):  # YAML may begin with a brace too
+            return _read_json(text)
+        content = _without_json_habits(content)
+    import yaml
+
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
         return _TreeBuilder(text.name).build(yaml.parse(content, loader))
@@ -115,8 +126,45 @@ def read_document(text: Text) -> Node:
         raise InputError(cause, Place(text.name, line)) from None
 
 
-def _json_as_yaml(content: str) -> str:
-    """JSON is YAML, but for leading tabs and the escapes of characters beyond 16 bits."""
+def _read_json(text: Text) -> Node:
+    """The parser gives the values, and the tokens of the text, which come in the same order, give their lines."""
+    parsed = json.loads(text.content, object_pairs_hook=tuple, parse_int=str, parse_float=str, parse_constant=str)
+    lines = (number for number, line in enumerate(text.content.split("\n"), 1) for _ in _JSON_TOKEN.findall(line))
+
+    def scalar(value: str | bool | None) -> Node:
+        node = Node(value if isinstance(value, str) else json.dumps(value), text.name, next(lines))
+        if isinstance(value, str) and not value.isascii():
+            if re.search("[\ud800-\udfff]", value):
+                raise node.error("this escape is half a character")
+            node.value = tidy(value)
+        return node
+
+    def node_of(value: Any, depth: int) -> Node:
+        if not isinstance(value, tuple | list):
+            return scalar(value)
+        line = next(lines)
+        limits.NESTING.check(depth, Place(text.name, line))
+        if isinstance(value, list):
+            return Node([node_of(item, depth + 1) for item in value], text.name, line)
+        entries: dict[str, Node] = {}
+        for key, item in value:
+            _put(entries, scalar(key), node_of(item, depth + 1))
+        return Node(entries, text.name, line)
+
+    return node_of(parsed, 1)
+
+
+def _put(entries: dict[str, Node], key: Node, node: Node) -> None:
+    name, node.line = key.text("a name as the key"), key.line
+    if node.value == "" and name[0].isdigit():
+        _refuse_decimal_comma(entries, name, node)
+    if name in entries:
+        raise node.error(f"the key {quoted(name)} is repeated; it is also on line {entries[name].line}")
+    entries[name] = node
+
+
+def _without_json_habits(content: str) -> str:
+    """Text that is nearly JSON may have leading tabs, and two escapes for one character. YAML has neither."""
 
     def joined(match: re.Match[str]) -> str:
         return bytes.fromhex(match[1] + match[2]).decode("utf-16-be") if match[1] else match[0]
@@ -227,15 +275,11 @@ class _TreeBuilder:
         elif parent.key is None:
             parent.key = node
         elif isinstance(container, dict):
-            key, node.line, parent.key = parent.key.text("a name as the key"), parent.key.line, None
-            if node.value == "" and key[0].isdigit():
-                _refuse_decimal_comma(container, key, node)
-            if key in container:
-                raise node.error(f"the key {quoted(key)} is repeated; it is also on line {container[key].line}")
-            if key == "<<" and not parent.is_quoted:
+            key, parent.key = parent.key, None
+            if key.value == "<<" and not parent.is_quoted:
                 parent.merged += node.value if isinstance(node.value, list) else [node]
             else:
-                container[key] = node
+                _put(container, key, node)
 
 
 def _refuse_decimal_comma(mapping: dict[str, Node], key: str, node: Node) -> None:

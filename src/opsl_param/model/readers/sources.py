@@ -4,6 +4,7 @@ import gc
 import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from opsl_param.model.game import Game
@@ -32,6 +33,12 @@ class Source(NamedTuple):
     document: Node | None = None
     wrapped: Text | None = None
 
+    @property
+    def files(self) -> dict[str, str]:
+        """Their paths, by what they hold."""
+        wrapped = {"the file that the model wraps": self.wrapped.name} if self.wrapped else {}
+        return {role: os.path.abspath(path) for role, path in {"the model": self.file.name, **wrapped}.items()}
+
 
 def read_source(path: FilePath) -> Source:
     file = read_text(path)
@@ -53,6 +60,10 @@ def read_source(path: FilePath) -> Source:
 
 
 def build_game(source: Source, constants: Mapping[str, Any], spare: Collection[str] = ()) -> Game:
+    return replace(_built(source, constants, spare), files=source.files)
+
+
+def _built(source: Source, constants: Mapping[str, Any], spare: Collection[str]) -> Game:
     fields = source.document.fields(_KEYS, (), "a game") if source.document else {}
     settings = Settings(constants, fields, spare)
     try:

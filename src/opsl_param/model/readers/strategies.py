@@ -15,6 +15,7 @@ from opsl_param.model.game import Game, Space
 from opsl_param.model.readers.document import Node, from_python, read_document, section_entries
 from opsl_param.model.readers.probabilities import ProbabilityReader
 from opsl_param.model.rows import Mender
+from opsl_param.model.set_names import with_sorted_sets
 from opsl_param.model.strategies import UNIFORM, Fixed, Given, Machine, Play, step
 from opsl_param.model.views import ANY
 from opsl_param.support import limits
@@ -86,7 +87,8 @@ def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
     if not nodes:
         raise node.error(f"the machine {quoted(variable)} needs a node")
     reader, mender = ProbabilityReader(), Mender()
-    letters = {game.views[agent].actions.letter(joint) for agent in space.seen for joint in game.joint_actions.values}
+    sights = (game.views[agent].actions.letter(joint) for agent in space.seen for joint in game.joint_actions.values)
+    letters = {with_sorted_sets(letter): letter for letter in sights}
 
     def target(text: str, place: Node) -> int:
         if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) < len(nodes)):
@@ -124,7 +126,8 @@ def _machine(variable: str, node: Node, space: Space, game: Game) -> Machine:
                     f"in strategy {quoted(variable)}: {unknown_name('observation', name, space.observations)}"
                 )
         heard = section_entries(fields, "hears", "LETTER: NODE")
-        for letter in heard.keys() - letters:
+        heard = {letters.get(with_sorted_sets(letter), letter): entry for letter, entry in heard.items()}
+        for letter in heard.keys() - letters.values():
             raise heard[letter].error(unknown_name("view of a joint action", letter, sorted(letters)))
         tables.append(table)
         hears.append({letter: target(entry.text("a node"), entry) for letter, entry in heard.items()})

@@ -12,7 +12,7 @@ from opsl_param.product.product import Product
 from opsl_param.product.sides import Side
 from opsl_param.support.arrays import Flags, Floats, Ints, distinct_rows, members, offsets
 
-_SETTLED = 1e-12
+_SETTLED, _MOVED = 1e-12, 1e-9
 
 
 class Payoffs(NamedTuple):
@@ -28,6 +28,11 @@ class Effort(NamedTuple):
     horizon: int | None = None
 
 
+class Iterated(NamedTuple):
+    mixes: list[Floats]  # for each side, the probability of each of its options
+    welfare: float | None  # the sum of the values at the start; None unless the sums converged
+
+
 class _Alike(NamedTuple):
     """Nodes whose games have one shape."""
 
@@ -38,8 +43,9 @@ class _Alike(NamedTuple):
     moves: Ints
 
 
-def equilibrium_mixes(product: Product, sides: Sequence[Side], payoffs: Payoffs, effort: Effort) -> list[Floats]:
-    """For each side, the probability of each of its options."""
+def iterate(product: Product, sides: Sequence[Side], payoffs: Payoffs, effort: Effort) -> Iterated:
+    """Without impatience, waiting ties with progress in the limit. So a node then keeps the mixes with which its values
+    last moved."""
     graph, values, mixes = product.transitions, payoffs.staying.copy(), [np.zeros(side.options) for side in sides]
     components, sources, stages = graph.digraph.strong_components(), graph.digraph.sources, graph.digraph.stages()
     on_cycle = components[sources] == components[graph.targets]
@@ -47,23 +53,35 @@ def equilibrium_mixes(product: Product, sides: Sequence[Side], payoffs: Payoffs,
     kept[payoffs.is_late[graph.targets] & ~payoffs.is_late[sources]] = 0
     lost = (graph.floats - kept) * payoffs.staying[:, graph.targets]
     rewards = payoffs.rewards + np.add.reduceat(lost, graph.first_entry[:-1], axis=1)
+    has_converged = True
     for first, end in pairwise(stages.firsts):
         nodes = stages.order[first:end]
         groups, found = _by_shape(product, sides, nodes[nodes >= product.settled]), dict[int, Solutions]()
-        for sweep in range(effort.sweeps if any(on_cycle[group.entries].any() for group in groups) else 1):
+        is_cyclic, landmark, sums_moved = any(on_cycle[group.entries].any() for group in groups), values[:, nodes], True
+        for sweep in range(effort.sweeps if is_cyclic else 1):
             before = values[:, nodes]
             for number, (alike, shape, entries, first_entry, moves) in enumerate(groups):
                 onward = np.add.reduceat(kept[entries] * values[:, graph.targets[entries]], first_entry, axis=1)
                 games = (rewards[:, moves] + onward).reshape(2, len(alike), *shape)
                 found[number] = solve_bimatrix_games(games, found[number] if sweep > effort.free_sweeps else None)
             for number, group in enumerate(groups):  # all at once, so that the order of the nodes picks no equilibrium
+                has_moved = ~np.isclose(values[:, group.nodes], found[number].values, _MOVED, 0).all(axis=0)
+                taken = has_moved | (sweep == 0 or effort.impatience > 0)
                 values[:, group.nodes] = found[number].values
-            if np.allclose(before, values[:, nodes], _SETTLED, _SETTLED):
+                for side, mix, chosen in zip(sides, mixes, found[number][1:], strict=True):
+                    mix[members(side.first_option, group.nodes[taken])[0]] = chosen[taken].ravel()
+            sums_moved = is_cyclic and not _are_close(before.sum(axis=0), values[:, nodes].sum(axis=0))
+            if _are_close(before, values[:, nodes]) or (
+                not effort.impatience and _are_close(landmark, values[:, nodes])
+            ):
                 break
-        for number, group in enumerate(groups):
-            for side, mix, chosen in zip(sides, mixes, found[number][1:], strict=True):
-                mix[members(side.first_option, group.nodes)[0]] = chosen.ravel()
-    return mixes
+            landmark = values[:, nodes] if sweep.bit_count() == 1 else landmark  # Brent's test for a cycle
+        has_converged &= not sums_moved
+    return Iterated(mixes, float(values[:, product.start].sum()) if has_converged else None)
+
+
+def _are_close(before: Floats, after: Floats) -> bool:
+    return bool((np.abs(before - after) <= _SETTLED * (1 + np.abs(after))).all())
 
 
 def _by_shape(product: Product, sides: Sequence[Side], nodes: Ints) -> list[_Alike]:

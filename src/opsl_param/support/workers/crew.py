@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from opsl_param.support.errors import GaveUp, OpslWarning, OutOfMemory
+from opsl_param.support.workers.memory import MemoryLimit, weights
 from opsl_param.support.workers.process import (
     OVER_MEMORY_LIMIT,
     Done,
@@ -33,7 +34,7 @@ _TICK = 0.1
 
 class Budget(NamedTuple):
     seconds: float | None = None
-    memory: int | None = None  # resident bytes, over the worker and all that it starts
+    memory: MemoryLimit | None = None  # over the worker and all that it starts
     since: float | None = None  # when the seconds began to count; by default, when the worker starts
 
     def from_now(self) -> "Budget":
@@ -43,8 +44,8 @@ class Budget(NamedTuple):
         """The limit that has been passed, if any. `weigh` gives the memory in use."""
         if self.seconds is not None and self.since is not None and time.monotonic() - self.since > self.seconds:
             return GaveUp(TIME_IS_UP)
-        if self.memory is not None and weigh() > self.memory:
-            return OutOfMemory(f"the memory limit of {self.memory / 2**20:,.0f} MiB was reached")
+        if self.memory is not None and weigh() + self.memory.held > self.memory.most:
+            return OutOfMemory(f"the memory limit of {self.memory.most / 2**20:,.0f} MiB was reached")
         return None
 
 
@@ -110,8 +111,8 @@ class Crew(Generic[Key]):
             return
         self._checked = time.monotonic()
         for key, (process, budget) in list(self._members.items()):
-            error = budget.overrun(partial(resident_bytes, process.pid))
-            if error is None or (isinstance(error, OutOfMemory) and _shed_heaviest_helper(process.pid)):
+            error = budget.overrun(partial(_weight, process))
+            if error is None or (isinstance(error, OutOfMemory) and _shed_heaviest_helper(process)):
                 continue
             self._members.pop(key).process.stop()
             yield key, Failed(type(error)(f"{error} while {self._stages[key]}") if key in self._stages else error)
@@ -141,31 +142,14 @@ def _pass_stage_on(text: str | None) -> None:
         send(Stage(text))
 
 
-def resident_bytes(pid: int) -> int:
-    """The memory in use by a process and all that it started."""
-    return sum(_weights(pid).values())
+def _weight(process: Process) -> int:
+    return sum(weights(process.pid, process.is_forked).values())
 
 
-def _weights(pid: int) -> dict[int, int]:
-    """The memory of each process. Pages that forked workers share with their parent are counted about once."""
-    import psutil
-
-    weights = {}
-    with suppress(psutil.Error):
-        leader = psutil.Process(pid)
-        weights[pid] = leader.memory_info().rss
-        for child in leader.children(recursive=True):
-            with suppress(psutil.Error):
-                try:
-                    weights[child.pid] = child.memory_full_info().uss
-                except psutil.AccessDenied:  # as on macOS; then shared pages count for each
-                    weights[child.pid] = child.memory_info().rss
-    return weights
-
-
-def _shed_heaviest_helper(pid: int) -> bool:
+def _shed_heaviest_helper(process: Process) -> bool:
     """End the heaviest of the processes that a worker started, so that the others may go on. False if there is none."""
-    helpers = {helper: weight for helper, weight in _weights(pid).items() if helper != pid and weight}
+    found = weights(process.pid, process.is_forked)
+    helpers = {helper: weight for helper, weight in found.items() if helper != process.pid and weight}
     if helpers:
         with suppress(OSError):
             os.kill(max(helpers, key=helpers.__getitem__), OVER_MEMORY_LIMIT)

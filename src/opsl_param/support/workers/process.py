@@ -82,12 +82,10 @@ class Process:
         self._leads_group = not inside_worker()
         self._status: int | None = None
         self.pipe, theirs = os.pipe()
+        # Forking is quick and copies nothing, but is only safe while no other thread can hold a lock.
+        self.is_forked = inside_worker() or (sys.platform == "linux" and threading.active_count() == 1)
         try:
-            # Forking is quick and copies nothing, but is only safe while no other thread can hold a lock.
-            if inside_worker() or (sys.platform == "linux" and threading.active_count() == 1):
-                self.pid = self._fork(job, theirs)
-            else:
-                self.pid = _spawn(job, theirs)
+            self.pid = self._fork(job, theirs) if self.is_forked else _spawn(job, theirs)
         except BaseException:
             os.close(self.pipe)
             raise

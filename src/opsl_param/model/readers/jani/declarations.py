@@ -1,7 +1,7 @@
 """A JANI model's constants, variables and locations, under the names that formulas use."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, cast
 
 from flint import fmpq
 
@@ -11,7 +11,7 @@ from opsl_param.model.expressions.syntax import Cases, Expression, Infix, Litera
 from opsl_param.model.readers.commands.command import StateVariable
 from opsl_param.model.readers.commands.initial import starts_outside
 from opsl_param.model.readers.constants import Settings
-from opsl_param.model.readers.jani.expressions import Translator, element_at, is_index
+from opsl_param.model.readers.jani.expressions import Translator, Value, element_at, is_index
 from opsl_param.model.readers.jani.json_tree import Json
 from opsl_param.support import limits
 from opsl_param.support.errors import InputError, located, quoted
@@ -81,16 +81,37 @@ class Declarations:
         settings.refuse_others(left_open, set(names).difference(left_open))
         values = self.vocabulary.constants
         for name, declaration in zip(names, declarations, strict=True):
-            type, written = _base_type(declaration.need("type")), declaration.get("value")
-            values[name] = self._derived(written, type) if written else settings.define(name, type)
-            if isinstance(value := values[name].value, int | fmpq) and type != BOOL:
-                low, high = self._ends(declaration.need("type"), self.translate, DOUBLE)
-                if not ((low is None or low <= value) and (high is None or value <= high)):
-                    raise declaration.error(f"the constant {quoted(name)} is {value}, outside its bounds")
+            kind, written = declaration.need("type"), declaration.get("value")
+            if written is None and _is_array(kind):
+                raise declaration.error(f"the array {quoted(name)} needs a value")
+            if written is None:
+                values[name] = settings.define(name, _base_type(kind))
+            elements = {name: None} if written is None else self._elements(name, kind, written, self.translate)
+            for full, expression in elements.items():
+                if written is not None and expression is not None:
+                    values[full] = self._derived(expression, written, _base_type(_innermost(kind)))
+                self._check_bounds(full, _innermost(kind), declaration)
         values.update(settings.define_extra(names))
 
-    def _derived(self, written: Json, type: str) -> ConstantValue:
-        expression, values = self.translate(written), self.vocabulary.constants
+    def _check_bounds(self, name: str, kind: Json, declaration: Json) -> None:
+        if isinstance(value := self.vocabulary.constants[name].value, int | fmpq) and not isinstance(value, bool):
+            low, high = self._ends(kind, self.translate, DOUBLE)
+            if not ((low is None or low <= value) and (high is None or value <= high)):
+                raise declaration.error(f"the constant {quoted(name)} is {value}, outside its bounds")
+
+    def _elements(self, name: str, kind: Json, written: Json, translate: Translator) -> Mapping[str, Expression]:
+        """The first value of each element of an array, by its name; or the one value of anything else."""
+        if not _is_array(kind):
+            return {name: translate(written)}
+        elements = translate.declare(name, translate.value(written))
+        for full in elements:
+            if full.count("[") - name.count("[") != _dimensions(kind):
+                raise written.error(f"this value does not fit the type of the array {quoted(name)}")
+            self._claim(full, written)
+        return elements
+
+    def _derived(self, expression: Expression, written: Json, type: str) -> ConstantValue:
+        values = self.vocabulary.constants
         used = [values[name] for name in names_in(expression, {}) if name in values]
         needs = frozenset().union(*(constant.needs for constant in used))
         if needs and (type != DOUBLE or any(constant.value is None for constant in used)):
@@ -111,15 +132,10 @@ class Declarations:
 
     def _declare(self, name: str, declaration: Json, translate: Translator) -> None:
         kind = declaration.only("name", "type", "transient", "initial-value").need("type")
-        if not (isinstance(kind.value, dict) and kind.text("kind") == "array"):
-            written = declaration.get("initial-value")
-            self._declare_one(name, declaration, kind, written and translate(written), translate)
-            return
-        elements = translate.elements(declaration.need("initial-value"))  # which fixes its length
-        translate.lengths[name] = len(elements)
-        for position, element in enumerate(elements):
-            base, full = kind.only("kind", "base").need("base"), self._claim(f"{name}[{position}]", declaration).name
-            self._declare_one(full, declaration, base, element, translate)
+        written = declaration.need("initial-value") if _is_array(kind) else declaration.get("initial-value")
+        elements = {name: None} if written is None else self._elements(name, kind, written, translate)
+        for full, initial in elements.items():
+            self._declare_one(full, declaration, _innermost(kind), initial, translate)
 
     def _declare_one(
         self, name: str, declaration: Json, kind: Json, initial: Expression | None, translate: Translator
@@ -168,7 +184,7 @@ class Declarations:
         short = [(variable.text("name"), a.translate) for a in automata for variable in a.node.listed("variables")]
         for name, translate in short:  # a local variable also goes by its own name, if nothing else does
             if name not in self._taken and sum(name == other for other, _ in short) == 1:
-                self.vocabulary.formulas[name] = translate.names[name]
+                self.vocabulary.formulas[name] = cast(Expression, translate.names[name])
         return automata
 
     def _automaton(self, name: str, node: Json) -> Automaton:
@@ -202,25 +218,54 @@ def assigned(assignment: Json, translate: Translator) -> list[tuple[str, Express
     """The variables that an assignment may set. Each comes with the condition for that, or None for always, and its
     value."""
     reference, written = assignment.need("ref"), assignment.need("value")
-    if isinstance(reference.value, dict):
-        if reference.only("op", "exp", "index").text("op") != "aa" or not isinstance(reference.need("exp").value, str):
-            raise reference.error("only a variable or an element of an array can be assigned")
-        targets, index = translate.elements(reference.need("exp")), translate(reference.need("index"))
-        if isinstance(index, Literal):
-            return [(_name(element_at(targets, index, reference)), None, translate(written))]
-        value = translate(written)
-        return [(_name(target), is_index(index, i, len(targets)), value) for i, target in enumerate(targets)]
-    if (name := _name(translate(reference._replace(value=reference.of_kind(str))))) not in translate.lengths:
-        return [(name, None, translate(written))]
-    targets, values = translate.elements(reference), translate.elements(written)
-    if len(targets) != len(values):
-        raise written.error(f"the length of {quoted(name)} is fixed at {len(targets)}")
-    return [(_name(target), None, value) for target, value in zip(targets, values, strict=True)]
+    value, found = translate.value(written), []
+    for conditions, target in _places(reference, translate):
+        condition = joined("&", conditions) if conditions else None
+        found += [(name, condition, element) for name, element in _paired(target, value, written)]
+    return found
 
 
-def _name(variable: Expression) -> str:
-    assert isinstance(variable, Name)
-    return variable.name
+def _places(reference: Json, translate: Translator) -> list[tuple[list[Expression], Value]]:
+    """The variables or arrays for which a reference may stand, each with the conditions on the indices."""
+    if isinstance(reference.value, str):
+        return [([], translate.value(reference))]
+    if reference.only("op", "exp", "index").text("op") != "aa":
+        raise reference.error("only a variable or an element of an array can be assigned")
+    index, found = translate(reference.need("index")), []
+    for conditions, array in _places(reference.need("exp"), translate):
+        if isinstance(index, Literal) or not isinstance(array, list):
+            found.append((conditions, element_at(array, index, reference)))
+        else:
+            found += [([*conditions, is_index(index, i, len(array))], row) for i, row in enumerate(array)]
+    return found
+
+
+def _paired(target: Value, value: Value, written: Json) -> Iterator[tuple[str, Expression]]:
+    if isinstance(target, Name) and not isinstance(value, list):
+        yield target.name, value
+    elif isinstance(target, list) and isinstance(value, list) and len(target) == len(value):
+        for pair in zip(target, value, strict=True):
+            yield from _paired(*pair, written)
+    else:
+        shape = f"whose length is fixed at {len(target)}" if isinstance(target, list) else "which is no array"
+        raise written.error(f"this value does not fit its variable, {shape}")
+
+
+def _is_array(kind: Json) -> bool:
+    return isinstance(kind.value, dict) and kind.text("kind") == "array"
+
+
+def _innermost(kind: Json) -> Json:
+    while _is_array(kind):
+        kind = kind.only("kind", "base").need("base")
+    return kind
+
+
+def _dimensions(kind: Json) -> int:
+    count = 0
+    while _is_array(kind):
+        kind, count = kind.need("base"), count + 1
+    return count
 
 
 def joined(operator: str, operands: list[Expression]) -> Expression:

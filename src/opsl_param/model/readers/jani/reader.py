@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from opsl_param.model.expressions.compiler import BOOL
 from opsl_param.model.expressions.scope import Scope
-from opsl_param.model.expressions.syntax import Name
+from opsl_param.model.expressions.syntax import Literal, Name
 from opsl_param.model.game import Game
 from opsl_param.model.names import NumberNames
 from opsl_param.model.packing import Packing
@@ -36,13 +36,26 @@ def read_jani(file: Text, settings: Settings) -> Game:
     explored = explore(packing, edges.commands, edges, initial, parameters)
     names, firings = NumberNames(len(explored.valuations)), explored.plans.map(lambda plan: plan.tags)
     game = game_of(explored, names, agents, edges.commands, vocabulary, settings, file.name)
+    transients, place = declarations.transients, model.place
+    nothing = TransientRewards(
+        None,
+        (),
+        firings,
+        vocabulary,
+        parameters.constants,
+        transients,
+        edges.destinations,
+        Literal(0),
+        place,
+        not agents,
+    )
     rewards = [
-        TransientRewards(name, (), firings, vocabulary, parameters.constants, transient, edges.destinations)
-        for name, transient in declarations.transients.items()
+        replace(nothing, name=name, amount=Name(name), place=transient.declaration.place)
+        for name, transient in transients.items()
         if transient.type != BOOL
     ]
     labels = dict(game.labels)
     for name in declarations.labels:
         with located(declarations.transients[name].declaration.place):
             labels[name] = game.states_where(Scope(vocabulary).compile(Name(name)).closed())
-    return replace(game, rewards=rewards, labels=dict(sorted(labels.items())))
+    return replace(game, rewards=rewards, transients=nothing, labels=dict(sorted(labels.items())))

@@ -32,7 +32,7 @@ def read_prism(file: Text, settings: Settings) -> Game:
     composition = Concurrency(system, commands) if program.type == "csg" else Interleaving(system, commands)
     for definition in [*program.labels, *program.observables]:
         system.compile(definition)  # so that their faults show before a long exploration
-    packing = Packing(system.variables)
+    packing = Packing(system.variables, [name for name, owner in system.owners.items() if owner is None])
     explored = explore(packing, commands, composition, system.initial_states(packing), settings.parameters)
     game = game_of(explored, explored.valuations, composition.agents, commands, system.vocabulary, settings, file.name)
     firings = explored.plans.map(lambda plan: plan.tags)
