@@ -67,7 +67,7 @@ def test_a_signal_stops_the_solvers(solving, number):
     command, family = solving()
     command.send_signal(number)
     _, errors = command.communicate(timeout=60)
-    assert command.returncode == (130 if number == signal.SIGINT else -number) and "Traceback" not in errors
+    assert command.returncode == (-number if number == signal.SIGKILL else 128 + number) and "Traceback" not in errors
     wait_for(lambda: not alive(family), 5)
 
 

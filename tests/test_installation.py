@@ -10,7 +10,7 @@ import pytest
 from support import run
 
 import opsl_param as opsl
-from opsl_param.support.workers.crew import resident_bytes
+from opsl_param.support.workers.memory import weights
 from opsl_param.symbolic.solvers import qepcad
 
 HALF = "exists x, y. D[x,y; sender](F stolen) = 1/2 & P[x,y](F stolen)^2 = 1/200"
@@ -58,5 +58,5 @@ def test_memory_is_still_counted_where_the_details_are_denied(monkeypatch):
     holder = "held = b'x' * 200_000_000; print(flush=True); input()"
     with subprocess.Popen([sys.executable, "-c", holder], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
         child.stdout.readline()
-        assert resident_bytes(os.getpid()) - psutil.Process().memory_info().rss > 150_000_000
+        assert weights(os.getpid(), is_forked=False)[child.pid] > 150_000_000
         child.communicate(b"\n")

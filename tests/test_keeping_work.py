@@ -175,7 +175,7 @@ def test_the_callers_own_memory_does_not_count(write, forked):
 
 
 def _holds_memory_and_forks():
-    ballast = np.ones(200 * 2**20 // 8)
+    ballast = np.ones(800 * 2**20 // 8)
     run(lambda: wait_for(lambda: not ballast.any(), 30))
 
 

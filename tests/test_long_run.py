@@ -134,7 +134,7 @@ def test_a_reward_bound_counts_what_was_gathered_before(load, term, value):
     [
         ("P[x](F[gain<=3] far)", "whole rewards that are not negative"),
         ("P[x](G F[cost<=3] far)", "counts from the first step"),
-        ("P[x](F[cost>=3] far)", "one of"),
+        ("P[x](F[cost!=3] far)", "one of"),
         ("P[x](F[costs<=3] far)", "unknown reward structure"),
         ("R[x; cost](F home until far)", "follows a plain `C`"),
         ("S[x](F far)", "makes a path formula"),

@@ -123,7 +123,7 @@ def numbered(game):
 
 
 def earns_in_a_deadlock(game):
-    by_state, _, _ = game.rewards[0].evaluate(game)
+    by_state = game.rewards[0].evaluate(game).states
     return any(by_state[state] for state in range(game.size) if game.labels["deadlock"][state])
 
 
