@@ -127,3 +127,17 @@ def test_a_scheduler_sees_what_was_earned_and_an_agent_only_the_state(write):
     path = write(jani([first, safe, risky], [FUEL], "mdp", properties=[{"name": "q", "expression": query}]), "m.jani")
     assert opsl.properties(path)[0].lower == Fraction(3, 4)
     assert opsl.optimize(opsl.load(path), "max x with recall. P[x](F[fuel<=2] {s=2})").upper == Fraction(1, 2)
+
+
+def test_each_state_of_a_wide_model_earns_by_its_own_edge(write):
+    """The first step draws s from 1 to 100 and takes one of fuel. The second sets t to 1 up to s = 30, and otherwise
+    to 2, so t is 1.7 on average. The last takes another of fuel, half of the time."""
+    draw = edge(op("=", "s", 0), *((0.01, [("s", s), ("fuel", 1)]) for s in range(1, 101)))
+    waiting = op("∧", op(">", "s", 0), op("=", "t", 0))
+    low, high = (edge(op("∧", waiting, op(sign, "s", 30)), (1, [("t", t)])) for sign, t in (("≤", 1), (">", 2)))
+    last = edge(op("∧", op(">", "t", 0), op("<", "t", 3)), (0.5, [("t", 3)]), (0.5, [("t", 3), ("fuel", 1)]))
+    query = {"op": "Emin", "exp": "t", "accumulate": ["steps"], "step-instant": 2}
+    variables = [FUEL, {"name": "t", "type": "int", "initial-value": 0}]
+    path = write(jani([draw, low, high, last], variables, properties=[{"name": "q", "expression": query}]), "m.jani")
+    assert opsl.properties(path)[0].lower == Fraction(17, 10)
+    assert opsl.value(opsl.load(path), "P(F[fuel<=1] {t=3})") == Fraction(1, 2)

@@ -26,6 +26,7 @@ class Edges:
         self._scope = Scope(declarations.vocabulary)
         self._positions = {variable.name: position for position, variable in enumerate(declarations.variables)}
         self._actions = dict.fromkeys(action.only("name").text("name") for action in model.listed("actions"))
+        self.loners: dict[Hashable, Expression] = {}  # their guards, by tag
         self.destinations: dict[Hashable, list[Destination]] = {}  # by the tag of their edge
         self._first_set: dict[str, int] = {}  # the lowest level at which an edge sets each transient variable
         self._reads: list[tuple[str, int, Json]] = []
@@ -97,7 +98,10 @@ class Edges:
             condition = self._scope.compile(joined("&", guard)).closed().expect(BOOL)
         actions = (action,) if (action := self._action(edge)) else ()
         place = edge.place._replace(source=self._tag(edge, automaton))
-        return Command(automaton.name, actions, condition, chances, updates, place)
+        command = Command(automaton.name, actions, condition, chances, updates, place)
+        if self.is_loner(command):
+            self.loners[place.source] = joined("&", guard)
+        return command
 
     def _tag(self, edge: Json, automaton: Automaton) -> str:
         is_copy = automaton.name != automaton.node.text("name")

@@ -45,6 +45,7 @@ def read_jani(file: Text, settings: Settings) -> Game:
         parameters.constants,
         transients,
         edges.destinations,
+        edges.loners,
         Literal(0),
         place,
         not agents,

@@ -20,7 +20,7 @@ from opsl_param.model.readers.jani.declarations import Transient
 from opsl_param.model.rewards import Outcome, Rewards, RewardSource, as_reward
 from opsl_param.model.rows import rounded
 from opsl_param.support import limits
-from opsl_param.support.arrays import Ints
+from opsl_param.support.arrays import Column, Ints, distinct_rows
 from opsl_param.support.errors import InputError, Place, located, quoted
 
 
@@ -44,6 +44,7 @@ class TransientRewards(GuardedRewards):
 
     transients: Mapping[str, Transient]
     edges: Mapping[Hashable, Sequence[Destination]]  # by tag, in the order of the automata
+    loners: Mapping[Hashable, Expression]  # the guards of the edges that stand in for each other in `firings`, in order
     amount: Expression
     place: Place
     is_chain: bool  # then one of a state's firings is drawn
@@ -70,7 +71,8 @@ class TransientRewards(GuardedRewards):
         if self.name in self.transients and not self._starts_at_zero(str(self.name)):
             raise InputError(f"{quoted(str(self.name))} can only be a reward if its initial value is 0", self.place)
         retagged = cache(lambda firing: frozenset[Hashable]([self._with_a_say(firing)]))
-        firings: Firings = self.firings.map(lambda plan: tuple(map(retagged, plan)))
+        firings = self._true_firings(game) if self._reads_state else self.firings
+        firings = firings.map(lambda plan: tuple(map(retagged, plan)))
         items = [RewardItem(None, Literal(True), self.amount, self.place)] if self.counts_states else []
         for tags in (
             dict.fromkeys(tags for plan in firings.values for tags in plan if tags) if self.counts_steps else ()
@@ -83,14 +85,16 @@ class TransientRewards(GuardedRewards):
         """It may if an edge that has a say is drawn, or has several destinations."""
         branching = {tag for tag, ends in self.edges.items() if len(ends) > 1}
         firings = {firing for plan in self.firings.values for firing in plan}
+        firings |= {frozenset([tag]) for tag in self.loners}
         return self.counts_steps and any(
             edges and (self.is_chain or not branching.isdisjoint(edges)) for edges in map(self._with_a_say, firings)
         )
 
     def outcomes(self, game: Game) -> list[Outcome]:
         found: list[Outcome] = []
-        for code, plan in enumerate(self.firings.values):
-            states = np.flatnonzero(self.firings.codes == code)
+        firings = self._true_firings(game)
+        for code, plan in enumerate(firings.values):
+            states = np.flatnonzero(firings.codes == code)
             for position, firing in enumerate(plan):
                 for ends in self._combinations(self._in_order(firing or frozenset())):
                     found += self._outcomes(game, states, position if game.agents else 0, ends)
@@ -115,6 +119,22 @@ class TransientRewards(GuardedRewards):
         choices = (game.transitions.first_choice[states] + position).tolist()
         weights = chances.map(lambda chance: rounded(chance, "probability"))
         return map(Outcome, choices, map(game.valuations.position_of, targets), weights, rewards)
+
+    def _true_firings(self, game: Game) -> Firings:
+        """The firings with each state's own edges in place of their stand-ins."""
+        scope = Scope(self.vocabulary)
+        enabled = {tag: game.states_where(scope.compile(guard).closed()) for tag, guard in self.loners.items()}
+        samples, codes = distinct_rows([self.firings.codes, *(flags + 0 for flags in enabled.values())], game.size)
+
+        def plan_at(state: int) -> tuple[Tags | None, ...]:
+            own = (frozenset([tag]) for tag, flags in enabled.items() if flags[state])
+            return tuple(next(own) if tags and tags <= enabled.keys() else tags for tags in self.firings[state])
+
+        return Column(codes, list(map(plan_at, samples.tolist())))
+
+    @property
+    def _reads_state(self) -> bool:
+        return not self._reads.isdisjoint(self.vocabulary.variables)
 
     def _starts_at_zero(self, name: str) -> bool:
         with located(self.transients[name].declaration.place):
