@@ -1,5 +1,6 @@
 """One method's proposals, before the checker has seen them."""
 
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
@@ -7,11 +8,16 @@ from opsl_param.api.questions.formulas import parse_anything
 from opsl_param.api.questions.question import pose
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import Driver
+from opsl_param.checking.methods.boxes import BRANCH_AND_BOUND
 from opsl_param.checking.plan import PLAN
 from opsl_param.checking.query import LowerBound, Query, UpperBound
+from opsl_param.checking.regions.evidence import BoxSearch
+from opsl_param.checking.regions.witnesses import Witnesses
 from opsl_param.model.formulas.syntax import Goal
 from opsl_param.model.readers.strategies import read_strategies
 from opsl_param.proofs import checker
+from opsl_param.proofs.regions.cover import Cover
+from opsl_param.support.errors import GaveUp
 from opsl_param.support.options import Options
 
 
@@ -25,7 +31,7 @@ def query_for(game, text, strategies=None):
 
 def proposals(query, method, kind=UpperBound | LowerBound):
     [run] = [listed.run for listed in PLAN if listed.name == method]
-    return (news for news in islice(run(Driver(query)), 10_000) if isinstance(news, kind))
+    return (found for found in islice(run(Driver(query).task), 10_000) if isinstance(found, kind))
 
 
 def checked(proposal, proof=None):
@@ -34,3 +40,24 @@ def checked(proposal, proof=None):
     if isinstance(proposal, UpperBound):
         return checker.ceiling(proposal.query, proof)
     return checker.floor(proposal.query, proposal.witness, proof)
+
+
+def by_boxes(query, boxes):
+    """What so many boxes show, without any other method."""
+    driver = Driver(query, most_boxes=boxes)
+    driver._plan = [BRANCH_AND_BOUND]
+    with suppress(GaveUp):
+        driver.answer()
+    return driver.best
+
+
+def box_search(query):
+    task = Driver(query).task
+    local = Witnesses(task, task.shape.boxes, seed=0).search if task.shape.boxes else None
+    return BoxSearch(task.shape.prenex or query, task.attempt, local)
+
+
+def cover_for(query, search=None):
+    """The cover with one box, for the query's prenex form."""
+    search = search or box_search(query)
+    return Cover(query.prenex, search.space.decisions, search)

@@ -21,6 +21,10 @@ UNIFORM = dict.fromkeys("xyz", "uniform")
 OPSL = [sys.executable, "-m", "opsl_param"]
 
 
+_ROUND = int(os.environ.get("OPSL_TEST_ROUND", "0"))
+SECONDS = 2 if _ROUND or os.environ.get("DISCOVER") else 90  # for one question of a `decided` test
+
+
 @cache
 def model(name):
     return opsl.load(MODELS / name)
@@ -28,7 +32,7 @@ def model(name):
 
 def seeds(cases):
     """`scripts/soak` moves OPSL_TEST_ROUND on for fresh ones."""
-    first = cases * int(os.environ.get("OPSL_TEST_ROUND", "0"))
+    first = cases * _ROUND
     return range(first, first + cases)
 
 
@@ -37,21 +41,24 @@ def seeded(cases):
     return pytest.mark.parametrize("rng", seeds(cases), indirect=True)
 
 
-def mostly_decided(cases, least, skipping=0):
-    """The same for a test whose questions may time out. It returns whether they were decided, and `least` must be."""
+def decided(cases, but=(), skipping=0):
+    """The same for a test that returns whether its questions were decided. All must be, `but` those that are listed as
+    trivial or out of reach. A soak has no such list, and so a short time limit, and asks only for a third."""
 
     def decorate(test):
         @wraps(test)
         def counted(**fixtures):
-            decided = 0
-            for seed in seeds(cases):
+            chosen, undecided = [seed for seed in seeds(cases) if seed not in but], []
+            for seed in chosen:
                 try:
-                    decided += bool(test(random.Random(seed + skipping), **fixtures))
+                    undecided += [] if test(random.Random(seed + skipping), **fixtures) else [seed]
                 except Exception as error:
                     error.add_note(f"with the seed {seed + skipping}")
                     raise
-            print(f"{decided} of {cases} were decided")
-            assert decided >= least
+            print(f"{len(chosen) - len(undecided)} of {len(chosen)} were decided")
+            if os.environ.get("DISCOVER"):
+                return open("/tmp/undecided.log", "a").write(f"{test.__name__} {undecided}\n") and None
+            assert len(undecided) <= (2 * cases / 3 if _ROUND else 0), undecided
 
         counted.__signature__ = inspect.Signature(list(inspect.signature(test).parameters.values())[1:])
         return counted

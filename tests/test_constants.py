@@ -8,17 +8,17 @@ from math import prod
 import numpy as np
 import pytest
 from flint import fmpq
-from proposals import query_for
+from proposals import box_search, cover_for, query_for
 from support import refused, run
 from test_leakage import RESPONSE
 
 import opsl_param as opsl
-from opsl_param.checking.constants.advice import Advice
-from opsl_param.checking.driver import Driver, attempt
+from opsl_param.checking.driver import Driver
 from opsl_param.model.strategies import Machine
 from opsl_param.proofs import checker
 from opsl_param.proofs.arguments import AtConstants, Closed
-from opsl_param.proofs.constants.cover import ConstantBoxes, frame_of
+from opsl_param.proofs.regions.evidence import Replies
+from opsl_param.proofs.regions.invariants import BoxInvariant
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.support.numbers.bounds import WORST
 
@@ -275,17 +275,16 @@ class TestTheRule:
     FORMULA = "exists const p in [0.1, 0.3], q in [0.2, 0.5]. P(F won) > {}"
 
     def bound(self, query, **changes):
-        advice = Advice(query.semantics, query.state, frame_of(query), attempt)
-        vars(advice).update({name: change(advice) for name, change in changes.items()})
-        cover = ConstantBoxes(query, advice)
-        cover.bound_again()
+        search = box_search(query)
+        vars(search).update({name: change(getattr(search, name)) for name, change in changes.items()})
+        cover = cover_for(query, search)
         return checker.ceiling(query, cover).bound, cover
 
     def test_a_lowered_invariant_proves_nothing(self, retry):
         assert self.bound(query_for(retry, self.FORMULA.format("0.61")))[0] == WORST
 
-        def lowered(advice):
-            return lambda *arguments: np.where((v := Advice.invariants(advice, *arguments)) < 1, v * 0.9, v)
+        def lowered(invariants):
+            return lambda *asked: [BoxInvariant(np.where(v < 1, v * 0.9, v)) for v, _ in invariants(*asked)]
 
         assert self.bound(query_for(retry, self.FORMULA.format("0.59")), invariants=lowered)[0] > WORST
 
@@ -299,10 +298,10 @@ class TestTheRule:
 
         def remembering(_):
             machines = {name: Machine(v.base, [{}, {}], [{}, {}]) for name, v in query.inner.items()}
-            return lambda *_: [(machines, np.arange(1))]
+            return lambda *asked: [Replies(np.arange(1), asked[-1].lows, machines)]
 
         with pytest.raises(Rejected, match="too much memory"):
-            self.bound(query, strategies=remembering)
+            self.bound(query, replies=remembering)
 
     @pytest.mark.parametrize("values", [("1/2", "1/5"), ("3/10", "1/10")])
     def test_a_witness_outside_its_intervals(self, retry, values):

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 import pytest
 from flint import fmpq
-from proposals import checked, proposals, query_for
+from proposals import box_search, checked, cover_for, proposals, query_for
 from test_hidden_information import DOORS, GUESS, SEEK, WATCH
 from test_leakage import ENDLESS
 from test_long_run import FORK
@@ -26,7 +26,6 @@ from opsl_param.proofs import arguments as a
 from opsl_param.proofs import checker, guessing, horizons
 from opsl_param.proofs.arguments import WeakerThresholds
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
-from opsl_param.proofs.boxes.cover import Boxes, BoxEvidence, Cut
 from opsl_param.proofs.duels import Duel
 from opsl_param.proofs.gains import Gains
 from opsl_param.proofs.invariants import Invariant
@@ -34,6 +33,9 @@ from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.lumping import check_lumping
 from opsl_param.proofs.one_sided import OpposedBeliefs
+from opsl_param.proofs.regions.evidence import Replies
+from opsl_param.proofs.regions.invariants import BoxInvariant
+from opsl_param.proofs.regions.space import Boxes
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.proofs.relaxations import TiedDecisions
 from opsl_param.proofs.scores import Score
@@ -266,10 +268,10 @@ class TestBeliefs:
         built = built_for(query, query.objective)
         space = BeliefMdp(built.uncertain)
         space.expand(space.start)
-        frontier = [number for number in range(len(space.beliefs)) if number not in space.moves]
+        frontier = [number for number in range(space.size) if number not in space.moves]
         beliefs = Beliefs(built, space, dict.fromkeys(frontier, space.moves[0][0]))
         with rejected("a belief mixes nodes that count differently"):
-            checker.ceiling(query, TermBound({}, beliefs, Invariant(np.ones(len(space.beliefs)))))
+            checker.ceiling(query, TermBound({}, beliefs, Invariant(np.ones(space.size))))
 
     def test_deaf_beliefs_for_an_agent_with_recall(self, found):
         beliefs = found.proof.relaxation
@@ -381,71 +383,65 @@ class TestFlows:
 
 
 class TestBoxes:
-    @pytest.fixture
-    def steps(self, load):
-        """With their query. They show that p(1 - p) stays below 0.2501."""
-        found = next(
-            found
-            for found in proposals(
-                query_for(load(DRIVER), "exists x. P[x](F home) >= 0.2501"), "box splitting", UpperBound
-            )
-            if found.claimed and found.claimed.value == -inf
+    """p(1 - p) is at most 1/4, and on the box from 3/8 to 1/2 it reaches that."""
+
+    def ceiling(self, load, change=lambda invariant: invariant):
+        query = query_for(load(DRIVER), "max x. P[x](F home)")
+        search = box_search(query)
+        invariants = search.invariants
+        search.invariants = lambda *asked: filter(None, map(change, invariants(*asked)))
+        box = Boxes(np.array([[3 / 8, 1 / 2]]), np.array([[1 / 2, 5 / 8]]))
+        return cover_for(query, search).bounds_on(box)[0][0]
+
+    def test_slopes_make_the_bound_tighter(self, load):
+        """Lifting lets the two exits differ, and gets 1/2 * 5/8."""
+        assert self.ceiling(load, lambda found: None if found.tilt else found) == pytest.approx(5 / 16)
+        assert 1 / 4 <= self.ceiling(load) < 0.27
+
+    def test_a_lowered_entry(self, load):
+        assert (
+            self.ceiling(load, lambda found: found._replace(values=found.values * (0.99 + 0.01 * (found.values == 1))))
+            == 1
         )
-        assert self.ceiling(found.query, found.proof.steps) == WORST
-        return found.query, found.proof.steps
 
-    def ceiling(self, query, steps):
-        proof = Boxes()
-        proof.steps = list(steps)
-        return checker.ceiling(query, proof).bound
+    @pytest.mark.parametrize("part", ["slopes", "shifts"])
+    def test_another_tilt(self, load, part):
+        def change(found):
+            return found.tilt and found._replace(tilt=found.tilt._replace(**{part: -getattr(found.tilt, part)}))
 
-    def with_liftings(self, steps, change):
-        def changed(step):
-            return step._replace(liftings={key: change(key[0], lifting) for key, lifting in step.liftings.items()})
+        assert self.ceiling(load, change) == 1
 
-        return self.ceiling(steps[0], [changed(step) if isinstance(step, BoxEvidence) else step for step in steps[1]])
+    @pytest.mark.parametrize("value", [0.0, np.nan, -inf])
+    def test_one_value_everywhere(self, load, value):
+        assert self.ceiling(load, lambda found: BoxInvariant(np.full(found.values.shape, value))) == 1
 
-    def test_a_dropped_box_leaves_the_claim_standing(self, steps):
-        query, steps = steps
-        assert self.ceiling(query, steps[:-1]) > WORST
+    def test_an_invariant_of_another_size(self, load):
+        with rejected("does not fit"):
+            self.ceiling(load, lambda found: BoxInvariant(found.values[1:]))
 
-    def test_a_dropped_cut(self, steps):
-        query, steps = steps
-        cut = next(step for step in steps if isinstance(step, Cut))
-        with rejected("a box that is not there"):
-            self.ceiling(query, [step for step in steps if step is not cut])
+    def test_boxes_of_another_claim(self, load):
+        game = load(DRIVER)
+        cover = cover_for(query_for(game, "exists x. P[x](F home) >= 2"))
+        assert checker.ceiling(cover.claim, cover).bound == WORST
+        for other in (
+            query_for(game, "exists x. P[x](F home) >= 0.2"),
+            query_for(load(BET), "exists x. P[x](F won) >= 2"),
+        ):
+            with rejected("another claim"):
+                checker.ceiling(other, cover)
 
-    def test_a_lowered_entry(self, steps):
-        with rejected("the invariant is not inductive on a box"):
-            self.with_liftings(
-                steps, lambda product, old: old._replace(invariant=lowered(old.invariant, product.start))
-            )
+    def test_a_cut_of_the_reply(self, load):
+        cover = cover_for(query_for(load(PENNIES), "max x. min y. P[x,y](F won)"))
+        with rejected("only the outer side"):
+            cover.cut(ints([0]), cover.space.held[None, :1])
 
-    @pytest.mark.parametrize("part", ["base", "slopes"])
-    def test_a_lowered_plane(self, steps, part):
-        def change(product, old):
-            if old.affine is None:
-                return old
-            numbers = getattr(old.affine, part).copy()
-            numbers[product.start] -= 0.01
-            return old._replace(affine=old.affine._replace(**{part: numbers}))
-
-        with rejected("U is not inductive"):
-            self.with_liftings(steps, change)
-
-    def test_boxes_that_were_read_for_another_claim(self, load, steps):
-        proof = Boxes()
-        proof.steps = list(steps[1])
-        checker.ceiling(steps[0], proof)
-        with rejected("another claim"):
-            checker.ceiling(query_for(load(DRIVER), "exists x. P[x](F home) >= 0.2"), proof)
-
-    def test_a_reply_that_is_no_distribution(self, load):
-        found = first(load(PENNIES), "max x. min y. P[x,y](F won)", "box splitting")
-        step = found.proof.steps[0]
-        assert self.ceiling(found.query, [step]).value < 1
+    @pytest.mark.parametrize("chances", [[0, 0], [2, -1], [1 / 3, 2 / 3]])
+    def test_a_reply_that_is_no_distribution_on_the_grid(self, load, chances):
+        query = query_for(load(PENNIES), "max x. min y. P[x,y](F won)")
+        search = box_search(query)
+        search.replies = lambda *_: [Replies(ints([0]), np.array([[0, 0, *chances]]), {})]
         with rejected("no distribution"):
-            self.ceiling(found.query, [step._replace(reply=np.zeros(16))])
+            cover_for(query, search)
 
     def test_a_lumping_of_nodes_that_behave_differently(self, load):
         query = query_for(load(DRIVER), "max x. P[x](F home)")
@@ -560,14 +556,12 @@ class TestOneSidedGames:
         query = query_for(game, self.GOAL.format(clause))
         built = built_for(query, query.objective)
         space, mixtures = OpposedBeliefs(built.uncertain, blind_slot), {}
-        for number, belief in enumerate(space.beliefs.keys_in_order):
+        for number, belief in enumerate(space._beliefs.keys_in_order):
             if len(belief) > 1:
                 mixtures[number] = mixture_for(space, number, {})
             elif number not in space.moves:
                 space.hold(number, [mix])
-        return checker.ceiling(
-            query, TermBound({}, Beliefs(built, space, mixtures), Invariant(np.ones(len(space.beliefs))))
-        )
+        return checker.ceiling(query, TermBound({}, Beliefs(built, space, mixtures), Invariant(np.ones(space.size))))
 
     def test_the_side_conditions(self, load):
         assert self.held(load(SEEK), " with recall", 0, [1, 1]).bound.value == 1
@@ -713,7 +707,7 @@ class TestArguments:
 
 def test_gains_and_biases(load):
     query = query_for(load(FORK), "max x with recall. R[x; gain](S)")
-    proposal = next(averages.run(Driver(query)))
+    proposal = next(averages.run(Driver(query).task))
     (gains, biases), start = proposal.proof, 3
     assert checked(proposal).bound == Bound(Fraction(5, 4))
 

@@ -18,8 +18,7 @@ from test_unknown import DRIVER
 
 import opsl_param as opsl
 from opsl_param.checking import driver, plan
-from opsl_param.checking.plan import Method
-from opsl_param.checking.query import Result
+from opsl_param.checking.method import Method
 from opsl_param.support.workers.race import Lane
 
 GRID = ROOT / "case_studies/sensor_grid/model.yaml"
@@ -77,7 +76,7 @@ def test_a_max_min_degree_closes_in_a_hidden_game_that_ends(rng, tmp_path):
 class TestAMethodThatFails:
     def test_by_stalling_makes_way(self, load, monkeypatch):
         monkeypatch.setattr(driver._Turn.__new__, "__defaults__", (0.05,))
-        first_in_plan(monkeypatch, lambda _: (Result() for _ in count()))
+        first_in_plan(monkeypatch, lambda _: (None for _ in count()))
         assert opsl.optimize(load(DRIVER), HOME, timeout=60).lower == Fraction(1, 4)
 
     @pytest.mark.parametrize("lane", [None, lambda _: Lane(head_start=60)])
@@ -85,7 +84,7 @@ class TestAMethodThatFails:
         def hog(_):
             hoard = b"x" * 2**30
             time.sleep(60)
-            yield Result(upper_method=hoard)
+            yield hoard
 
         first_in_plan(monkeypatch, hog, lane)
         game, limit = load(DRIVER), psutil.Process().memory_info().rss + 2**29

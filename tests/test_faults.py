@@ -15,7 +15,7 @@ from hard import FORMULA, hard_game
 from support import INTERCEPT, MODELS, OPSL, model, refused, run, wait_for
 
 import opsl_param as opsl
-from opsl_param.checking.methods import real_arithmetic
+from opsl_param.checking.semantics import sentences
 from opsl_param.support.files import write_whole
 from opsl_param.symbolic.solvers import qepcad, z3
 
@@ -127,7 +127,7 @@ print("once", opsl.check(opsl.load({str(INTERCEPT)!r}), "exists x, y. P[x,y](F s
 def test_a_witness_that_fails_its_re_evaluation_is_our_fault(intercept, monkeypatch, forked, capsys):
     from opsl_param.cli.main import main
 
-    monkeypatch.setattr(real_arithmetic, "_distribution", lambda *_: [real_arithmetic.ZERO, real_arithmetic.ZERO + 1])
+    monkeypatch.setattr(sentences, "_distribution", lambda *_: [sentences.ZERO, sentences.ZERO + 1])
     with pytest.raises(opsl.InternalError, match="re-evaluation"):
         opsl.check(intercept, "exists x, y. P[x,y](F stolen) > 0", solver="z3")
     assert main(["check", str(INTERCEPT), "exists x, y. P[x,y](F stolen) > 0", "--solver", "z3"]) == 4

@@ -6,10 +6,10 @@ from test_side_conditions import GUARD, QUITTER, RING, TEAM, TWINS
 
 import opsl_param as opsl
 from opsl_param.checking import plan
-from opsl_param.checking.methods import finite_memory, mdp
+from opsl_param.checking.methods import boxes, finite_memory, mdp
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import SingleTerm
-from opsl_param.numeric.search.lifting import ParameterLifter
+from opsl_param.numeric.regions.lifting import LiftedMdp
 from opsl_param.proofs.beliefs import BeliefMdp, Beliefs
 from opsl_param.proofs.rejections import STRICT
 from opsl_param.support.errors import InternalError
@@ -26,10 +26,18 @@ def keep_only(monkeypatch, name):
 
 
 def test_one_graph_for_all_boxes(load, monkeypatch):
-    monkeypatch.setattr(ParameterLifter, "_has_one_form", lambda *_: True)
+    """The invariants then fail on the boxes that leave an action out, and those keep the gap open."""
+    goal, build = "min x. R[x; cost](F done)", LiftedMdp.__init__
     keep_only(monkeypatch, "box splitting")
-    with rejected("its proof gives a weaker bound"):
-        opsl.optimize(load(QUITTER), "min x. R[x; cost](F done)", timeout=60)
+    honest = opsl.optimize(load(QUITTER), goal, timeout=60)
+
+    def careless(mdp, lifted, _, sign):
+        build(mdp, lifted, lifted.corners.supports(lifted.corners.space.whole)[0][0], sign)
+
+    monkeypatch.setattr(LiftedMdp, "__init__", careless)
+    monkeypatch.setattr(boxes, "_MOST_COORDINATES", 400)
+    found = opsl.optimize(load(QUITTER), goal, timeout=60)
+    assert honest.reason is None and found.lower <= honest.upper and honest.lower <= found.upper
 
 
 def test_decisions_tied_in_spite_of_memory(load, monkeypatch):

@@ -5,13 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from properties.test_bounds import goal_problem
+from proposals import query_for
 from support import model, run
 
 import opsl_param as opsl
+from opsl_param.checking.shape import Shape
 from opsl_param.numeric.games.matrix_games import solve_matrix_games
-from opsl_param.numeric.search.points import uniform
-from opsl_param.numeric.search.scoring import Scorer
 
 
 def ladder(rungs):
@@ -56,6 +55,10 @@ def test_goals_of_any_magnitude():
     assert opsl.check(ladder(3), "exists x. 1e400 * P[x](F win)^2 >= 5e399", timeout=60).verdict is True
 
 
+def estimates(game, goal, points):
+    return Shape(query_for(game, goal)).boxes.landscape.scores(np.array(points, dtype=float)).values.tolist()
+
+
 def test_a_winning_end_component_that_is_left_is_not_estimated_as_won(load):
     game = load(
         {
@@ -65,10 +68,7 @@ def test_a_winning_end_component_that_is_left_is_not_estimated_as_won(load):
             "transitions": {"s": {"stay": "s", "leave": "out"}},
         }
     )
-    problem, _, _ = goal_problem(game, "max x. P[x](G safe)")
-    scorer = Scorer(problem, seed=0)
-    assert scorer.estimate(problem.score, uniform(scorer.layout))[0] == 0
-    assert scorer.estimate(problem.score, np.array([1.0, 0.0]))[0] == 1
+    assert estimates(game, "max x. P[x](G safe)", [[0.5, 0.5], [1, 0]]) == pytest.approx([0, 1])
 
 
 def test_an_mdp_with_end_components_has_an_exact_short_value_and_a_witness_that_moves():
@@ -147,6 +147,4 @@ def test_the_search_estimates_a_total_whose_last_cycle_has_several_nodes(load):
         "transitions: {s: {_: t}, t: {stay: u, leave: end}, u: {stay: t, leave: end}}\n"
         "rewards: {r: {states: {s: 1}, transitions: {t: {leave: 2}, u: {leave: 3}}}}"
     )
-    problem, _, _ = goal_problem(game, "max x. R[x; r](C)")
-    staying = np.array([1.0, 0.0, 1.0, 0.0])
-    assert Scorer(problem, seed=0).estimate(problem.score, staying)[0] == pytest.approx(1)
+    assert estimates(game, "max x. R[x; r](C)", [[1, 0, 1, 0]]) == pytest.approx([1])

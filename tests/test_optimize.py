@@ -59,7 +59,7 @@ def test_an_opponent_who_can_make_the_term_undefined_leaves_no_value(intercept):
 def test_degrees_are_bounded_right_up_to_where_they_are_undefined():
     shop = opsl.load(MODELS / "shop.yaml", {"beep": "1/3"})
     best = opsl.optimize(shop, "min x. D[x; guard](F theft)", gap="1e-6")
-    assert best.lower <= Fraction(1, 3) <= best.upper
+    assert best.lower <= Fraction(1, 3) <= best.upper <= best.lower + Fraction(1, 10**6)
 
 
 def test_hundreds_of_parameters_are_decided_by_bounds():

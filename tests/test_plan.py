@@ -30,7 +30,7 @@ def takers(path, text, may_search=True, **options):
         query = Query.of_goal(checker, node, game.initial, {}, Fraction(1, 1000))
     else:
         query = Query.of_quantifier(checker, node, game.initial, {})
-    shape = Shape(query, may_search)
+    shape = Shape(query, None if may_search else 0)
     return [method.name for method in PLAN if method.unmet_need(shape) is None]
 
 

@@ -2,17 +2,15 @@
 
 import json
 from fractions import Fraction
-from itertools import islice
 
 import pytest
 
 import opsl_param as opsl
 from opsl_param.checking import plan
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.methods import finite_memory
+from opsl_param.checking.methods import boxes, finite_memory
 from opsl_param.cli.main import main
 from opsl_param.numeric.multi_objective.achievable import Achievable
-from opsl_param.numeric.search.anytime import AnytimeSearch
 from opsl_param.support import pacing
 
 pytestmark = pytest.mark.usefixtures("forked")
@@ -48,9 +46,9 @@ def leave_out(monkeypatch, *names):
 @pytest.fixture
 def no_proof(monkeypatch):
     """The search over boxes ends early, and the solvers do nothing."""
-    events = AnytimeSearch.events
     leave_out(monkeypatch, "real arithmetic")
-    monkeypatch.setattr(AnytimeSearch, "events", lambda search, share: islice(events(search, share), 5))
+    monkeypatch.setattr(boxes, "_MOST_COORDINATES", 4)
+    monkeypatch.setattr(boxes, "_FRUITLESS_STARTS", 1)
 
 
 @pytest.mark.parametrize("formula", [TOO_MUCH, "forall x. P[x](F home) <= 1/4"])

@@ -1,101 +1,66 @@
 """Every certified bound contains the exact answer, traps and boundary strategies included."""
 
-import signal
 from fractions import Fraction
 from math import inf
 
 import numpy as np
 from flint import fmpq
 from generators import quick_value, random_game, telling_measure, to_game
-from support import mostly_decided
+from proposals import by_boxes, cover_for, query_for
+from support import SECONDS, decided
 
 import opsl_param as opsl
-from opsl_param.api.questions.question import pose
 from opsl_param.api.questions.strategies import public_strategies
-from opsl_param.checking.decider import Decider
-from opsl_param.checking.query import Query
 from opsl_param.checking.shape import Shape
-from opsl_param.model.formulas.parser import parse_formula, parse_goal
-from opsl_param.numeric.search.anytime import AnytimeSearch
-from opsl_param.numeric.search.points import uniform
-from opsl_param.numeric.search.provers import Floor
-from opsl_param.numeric.search.scoring import Scorer
-from opsl_param.support.numbers.bounds import Bound
-from opsl_param.support.options import Options
+from opsl_param.proofs.regions.space import Boxes
 
 
-class OutOfTime(BaseException):
-    pass
+def point_in(rng, space, box):
+    """Each decision starts at its lows, and what is left goes to its actions in a random order, or by halves."""
+    point = {}
+    for decision in space.decisions:
+        axes = range(space.first_axis[decision], space.first_axis[decision] + len(decision.actions))
+        play = {axis: Fraction(box.lows[0, axis]) for axis in axes}
+        for share in (rng.choice([1, Fraction(1, 2), Fraction(1, 3)]), 1):
+            for axis in rng.sample(axes, len(axes)):
+                play[axis] += share * min(Fraction(box.highs[0, axis]) - play[axis], 1 - sum(play.values()))
+        point[decision] = [fmpq(*chance.as_integer_ratio()) for chance in play.values()]
+    return point
 
 
-def goal_problem(game, text):
-    goal, checker = pose(game, text, parse_goal, {}, None, Options()).node, Decider(game, Options())
-    shape = Shape(Query.of_goal(checker, goal, game.initial, {}, Fraction(1)))
-    scaled, outer = shape.boxes, shape.query.outer
-    if scaled is None:  # no strategy affects the term
-        return None, outer, None
-    return scaled.problem, outer, lambda score: Bound(score).scaled(scaled.factor, scaled.offset).value
-
-
-def strategies_at(variables, point):
-    return public_strategies({name: variable.fixed_at(point) for name, variable in variables.items()})
-
-
-def events_for_a_moment(search, seconds=0.7):
-    def stop(*_):
-        raise OutOfTime
-
-    events, previous = [], signal.signal(signal.SIGVTALRM, stop)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.1)
-        for event in search.events(splitting_share=3):
-            events.append(event)
-            if event.value == (inf if isinstance(event, Floor) else -inf):
-                break
-    except OutOfTime:
-        pass
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
-    return events
-
-
-@mostly_decided(24, least=16)
-def test_no_strategy_in_a_box_exceeds_its_ceiling(rng, tmp_path):
+@decided(24)
+def test_no_strategy_in_a_box_exceeds_its_ceiling_and_a_small_box_is_tight(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 7), three_actions=rng.random() < 0.3)
     game = to_game(data, tmp_path)
     first, second = (telling_measure(rng, game, data)[0] for _ in range(2))
-    term = rng.choice(["{}", "-{}", "{}", "-{}", "{} - 2 * {}", "{} / ({} - 1/3)", "-({} - 1/2)^2 * {}"]).format(
-        first, second
-    )
-    other, values = telling_measure(rng, game, data)
+    form = rng.choice(["{}", "-{}", "{}", "-{}", "{} - 2 * {}", "{} / ({} + 1/3)", "-({} - 1/2)^2 * {}"])
+    (other, values), term = telling_measure(rng, game, data), form.format(first, second)
     floor = rng.choice([None, rng.choice(values)])
-    problem, variables, unscaled = goal_problem(
-        game, f"max x, y. {term}" + f" if {other} >= {floor}" * (floor is not None)
-    )
-    if problem is None:
+    query = query_for(game, f"max x, y. {term}" + f" if {other} >= {floor}" * (floor is not None))
+    if Shape(query).boxes is None:
         return False
-    scorer = Scorer(problem, seed=0)
-    box = scorer.layout.box(uniform(scorer.layout), scorer.outer)
-    for _ in range(6):
-        ceiling = scorer.bound(problem.score, box, sharp=rng.random() < 0.5).ceiling
-        for _ in range(3):
-            point = {}
-            for decision in problem.outer:
-                corners = scorer.layout.corners_of(box.corners, decision)
-                weights = np.array([Fraction(rng.choice([0, 0, 1, 3])) for _ in corners])
-                weights[rng.randrange(len(corners))] += 1
-                mixed = weights @ np.vectorize(Fraction)(corners) / weights.sum()
-                point[decision] = [fmpq(*p.as_integer_ratio()) for p in mixed]
-            value, level = (quick_value(game, own, strategies_at(variables, point)) for own in (term, other))
-            if value is not None and (floor is None or (level is not None and level >= floor)):
-                assert value <= unscaled(ceiling)
-        for _ in range(rng.randint(1, 2 * len(problem.outer))):
-            box = rng.choice(scorer.layout.halves(box, rng.choice(problem.outer)) or [box])
+    cover = cover_for(query)
+    space, box = cover.space, cover.whole
+
+    def slack(box):
+        """How far the box's ceiling is above the value at one of its points. None if that is not feasible."""
+        strategies = public_strategies(query.witness_at(point_in(rng, space, box)))
+        value, level = (quick_value(game, own, strategies) for own in (term, other))
+        if value is None or (floor is not None and (level is None or level < floor)):
+            return None
+        alone_or_not = box.take(np.zeros(rng.choice([1, 2]), dtype=int))  # a lone box gets a graph of its own
+        return Fraction(cover.bounds_on(alone_or_not)[0][0]) * cover.factor + cover.offset - value
+
+    for _ in range(5):
+        assert all((slack(box) or 0) >= 0 for _ in range(2))
+        for _ in range(rng.randint(1, len(cover.axes))):
+            box = space.halves(box, np.array([rng.choice(cover.axes)])).take([rng.randrange(2)])
+    middle = np.round(2**20 / np.diff(space.firsts)[space.owner])[None] / 2**20
+    assert 0 <= (slack(Boxes(middle - 2**-18, middle + 2**-18)) or 0) < 1e-2
     return True
 
 
-@mostly_decided(12, least=6)
+@decided(12)
 def test_the_solvers_confirm_both_ends_of_a_bracket(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1)
     game = to_game(data, tmp_path)
@@ -108,27 +73,20 @@ def test_the_solvers_confirm_both_ends_of_a_bracket(rng, tmp_path):
             (f"max x, y. {term} if {other} >= {values[0]}", "x, y", f"{other} >= {values[0]} &"),
         ]
     )
-    problem, variables, unscaled = goal_problem(game, goal)
-    if problem is None:
-        return False
-    events = events_for_a_moment(AnytimeSearch(problem, gap=1e-3))
-    events = [event._replace(value=unscaled(event.value)) for event in events]
-    floors = [event for event in events if isinstance(event, Floor)]
-    ceiling = min((event.value for event in events if not isinstance(event, Floor)), default=inf)
+    best = by_boxes(query_for(game, goal), 300)
 
     def exactly(formula, **options):
-        return opsl.check(game, formula, engine="flint", timeout=4, **options).verdict
+        return opsl.check(game, formula, engine="flint", timeout=SECONDS, **options).verdict
 
-    beaten = exactly(f"exists {outer}. {inner} {term} > {min(max(ceiling, -2), 2)}")
-    reached = [
-        exactly(f"{inner} {term} >= {floor.value}", strategies=strategies_at(variables, floor.strategy))
-        for floor in floors[-1:]
-    ]
-    assert not beaten and False not in reached and all(floor.value <= ceiling for floor in floors)
-    return None not in [beaten, *reached]
+    beaten = exactly(f"exists {outer}. {inner} {term} > {min(max(best.upper, -2), 2)}")
+    reached = best.lower == -inf or exactly(
+        f"{inner} {term} >= {best.lower}", strategies=public_strategies(best.witness)
+    )
+    assert not beaten and reached is not False
+    return best.is_settled and None not in (beaten, reached)
 
 
-@mostly_decided(12, least=6)
+@decided(12)
 def test_a_verdict_from_bounds_is_the_solvers_verdict(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1)
     game = to_game(data, tmp_path)
@@ -137,12 +95,8 @@ def test_a_verdict_from_bounds_is_the_solvers_verdict(rng, tmp_path):
         term, values = telling_measure(rng, game, data)
         claims.append(f"{rng.choice(['', '!'])}({term} {rng.choice(['<', '<=', '>=', '>', '=', '!='])} {values[0]})")
     text = f"{rng.choice(['exists x, y.', 'exists x. forall y.'])} {rng.choice([' & ', ' | ']).join(claims)}"
-    formula, checker = pose(game, text, parse_formula, {}, None, Options()).node, Decider(game, Options())
-    boxes = Shape(Query.of_quantifier(checker, formula, game.initial, {})).boxes
-    events = events_for_a_moment(AnytimeSearch(boxes.problem, gap=1e-5)) if boxes else []
-    verdicts = {isinstance(event, Floor) for event in events if isinstance(event, Floor) or event.value == -inf}
-    exact = opsl.check(game, text, engine="flint", timeout=4).verdict
-    if not verdicts or exact is None:
+    best, exact = by_boxes(query_for(game, text), 300), opsl.check(game, text, engine="flint", timeout=SECONDS).verdict
+    if not best.is_settled or exact is None:
         return False
-    assert verdicts == {exact}
+    assert best.is_infeasible is not exact
     return True

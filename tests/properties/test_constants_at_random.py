@@ -4,14 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 from generators import path_text, quick_value, random_game, random_path, random_strategies, to_game
-from proposals import query_for
-from support import mostly_decided, seeded
+from proposals import cover_for, query_for
+from support import SECONDS, decided, seeded
 
 import opsl_param as opsl
-from opsl_param.checking.constants.advice import Advice
-from opsl_param.checking.driver import attempt
-from opsl_param.proofs.constants.cover import ConstantBoxes, frame_of
-from opsl_param.proofs.constants.frames import BoxArray
+from opsl_param.support.numbers.bounds import Bound
 
 CHANCES = ["p", "q", "p * q", "p^2", "p / (p + q)", "(1 + q) / 3", "3 * p * (1 - p)"]
 
@@ -46,10 +43,13 @@ def test_no_point_of_a_box_beats_its_bound(rng, tmp_path):
     query = query_for(game, f"max const p, q. {'max x, y. ' * is_open}{term}", {} if is_open else strategies)
     if not is_open and rng.random() < 0.5:
         query.semantics.value(query.objective, query.state, query.given)  # then its function serves
-    cover = ConstantBoxes(query, Advice(query.semantics, query.state, frame_of(query), attempt))
+    cover = cover_for(query)
     lows = np.array([[rng.randrange(8) / 8 for _ in "pq"] for _ in range(4)])
     highs = lows + rng.choice([1 / 8, 1 / 1024])
-    for low, high, bound in zip(lows, highs, cover.bounds_on(BoxArray(lows, highs)), strict=True):
+    bounds = cover.bounds_on(cover.whole.take([0] * 4).with_sides([0, 1], lows, highs))[0]
+    for low, high, bound in zip(
+        lows, highs, (Bound(b).scaled(cover.factor, cover.offset) for b in bounds), strict=True
+    ):
         point = {
             n: Fraction(a) + Fraction(b - a) * Fraction(rng.choice([1, 500, 999]), 1000)
             for n, a, b in zip("pq", low, high, strict=True)
@@ -60,12 +60,12 @@ def test_no_point_of_a_box_beats_its_bound(rng, tmp_path):
             assert bound.value < value + 0.5
 
 
-@mostly_decided(12, least=9)
+@decided(12)
 def test_extremes_hold_against_points(rng, tmp_path):
     return extreme_holds_against_points(rng, tmp_path, parametric(rng), random_term(rng))
 
 
-@mostly_decided(8, least=6)
+@decided(8)
 def test_so_do_those_of_terms_that_cannot_be_lifted(rng, tmp_path):
     term = rng.choice(["S[x,y](a)", "R[x,y; gain](S)", "V[x,y; _](X a)"])
     return extreme_holds_against_points(rng, tmp_path, parametric(rng), rng.choice(["", "-"]) + term)
@@ -74,7 +74,7 @@ def test_so_do_those_of_terms_that_cannot_be_lifted(rng, tmp_path):
 def extreme_holds_against_points(rng, tmp_path, data, term):
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
     best = opsl.optimize(
-        game, f"max const p in [0.1, 0.9], q in [0.3, 1]. {term}", strategies=strategies, gap="0.01", timeout=5
+        game, f"max const p in [0.1, 0.9], q in [0.3, 1]. {term}", strategies=strategies, gap="0.01", timeout=SECONDS
     )
     for _ in range(5):
         point = {"p": Fraction(rng.randint(1, 9), 10), "q": Fraction(rng.randint(30, 99), 100)}

@@ -1,7 +1,7 @@
 """Piecewise functions against values, which are computed with no parametric machinery."""
 
 from generators import quick_value, random_game, random_measure, random_strategies, telling_measure, to_game
-from support import mostly_decided, seeded
+from support import decided, seeded
 
 import opsl_param as opsl
 from opsl_param.support.numbers.rationals import to_fmpq
@@ -34,7 +34,7 @@ def assert_matches_values(rng, game, data, term, function, points=8):
         assert sum(holds_at(where, values) for where, _ in function._pieces) <= 1
 
 
-@mostly_decided(24, least=21)
+@decided(24)
 def test_function_is_right_on_the_whole_closed_simplex(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 6), three_actions=rng.random() < 0.3)
     game = to_game(data, tmp_path)
@@ -42,7 +42,7 @@ def test_function_is_right_on_the_whole_closed_simplex(rng, tmp_path):
     return compare_in_time(rng, game, data, term)
 
 
-@mostly_decided(10, least=8)
+@decided(10)
 def test_arithmetic_on_terms_keeps_track_of_where_they_are_defined(rng, tmp_path):
     data = random_game(rng, states=4, views=1)
     game = to_game(data, tmp_path)
@@ -51,7 +51,7 @@ def test_arithmetic_on_terms_keeps_track_of_where_they_are_defined(rng, tmp_path
     return compare_in_time(rng, game, data, term)
 
 
-@mostly_decided(10, least=8)
+@decided(10)
 def test_formulas_nested_in_paths_split_the_function_rightly(rng, tmp_path):
     data = random_game(rng, states=4, views=1)
     game = to_game(data, tmp_path)

@@ -16,7 +16,7 @@ import pytest
 import referee
 from generators import random_distribution, random_game, random_view, to_game
 from referee import Term
-from support import mostly_decided
+from support import SECONDS, decided
 
 import opsl_param as opsl
 
@@ -31,6 +31,7 @@ SIZES = {
     "numeric.chains.linear_systems._LARGEST_FACTORISED": 3,
     "numeric.chains.linear_systems._WORTH_KEEPING": 0,
     "numeric.mdp.policy_iteration._LOOKAHEAD_FROM": 0,
+    "numeric.regions.chains._LARGEST_DENSE": 1,
     "product.components._NARROW": 1,
     "product.elimination._LARGEST_DENSE": 1,
     "product.product._SMALL": 0,
@@ -232,10 +233,10 @@ def random_question(rng, data, kinds):
 def answer_to(game, question, given):
     """The heights that the witness secures and that none can pass; the witness; and whether that settles it."""
     if question.objective:
-        found = opsl.optimize(game, question.text(), strategies=given, gap="0.02", timeout=1.5)
+        found = opsl.optimize(game, question.text(), strategies=given, gap="0.02", timeout=SECONDS)
         upper = (False, inf) if found.feasible is False else (True, inf if found.upper is None else found.upper)
         return None if found.lower is None else (True, found.lower), upper, witness_of(found), found.reason is None
-    found = opsl.check(game, question.text(), strategies=given, timeout=1.5)
+    found = opsl.check(game, question.text(), strategies=given, timeout=SECONDS)
     return (
         (True, 0) if found.verdict else None,
         (found.verdict is not False, inf),
@@ -293,19 +294,19 @@ def hunt(rng, folder, is_wide=False):
     if "p" in question.outer:
         game = opsl.load(folder / "game.json", {"p": best.pop("p")})
     verdict = opsl.check(
-        game, block("forall", question.inner) + " & ".join(beaten), strategies=given | best, timeout=3
+        game, block("forall", question.inner) + " & ".join(beaten), strategies=given | best, timeout=SECONDS
     ).verdict
     assert verdict is not True, question.text()
     return is_settled and verdict is False
 
 
-@mostly_decided(40, least=24)
+@decided(40)
 def test_no_strategy_beats_a_bound(rng, tmp_path):
     return hunt(rng, tmp_path)
 
 
 @pytest.mark.filterwarnings("ignore:a `V` or `H` inside a path formula")
-@mostly_decided(40, least=20, skipping=2_000_000)
+@decided(40, skipping=2_000_000)
 def test_no_strategy_beats_a_bound_with_constants_leakage_averages_and_nesting(rng, tmp_path):
     return hunt(rng, tmp_path, is_wide=True)
 
@@ -316,7 +317,7 @@ def as_if_large(monkeypatch, forked):
         monkeypatch.setattr(f"opsl_param.{name}", size)
 
 
-@mostly_decided(40, least=24, skipping=1_000_000)
+@decided(40, skipping=1_000_000)
 def test_no_strategy_beats_a_bound_from_the_code_for_large_models(rng, tmp_path, as_if_large):
     return hunt(rng, tmp_path)
 
@@ -324,4 +325,4 @@ def test_no_strategy_beats_a_bound_from_the_code_for_large_models(rng, tmp_path,
 @pytest.mark.parametrize("seed", [10278, 10299], ids=["a total", "G F"])
 def test_a_bound_on_a_box_may_vary_in_an_end_component(seed, tmp_path):
     """The hunt found these. Their proofs are right, and the checker must not reject them."""
-    hunt(random.Random(seed), tmp_path)
+    assert hunt(random.Random(seed), tmp_path)

@@ -6,7 +6,7 @@ from math import log2
 import oracles
 import pytest
 from generators import LABELS, path_text, quick_value, random_path, random_strategies, to_game
-from support import mostly_decided, seeded
+from support import SECONDS, decided, seeded
 from test_observers_at_random import at_rest, random_fact, watched
 
 import opsl_param as opsl
@@ -60,14 +60,16 @@ def test_what_is_known_is_believed_for_certain(rng, tmp_path):
     assert quick_value(to_game(data, tmp_path), term, random_strategies(rng, data)) == 1
 
 
-@mostly_decided(15, least=11)
+@decided(15)
 def test_watching_never_hurts_and_a_coarser_secret_is_no_harder_to_guess(rng, tmp_path):
     data, (_, secret), (_, more) = watched(rng), random_secret(rng), random_secret(rng)
     game, strategies = to_game(numbered(data), tmp_path), random_strategies(rng, data)
     try:
         for letter, sign in (("V", 1), ("H", -1)):
             blind, seeing, finer = (
-                opsl.value(game, f"{sign} * {letter}[x,y; {who}]({text})", strategies=strategies, gap="0.02", timeout=2)
+                opsl.value(
+                    game, f"{sign} * {letter}[x,y; {who}]({text})", strategies=strategies, gap="0.02", timeout=SECONDS
+                )
                 for who, text in (("_", secret), ("eve", secret), ("eve", f"{secret}, {more}"))
             )
             assert max(blind.lower, finer.lower) <= seeing.upper
@@ -77,7 +79,7 @@ def test_watching_never_hurts_and_a_coarser_secret_is_no_harder_to_guess(rng, tm
 
 
 @pytest.mark.parametrize("few_links", [leakage.FEW_LINKS, 0], ids=["exactly", "by regrets"])
-@mostly_decided(14, least=10)
+@decided(14)
 def test_no_strategy_leaks_less_than_the_certified_least(rng, tmp_path, few_links, monkeypatch, forked):
     """The bound is held against strategies that the oracle evaluates, and the witness against the bound."""
     monkeypatch.setattr(leakage, "FEW_LINKS", few_links)
@@ -88,7 +90,7 @@ def test_no_strategy_leaks_less_than_the_certified_least(rng, tmp_path, few_link
     letter, memory = rng.choice("VH"), rng.choice([" with recall"] * 3 + [""])
     chance, leak = f"P[x,y]({path_text(random_path(rng, 1))})", f"{'-' * (letter == 'H')}{letter}[x,y; eve]({secret})"
     constraint = f"{chance} >= {quick_value(game, chance, strategies) - Fraction(1, 50)}"
-    best = opsl.optimize(game, f"min x{memory}. {leak} if {constraint}", strategies=given, timeout=4)
+    best = opsl.optimize(game, f"min x{memory}. {leak} if {constraint}", strategies=given, timeout=SECONDS)
     sampled = scores(oracles.Enumeration(data, strategies).table(parts))[letter] * (1 if letter == "V" else -1)
     assert best.lower <= sampled + 1e-12
     if best.upper is not None:

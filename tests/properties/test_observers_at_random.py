@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import oracles
 from generators import LABELS, path_text, quick_value, random_game, random_path, random_strategies, random_view, to_game
-from support import mostly_decided, seeded
+from support import SECONDS, decided, seeded
 
 import opsl_param as opsl
 
@@ -63,7 +63,7 @@ def test_what_is_known_is_true(rng, tmp_path):
     assert quick_value(game, "P[x,y](G (knows[eve](a | !b) -> a | !b))", random_strategies(rng, data)) == 1
 
 
-@mostly_decided(15, least=10)
+@decided(15)
 def test_seeing_less_never_helps_the_observer(rng, tmp_path):
     data, path = watched(rng), path_text(random_path(rng, 2))
     eve, strategies = data["observes"]["eve"] | {"steps": "seen"}, random_strategies(rng, data)
@@ -80,7 +80,9 @@ def test_seeing_less_never_helps_the_observer(rng, tmp_path):
     for name in ("eve", "clockless", "coarse"):
         degrees[name] = quick_value(game, f"D[x,y; {name}]({path})", strategies) or 0
         try:
-            guesses[name] = opsl.value(game, f"V[x,y; {name}]({path})", strategies=strategies, gap="0.02", timeout=3)
+            guesses[name] = opsl.value(
+                game, f"V[x,y; {name}]({path})", strategies=strategies, gap="0.02", timeout=SECONDS
+            )
         except opsl.GaveUp:  # beliefs may converge slowly
             guesses[name], is_decided = opsl.Bounds(max(chance, 1 - chance), Fraction(1)), False
         assert max(chance, 1 - chance) <= guesses[name].upper <= 1

@@ -9,7 +9,7 @@ import pytest
 import stormpy
 from generators import quick_value, random_game, random_strategies, to_game
 from oracles import steps
-from support import mostly_decided, seeded
+from support import SECONDS, decided, seeded
 
 import opsl_param as opsl
 
@@ -65,12 +65,12 @@ def test_functions_are_right_on_the_boundary(rng, engine, tmp_path):
         assert function.at(point) == quick_value(game, term, strategies)
 
 
-@mostly_decided(12, least=8)
+@decided(12)
 def test_optima_bound_every_strategy_and_their_witnesses_attain_them(rng, tmp_path):
     data = with_rewards(rng, random_game(rng, states=rng.randint(3, 6), views=rng.choice([1, 6])), (0, 0, 1, 2, -1))
     game, sign = to_game(data, tmp_path), rng.choice("+-").strip("+")
     term = f"{sign}R[x,y; cost]({rng.choice(list(FORMS))})"
-    best = opsl.optimize(game, f"max x, y. {term}", gap="0.01", timeout=3)
+    best = opsl.optimize(game, f"max x, y. {term}", gap="0.01", timeout=SECONDS)
     for value in (quick_value(game, term, random_strategies(rng, data)) for _ in range(10)):
         assert value is None or (best.feasible is not False and (best.upper is None or value <= best.upper))
     if best.lower is not None:

@@ -1,7 +1,7 @@
 """Every route to a verdict against the others. A route may give up, but never disagree."""
 
 from generators import random_game, random_strategies, telling_measure, to_game
-from support import mostly_decided
+from support import decided
 
 import opsl_param as opsl
 
@@ -22,7 +22,7 @@ def compare_routes(game, formula, routes):
     return len(verdicts) - verdicts.count(None) >= 2
 
 
-@mostly_decided(16, least=12)
+@decided(16)
 def test_z3_qepcad_and_the_portfolio_agree(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5), views=1, three_actions=rng.random() < 0.2)
     game = to_game(data, tmp_path)
@@ -31,7 +31,7 @@ def test_z3_qepcad_and_the_portfolio_agree(rng, tmp_path):
     return compare_routes(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
 
 
-@mostly_decided(8, least=4)
+@decided(8)
 def test_deep_prefixes_agree(rng, tmp_path):
     data = random_game(rng, states=3, views=1)
     game = to_game(data, tmp_path)
@@ -47,7 +47,7 @@ def test_deep_prefixes_agree(rng, tmp_path):
     return compare_routes(game, formula, [{"solver": "z3"}, {"solver": "qepcad"}, {}])
 
 
-@mostly_decided(12, least=7)
+@decided(12)
 def test_the_direct_encoding_agrees_with_rational_functions(rng, tmp_path):
     data = random_game(rng, states=3, views=1)
     game = to_game(data, tmp_path)
@@ -55,7 +55,7 @@ def test_the_direct_encoding_agrees_with_rational_functions(rng, tmp_path):
     return compare_routes(game, formula, [{"engine": "direct"}, {"engine": "flint"}])
 
 
-@mostly_decided(12, least=7)
+@decided(12)
 def test_the_direct_encoding_gives_the_same_values(rng, tmp_path):
     data = random_game(rng, states=4)
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)
@@ -68,7 +68,7 @@ def test_the_direct_encoding_gives_the_same_values(rng, tmp_path):
     return True
 
 
-@mostly_decided(12, least=7)
+@decided(12)
 def test_shrinking_keeps_the_verdict(rng, tmp_path):
     """The export is not shrunk, so z3 on it checks the vertex rule, the pushing and the factoring."""
     import z3

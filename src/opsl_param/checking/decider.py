@@ -1,5 +1,6 @@
 """The semantics, with everything decided that depends on no parameter."""
 
+from collections.abc import Hashable
 from fractions import Fraction
 
 import numpy as np
@@ -27,8 +28,8 @@ _NARROWEST = Fraction(1, 2**400)  # two sides that are nearer than this are prob
 
 
 class Decider(Checker):
-    def __init__(self, game: Game, options: Options) -> None:
-        super().__init__(game, options)
+    def __init__(self, game: Game, options: Options, identity: tuple[Hashable, ...] = ()) -> None:
+        super().__init__(game, options, identity)
         self._decided: dict[object, dict[int, bool]] = {}
         self._tried_everywhere: set[object] = set()
 

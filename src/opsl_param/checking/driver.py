@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from fractions import Fraction
 from functools import partial
@@ -16,20 +16,24 @@ from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
+from opsl_param.checking import plan
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.plan import Method, plan_for
-from opsl_param.checking.query import LowerBound, News, Query, Result, UpperBound
+from opsl_param.checking.method import Method
+from opsl_param.checking.query import Proposal, Query, Result, UpperBound
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Run, Task
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs import checker
 from opsl_param.proofs.arguments import InPrenexForm, Range
 from opsl_param.proofs.rejections import Rejected, drop, require
 from opsl_param.support.errors import Futile, GaveUp
 from opsl_param.support.numbers.bounds import WORST
+from opsl_param.support.workers.bulletin import Bulletin
 from opsl_param.support.workers.process import Interim, send
 from opsl_param.support.workers.race import race
 
 _PATIENCE_GROWTH = 1.5  # with each further turn
+_HINTS = 3
 _PROGRESS = Fraction(99, 100)  # the gap must shrink to this share
 
 
@@ -39,8 +43,8 @@ class Progress(NamedTuple):
     best: Result = Result()
     methods: frozenset[str] = frozenset()  # those that have had a turn
 
-    def joined(self, news: Progress) -> Progress:
-        return Progress(self.best.joined(news.best), self.methods | news.methods)
+    def joined(self, later: Progress) -> Progress:
+        return Progress(self.best.joined(later.best), self.methods | later.methods)
 
 
 NO_PROGRESS = Progress()
@@ -48,37 +52,39 @@ NO_PROGRESS = Progress()
 
 class _Turn(NamedTuple):
     name: str
-    news: Generator[News | Result, None, None]  # a Result comes from a worker, which has checked it
+    results: Generator[Result, None, None]  # what each step adds, once it is checked
     patience: float
 
 
 class Driver:
-    """Each method gets the driver as its one argument, and finds there the query, its shape and the bounds so far."""
-
     def __init__(
         self,
         query: Query,
         start: Witness | None = None,
         is_outermost: bool = False,
-        may_search: bool = True,
+        most_boxes: int | None = None,
         earlier: Progress = NO_PROGRESS,
     ) -> None:
-        """Only the outermost query reports its progress, and has its witness made short.
-        It goes on from the `earlier` progress of a process that ran out of memory."""
-        self.query, self.shape = query, Shape(query, may_search)
-        self.start, self.is_outermost = start, is_outermost
-        self.hints: list[Witness] = []  # strategies that fell short, from which a search may begin
+        """Only the outermost query reports its progress, and has its witness made short. With `most_boxes` it is only
+        an attempt. It goes on from the `earlier` progress of a process that ran out of memory."""
+        self.query, self.shape = query, Shape(query, most_boxes)
         self.best = Result(query.gap, ceiling=checker.ceiling(query, Range())).joined(earlier.best)
-        self._plan = [method for method in plan_for(query) if method.name not in earlier.methods]
+        self.task = Task(
+            self.shape,
+            start,
+            is_outermost,
+            lambda: self.best,
+            self._hints,
+            self._show,
+            self._sub_query,
+            attempt,
+            self._weakened,
+        )
+        self._plan = [method for method in plan.PLAN if method.name not in earlier.methods]
         self._is_supervised, self._method = is_outermost, ""
+        self._fell_short = deque[Witness](maxlen=_HINTS)
         self._reasons: dict[str, None] = {}
         self._failures: dict[str, None] = {}
-
-    @property
-    def prenex(self) -> Query:
-        """The query in prenex form, for a method whose needs imply that it has one."""
-        assert self.shape.prenex is not None
-        return self.shape.prenex
 
     def answer(self) -> Result:
         """The final result. Raises GaveUp if the methods run out before the bounds are within the gap."""
@@ -93,127 +99,20 @@ class Driver:
             yield self.best
             while not self.best.is_settled:
                 if turn := next(new, None):
-                    unfinished.enter_context(closing(turn.news))
+                    unfinished.enter_context(closing(turn.results))
                 elif not stalled:
                     raise GaveUp("; ".join([*(self._failures or ["the bounds stopped improving"]), *self._reasons]))
                 turn = turn or stalled.popleft()
                 if (yield from self._take(turn)):
                     stalled.append(turn._replace(patience=turn.patience * _PATIENCE_GROWTH))
 
-    def note(self, news: News | Result) -> Result:
-        """Check a proposal, take it in, and return what it added. Methods call this only where they cannot yield."""
-        try:
-            checked = news if isinstance(news, Result) else self._checked(news)
-        except Rejected as rejection:
-            self._failures[drop(rejection, self._method)], checked = None, Result()
-        before, self.best = self.best, self.best.joined(checked)
-        if self.best != before and not self.best.is_settled:
-            self._report(checked)
-        return checked
-
-    def evaluated(self, query: Query, witness: Witness, origin: str = "") -> Iterator[LowerBound]:
-        """Lower bounds from the semantics alone, to a part of the gap. There are none if the witness is not
-        feasible."""
-        for theorem, most in checker.evaluate(query, witness):
-            yield LowerBound(query, witness, theorem, theorem.bound, origin)
-            if theorem.bound == most or most < theorem.bound.scaled(Fraction(1), query.gap / 4):
-                return
-
-    def sub_query(
-        self, query: Query, only: Callable[[Driver], Iterator[News]] | None = None
-    ) -> Generator[Result, None, None]:
-        """The results for another query, by all methods or `only` by one. The caller should yield between them, so as
-        to make way."""
-        driver = Driver(query)._with_witnesses()
-        driver._plan = driver._plan if only is None else [Method(self._method, only, [])]
-        return driver.results()
-
-    def weakened(self, query: Query) -> Iterator[Result]:
-        """The results for a query that stands in for this one, in a worker that reports for it."""
-        driver = Driver(query, is_outermost=self.is_outermost)._with_witnesses()
-        driver._is_supervised = False
-        return driver.results()
-
-    def attempt(self, query: Query) -> Iterator[Result]:
-        """The function `attempt`, for methods, which cannot import this module."""
-        return attempt(query)
-
-    def _with_witnesses(self) -> Driver:
-        """Keep only the methods that give witnesses, since a method that asks a question builds on the answer's
-        strategies."""
-        self._plan = [method for method in self._plan if method.gives_witnesses]
-        return self
-
-    def _checked(self, news: News) -> Result:
-        """Have a proposal checked. No bound gets past this without a proof, and one that would be no improvement is
-        dropped."""
-        if news is None or isinstance(news, Closest):
-            return Result(closest=(news or Closest())._replace(ceiling=inf))
-        proof = news.proof if news.query is self.query else InPrenexForm(news.proof)
-        origin = news.origin or self._method
-        if isinstance(news, UpperBound):
-            if news.claimed and self.best.ceiling and news.claimed >= self.best.ceiling.bound:
-                return Result()
-            theorem = checker.ceiling(self.query, proof)._replace(origin=origin)
-            require(news.claimed is None or theorem.bound <= news.claimed, "its proof gives a weaker bound")
-            return Result(ceiling=theorem, closest=Closest(ceiling=theorem.margin))
-        if news.claimed and self.best.floor and news.claimed <= self.best.floor.bound:
-            return Result()
-        theorem = checker.floor(self.query, news.witness, proof)._replace(origin=origin)
-        require(news.claimed is None or theorem.bound >= news.claimed, "its proof gives a weaker bound")
-        return Result(floor=theorem if theorem.bound > WORST else None)
-
-    def _report(self, news: Result) -> None:
-        if self._is_supervised:
-            send(Interim(Progress(news, frozenset(filter(None, [self._method])))))
-
-    def _turns(self) -> Iterator[_Turn]:
-        for has_lanes, methods in groupby(self._plan, key=lambda method: method.lane is not None):
-            if has_lanes:
-                racing = list(methods)
-                yield _Turn("a race", self._race(racing), racing[0].patience)
-            else:
-                yield from (_Turn(m.name, self._run(m), m.patience) for m in methods if self._takes(m))
-
-    def _takes(self, method: Method) -> bool:
-        try:
-            need = method.unmet_need(self.shape)
-        except GaveUp as error:  # as when a part that no strategy affects has no exact value
-            self._failures[str(error)] = None
-            return False
-        if need and need.reason:
-            self._reasons[need.reason] = None
-        return need is None
-
-    def _run(self, method: Method) -> Generator[News, None, None]:
-        yield from method.run(self)
-
-    def _race(self, methods: Iterable[Method]) -> Generator[Result | None, None, None]:
-        runners = ((partial(self._in_worker, m), m.lane(self)) for m in methods if m.lane and self._takes(m))
-        with closing(race(runners)) as reports:
-            for report in reports:
-                if isinstance(report, GaveUp):
-                    self._failures[str(report)] = None
-                yield report if isinstance(report, Result) else None
-
-    def _in_worker(self, method: Method) -> Iterator[Result]:
-        """Run a method on a forked copy of this driver, which checks its proposals and keeps its own bounds up to
-        date."""
-        self._is_supervised, self._method = False, method.name
-        for news in method.run(self):
-            before, checked = self.best, self.note(news)
-            if self.best != before:
-                yield checked
-            if self.best.is_settled:
-                return
-
     def _take(self, turn: _Turn) -> Generator[Result, None, bool]:
         """Give a method its turn. It returns True if the method stalled, and has more to give."""
         self._method, progressed, marked = turn.name, time.monotonic(), self.best
         self._report(Result())
         try:
-            for news in turn.news:
-                self.note(news)
+            for added in turn.results:
+                self._add(added)
                 yield self.best
                 if _has_progressed(marked, self.best):
                     progressed, marked = time.monotonic(), self.best
@@ -227,11 +126,118 @@ class Driver:
             self._failures[str(error) if isinstance(error, GaveUp) else f"memory ran out in {turn.name}"] = None
         return False
 
+    def _turns(self) -> Iterator[_Turn]:
+        for has_lanes, neighbours in groupby(self._plan, key=lambda method: method.lane is not None):
+            racing = []
+            for method in neighbours:
+                if has_lanes and method.races(self.shape):
+                    racing.append(method)
+                elif self._takes(method):
+                    yield _Turn(method.name, self._run(method), method.patience)
+            if racing:
+                yield _Turn("a race", self._race(racing), min(method.patience for method in racing))
 
-def attempt(query: Query) -> Iterator[Result]:
-    """The results of the methods that do not search, as far as they get."""
+    def _takes(self, method: Method) -> bool:
+        try:
+            need = method.unmet_need(self.shape)
+        except GaveUp as error:  # as when a part that no strategy affects has no exact value
+            self._failures[str(error)] = None
+            return False
+        if need and need.reason:
+            self._reasons[need.reason] = None
+        return need is None
+
+    def _run(self, method: Method) -> Generator[Result, None, None]:
+        for proposal in method.run(self.task):
+            try:
+                yield self._checked(proposal)
+            except Rejected as rejection:
+                self._failures[drop(rejection, method.name)] = None
+                yield Result()
+
+    def _checked(self, proposal: Proposal) -> Result:
+        """No bound gets past this without a proof. One that would be no improvement is dropped."""
+        if proposal is None or isinstance(proposal, Closest):
+            return Result(closest=(proposal or Closest())._replace(ceiling=inf))
+        proof = proposal.proof if proposal.query is self.query else InPrenexForm(proposal.proof)
+        origin, claimed = proposal.origin or self._method, proposal.claimed
+        if isinstance(proposal, UpperBound):
+            if claimed and self.best.ceiling and claimed >= self.best.ceiling.bound:
+                return Result()
+            theorem = checker.ceiling(self.query, proof).found_by(origin)
+            require(claimed is None or theorem.bound <= claimed, "its proof gives a weaker bound")
+            return Result(ceiling=theorem, closest=Closest(ceiling=theorem.margin))
+        if claimed and self.best.floor and claimed <= self.best.floor.bound:
+            return Result()
+        theorem = checker.floor(self.query, proposal.witness, proof).found_by(origin)
+        require(claimed is None or theorem.bound >= claimed, "its proof gives a weaker bound")
+        return Result(floor=theorem if theorem.bound > WORST else None)
+
+    def _add(self, added: Result) -> bool:
+        """Take in what has been checked, and say whether that changed anything."""
+        before, self.best = self.best, self.best.joined(added)
+        self._fell_short += filter(None, [added.closest.strategies])
+        if self.best != before and not self.best.is_settled:
+            self._report(added)
+        return self.best != before
+
+    def _report(self, added: Result) -> None:
+        if self._is_supervised:
+            send(Interim(Progress(added, frozenset(filter(None, [self._method])))))
+
+    def _race(self, methods: Iterable[Method]) -> Generator[Result, None, None]:
+        """The runners hear of each other's witnesses."""
+        with closing(Bulletin()) as bulletin:
+            taking = (method for method in methods if self._takes(method))
+            runners = ((partial(self._in_worker, m, bulletin), m.lane(self.task)) for m in taking if m.lane)
+            with closing(race(runners)) as reports:
+                for report in reports:
+                    if isinstance(report, GaveUp):
+                        self._failures[str(report)] = None
+                    if isinstance(report, Result) and (report.floor or report.closest.strategies):
+                        bulletin.post(report)
+                    yield report if isinstance(report, Result) else Result()
+
+    def _in_worker(self, method: Method, bulletin: Bulletin) -> Iterator[Result]:
+        """Run a method on a forked copy of this driver, which checks its proposals and keeps its own bounds up to
+        date."""
+        self._is_supervised, self._method = False, method.name
+        for added in self._run(method):
+            if self._add(added):
+                yield added
+            for shared in bulletin.unread():
+                self.best = self.best.joined(shared)
+            if self.best.is_settled:
+                return
+
+    def _hints(self) -> list[Witness]:
+        hints = [self.task.start, *self._fell_short, self.best.closest.strategies, self.best.witness]
+        return list({tuple(strategy.identity for strategy in hint.values()): hint for hint in hints if hint}.values())
+
+    def _show(self, closest: Closest) -> None:
+        self._add(self._checked(closest))
+
+    def _sub_query(self, query: Query, only: Run | None = None) -> Generator[Result, None, None]:
+        driver = Driver(query)._with_witnesses()
+        driver._plan = driver._plan if only is None else [Method(self._method, only, [])]
+        return driver.results()
+
+    def _weakened(self, query: Query) -> Iterator[Result]:
+        driver = Driver(query, is_outermost=self.task.is_outermost)._with_witnesses()
+        driver._is_supervised = False
+        return driver.results()
+
+    def _with_witnesses(self) -> Driver:
+        """Keep only the methods that give witnesses, since a method that asks a question builds on the answer's
+        strategies."""
+        self._plan = [method for method in self._plan if method.gives_witnesses]
+        return self
+
+
+def attempt(query: Query, boxes: int = 0) -> Iterator[Result]:
+    """The results of the methods that do not search, and of so many boxes, as far as they get."""
     with suppress(GaveUp):
-        yield from Driver(query, may_search=False)._with_witnesses().results()
+        yield from Driver(query, most_boxes=boxes)._with_witnesses().results()
 
 
 def _has_progressed(before: Result, after: Result) -> bool:

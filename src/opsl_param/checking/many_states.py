@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from math import inf
 
 import numpy as np
@@ -14,9 +13,9 @@ from opsl_param.checking.query import Query, Result
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm
 from opsl_param.model.formulas.terms import Interval, is_average
+from opsl_param.proofs import checker
+from opsl_param.proofs.claims import MET
 from opsl_param.proofs.rejections import Rejected, drop
-from opsl_param.proofs.scores import Score
-from opsl_param.proofs.single_term import bounds
 from opsl_param.support.arrays import Column, Ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import BEST, WORST, Bound, Extended
@@ -38,12 +37,11 @@ def verdicts(query: Query, states: Ints) -> dict[int, bool]:
     """Whether the query's threshold can be met, for those of the states at which one solve proves the answer."""
     found: dict[int, bool] = {}
     for term, responses in _proposals(query, states):
-        (met, refuted), level = term.compared(responses), term.score.level
-        assert level is not None
+        met, refuted = term.compared(responses)
         if met.any():
-            found |= dict.fromkeys(states[_proved(term, responses, is_upper=False).where(level.__le__)].tolist(), True)
+            found |= dict.fromkeys(states[_proved(query, states, responses, False).where(MET.__le__)].tolist(), True)
         if refuted.any():
-            found |= dict.fromkeys(states[_proved(term, responses, is_upper=True).where(level.__gt__)].tolist(), False)
+            found |= dict.fromkeys(states[_proved(query, states, responses, True).where(MET.__gt__)].tolist(), False)
         if len(found) == len(states):
             break
     return found
@@ -79,18 +77,13 @@ def _alone(query: Query, report: Report) -> Interval:
 
 def _together(query: Query, states: Ints) -> Iterator[list[Interval]]:
     """Ever narrower intervals for all the states."""
-    for term, responses in _proposals(query, states):
+    for _, responses in _proposals(query, states):
         is_small = all(response.best.product.is_small for response in responses)
         for is_exact in (True,) if is_small else (False, True):
             for response in responses if is_exact else ():
                 response.best.sharpen()
-            scores = (_proved(term, responses, is_upper) for is_upper in (False, True))
-            lows, highs = (side.map(partial(_objective_at, term.score)) for side in scores)
-            yield list(zip(lows, highs, strict=True))
-
-
-def _objective_at(score: Score, bound: Bound) -> Extended:
-    return bound.scaled(score.factor, score.offset).value
+            lows, highs = (_proved(query, states, responses, is_upper) for is_upper in (False, True))
+            yield [(low.value, high.value) for low, high in zip(lows, highs, strict=True)]
 
 
 def _proposals(query: Query, states: Ints) -> Iterator[tuple[SingleTerm, BestResponses]]:
@@ -101,11 +94,11 @@ def _proposals(query: Query, states: Ints) -> Iterator[tuple[SingleTerm, BestRes
             yield term, responses
 
 
-def _proved(term: SingleTerm, responses: BestResponses, is_upper: bool) -> Column[Bound]:
-    """For each state, the bound on the score that the checker of proofs accepts."""
+def _proved(query: Query, states: Ints, responses: BestResponses, is_upper: bool) -> Column[Bound]:
+    """For each state, the bound on the query's value that the checker of proofs accepts."""
     response = responses.against_inner if is_upper else responses.against_outer
     try:
-        return bounds(term.query, response.proof(term.query), term.states, for_outer=is_upper)
+        return checker.at_states(query, states, response.proof(query.prenex or query), is_upper)
     except Rejected as rejection:
         drop(rejection, "a solve for many states")
-        return Column(np.zeros_like(term.states), [BEST if is_upper else WORST])
+        return Column(np.zeros_like(states), [BEST if is_upper else WORST])

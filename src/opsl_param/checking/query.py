@@ -18,8 +18,9 @@ from opsl_param.checking.semantics.enclosures import outward
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
 from opsl_param.model.strategies import Given, Point, Valuation, Variable, Witness
-from opsl_param.proofs.arguments import Proof, Theorem
+from opsl_param.proofs.arguments import Proof
 from opsl_param.proofs.claims import Claim, Values
+from opsl_param.proofs.theorems import Theorem
 from opsl_param.support.errors import InternalError
 from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 
@@ -82,7 +83,7 @@ class LowerBound(NamedTuple):
     origin: str = ""
 
 
-News = UpperBound | LowerBound | Closest | None  # what a method yields. None only lets the driver have a word
+Proposal = UpperBound | LowerBound | Closest | None  # what a method yields. None only lets the driver have a word
 
 
 class Result(NamedTuple):

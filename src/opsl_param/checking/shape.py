@@ -3,24 +3,28 @@
 from functools import cached_property
 
 from opsl_param.checking.query import Query
+from opsl_param.checking.regions.parameters import Parameters
 from opsl_param.checking.secrecy import Secrecy
 from opsl_param.checking.single_term import SingleTerm
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import open_parts
 from opsl_param.model.formulas.scopes import free_variables
+from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.strategies import has_irrationals
-from opsl_param.proofs.boxes.translation import BoxProblem
 from opsl_param.proofs.conjunctions import DuelClaim
 from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.support.arrays import ints
 
-_FEW_STATES, _FEW_PARAMETERS = 60, 6
+_FEW_STATES, _FEW_PARAMETERS, _MOST_BESIDE_CONSTANTS = 60, 6, 12
 
 
 class Shape:
-    def __init__(self, query: Query, may_search: bool = True) -> None:
-        """Unless it `may_search`, only the methods that compute their answer directly get the query."""
-        self.query, self.may_search = query, may_search
+    def __init__(self, query: Query, most_boxes: int | None = None) -> None:
+        """With `most_boxes`, only the methods that compute their answer directly get the query, and so many boxes."""
+        self.query, self.most_boxes, self.may_search = query, most_boxes, most_boxes is None
+        self.has_constants = bool(query.semantics.game.open_constants)
+        self.has_averages = any(map(is_average, query.measures))
+        self.has_leakage = any(isinstance(measure, s.Leakage) for measure in query.measures)
         self.is_goal = query.objective is not None
         self.is_closed = not self.is_goal and query.semantics.is_closed(query.constraint, query.valuation)
         self.quantifiers = [part for part in open_parts(query.statement) if isinstance(part, s.Quantifier)]
@@ -73,18 +77,31 @@ class Shape:
         return DuelClaim.of(self.prenex) if self.prenex and self.has_reply and not self.is_one_term else None
 
     @cached_property
-    def boxes(self) -> BoxProblem | None:
-        return BoxProblem.of(self.prenex) if self.prenex and not self.has_recall else None
+    def parameters(self) -> Parameters | None:
+        """Those of a query whose terms are smooth in them."""
+        query = self.prenex or (self.query if self.has_constants and not has_irrationals(self.query.given) else None)
+        return None if query is None else Parameters.of(query)
+
+    @cached_property
+    def boxes(self) -> Parameters | None:
+        """The parameters, if boxes are to have axes for the strategies. Without those, a strategy is taken to see the
+        node. Beside constants that is as good for one MDP, and cheaper for many decisions."""
+        is_bisected = self.is_goal and self.has_reply and self.query.is_constrained
+        if self.has_recall or is_bisected or (self.has_constants and not (self.query.outer and self.has_few_states)):
+            return None
+        if (found := self.parameters) is None or found.is_nested or not found.decisions:
+            return None
+        return None if self.has_constants and (found.is_one_mdp or found.count > _MOST_BESIDE_CONSTANTS) else found
 
     @property
-    def parameters(self) -> int:
+    def parameter_count(self) -> int:
         """The number of parameters of the memoryless strategies that matter; 0 if only rational functions could
         tell."""
-        return self.boxes.problem.parameters if self.boxes else 0
+        return self.boxes.count if self.boxes else 0
 
     @property
     def has_few_parameters(self) -> bool:
-        return self.parameters <= _FEW_PARAMETERS
+        return self.parameter_count <= _FEW_PARAMETERS
 
     @property
     def has_few_states(self) -> bool:

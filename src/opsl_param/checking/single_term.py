@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.query import LowerBound, News, Query, UpperBound
+from opsl_param.checking.query import LowerBound, Proposal, Query, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.model.formulas.syntax import WeightedSum
 from opsl_param.model.strategies import Given, Variable, has_recall
@@ -175,8 +175,12 @@ class SingleTerm:
         variables = [side.product.slots[slot] for slot in side.slots]
         return can_follow(self.analysis.built, self.score.measure, variables, self.classes, is_reply=not is_outer)
 
-    def news(self, proposals: Iterable[BestResponses]) -> Iterator[News]:
-        for responses in proposals:
+    @property
+    def sides_see_the_node(self) -> bool:
+        return self.can_follow(is_outer=True) and self.can_follow(is_outer=False)
+
+    def proposals(self, found: Iterable[BestResponses]) -> Iterator[Proposal]:
+        for responses in found:
             yield from self._bounds(responses) if self.score.level is None else self._verdict(responses)
 
     def compared(self, responses: BestResponses) -> tuple[Flags, Flags]:
@@ -194,7 +198,7 @@ class SingleTerm:
                     response.best.sharpen()
         return met, refuted
 
-    def _verdict(self, responses: BestResponses) -> Iterator[News]:
+    def _verdict(self, responses: BestResponses) -> Iterator[Proposal]:
         query, (met, refuted) = self.query, self.compared(responses)
         witness = query.named(responses.against_outer.strategies)
         if met[0]:
@@ -202,7 +206,7 @@ class SingleTerm:
         yield UpperBound(query, responses.against_inner.proof(query), WORST if refuted[0] else None)
         yield Closest(witness, self.score.margin(responses.floors()[0]))
 
-    def _bounds(self, responses: BestResponses) -> Iterator[News]:
+    def _bounds(self, responses: BestResponses) -> Iterator[Proposal]:
         query, score, (against_outer, against_inner) = self.query, self.score, responses
         if _wants_exact(responses, query.gap / score.factor):
             against_outer.best.sharpen()

@@ -17,6 +17,7 @@ from opsl_param.model.names import ListedNames
 from opsl_param.support import limits
 from opsl_param.support.arrays import Column, Ints, Numbering, ints
 from opsl_param.support.errors import InputError, listing, quoted
+from opsl_param.support.frozen import Frozen, FrozenDict, frozen
 from opsl_param.support.numbers.algebraic import Algebraic, Real
 from opsl_param.support.numbers.polynomials import Polynomial, RationalFunction
 
@@ -138,7 +139,7 @@ def parts_of(step: str) -> tuple[str, int]:
     return action, int(node)
 
 
-class _Given(ABC):
+class _Given(Frozen, ABC):
     def __init__(self, space: Space) -> None:
         self.space = space
         self.identity = os.urandom(16)  # by which a proof knows the strategy, also as a copy in another process
@@ -169,7 +170,8 @@ class Fixed(_Given):
 
     def __init__(self, space: Space, plays: Column[Play]) -> None:
         super().__init__(space)
-        self.plays = plays  # by observation
+        self.plays: Column[Play] = Column(frozen(plays.codes), tuple(map(FrozenDict, plays.values)))  # by observation
+        self.freeze()
 
     @staticmethod
     def of(space: Space, plays: Mapping[int, Play]) -> Fixed:
@@ -200,7 +202,11 @@ class Machine(_Given):
 
     def __init__(self, space: Space, tables: Sequence[Mapping[int, Play]], hears: Sequence[Mapping[str, int]]) -> None:
         super().__init__(space)
-        self.tables, self.hears = tables, hears  # by node
+        self.tables: Sequence[Mapping[int, Play]] = [  # by node, as is the next
+            {seen: FrozenDict(play) for seen, play in table.items()} for table in tables
+        ]
+        self.hears: Sequence[Mapping[str, int]] = list(map(dict, hears))
+        self.freeze()
 
     def all_plays(self) -> Iterable[Play]:
         return (play for table in self.tables for play in table.values())

@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,7 @@ from opsl_param.support.arrays import (
     owners,
     run_starts,
 )
+from opsl_param.support.frozen import Frozen
 from opsl_param.support.numbers.table import UNITY
 
 Numbers = NDArray[Any]  # floats, or exact numbers as objects
@@ -78,7 +79,8 @@ class _Pairs(NamedTuple):
     weights: Ints  # the part of the pair's probability that the links to its point leave out
 
 
-class Histories:
+@final
+class Histories(Frozen):
     """The unfolding. It is cut short rather than have more than `most` links. If the agent `is_blind`, its points are
     its private histories."""
 
@@ -101,6 +103,7 @@ class Histories:
         values = arena.fates.values
         keys, self.cells = distinct(traces * len(values.values) + values.codes[self.fates])  # of the table, by end
         self.first_cell = np.append(np.flatnonzero(run_starts(keys // len(values.values))), len(keys))  # by trace
+        self.freeze()
 
     def after(self, traces: Ints, letters: Ints) -> Ints:
         """The traces with these letters added."""

@@ -12,6 +12,7 @@ from opsl_param.product.components import OUTSIDE, Ending, endings, only_outcome
 from opsl_param.product.outcomes import OUTCOMES, VOID, combined
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Flags, Ints, members, sorted_set
+from opsl_param.support.frozen import frozen
 from opsl_param.support.transitions import Transitions
 
 _SMALL = 250  # nodes
@@ -30,6 +31,10 @@ class Product:
     slots: tuple[Variable, ...]  # a variable has two if two agents share it
     observations: Ints  # by slot, then by node; NO_CHOICE where the slot has no decision
     starts: Ints
+
+    def __post_init__(self) -> None:
+        for part in (self.priorities, self.observations, self.starts):
+            frozen(part)
 
     @property
     def size(self) -> int:

@@ -62,8 +62,8 @@ def as_one_reward(joint: Pomdp, weights: Sequence[fmpq], are_rewards: Sequence[b
     entries = members(before.first_entry, moves)[0]
     transitions = replace(before, table=table, rewards=rewards).with_choices(moves, counts)
     targets = np.append(np.where(list(map(bool, missed)), MISS, HIT), numbers[settled:])[transitions.targets]
-    assert transitions.rewards is not None
-    targets[:first], transitions.rewards[:first] = OUTCOMES, NOTHING
+    targets[:first] = OUTCOMES
+    transitions = replace(transitions, rewards=np.append([NOTHING] * first, rewards[moves[first:]]))
     priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[kinds.pop() if kinds else MISS] * (len(nodes) - first)]]
     observations, starts = product.observations[:, nodes], numbers[product.starts]
     folded = Product(replace(transitions, targets=targets), priorities, product.slots, observations, starts)

@@ -1,38 +1,16 @@
-"""The forms that a proof can take. checker.py has a case for each."""
+"""The proofs that need no evidence, and those that build on others. checker.py has a case for each, and for the
+evidence of each rule in the other files."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.model.strategies import Witness
-from opsl_param.proofs.boxes.cover import Boxes
-from opsl_param.proofs.challenges import Challenged
 from opsl_param.proofs.claims import Values
-from opsl_param.proofs.constants.cover import ConstantBoxes
-from opsl_param.proofs.duels import Replies
-from opsl_param.proofs.flows import Unbounded
-from opsl_param.proofs.gains import Gains
-from opsl_param.proofs.horizons import Induction
-from opsl_param.proofs.single_term import TermBound
-from opsl_param.proofs.supports import Supports
-from opsl_param.proofs.weights import Weights
 from opsl_param.support.numbers.bounds import Bound
 
-
-class Theorem(NamedTuple):
-    """A proof that has passed. Only checker.py makes one. It is small, and can serve as a premise in any process."""
-
-    claim: Hashable  # its identity
-    is_floor: bool
-    bound: Bound
-    method: str  # what the proof consists of
-    witness: Witness | None = None
-    margin: float = inf
-    origin: str = ""  # what found it, which has no bearing on its truth
-    constants: Values = ()  # the witness's
+Proof = Any  # whatever a method hands in. The checker rejects what it has no case for
 
 
 class Range(NamedTuple):
@@ -44,12 +22,8 @@ class Closed(NamedTuple):
 
 
 class SolversWord(NamedTuple):
-    """A solver says that the claim is false, or that it holds at irrational constants, which no game can be given.
-    Nothing is checked, and the answer names the solver."""
-
-    solver: str
-    sentence: str  # what it was asked about
-    constants: Values = ()
+    """A solver says that the claim's sentence is false, or that it holds at irrational constants, which no game can be
+    given. The semantics writes the sentence and asks. The solver is trusted, and the answer names it."""
 
 
 class InPrenexForm(NamedTuple):
@@ -112,33 +86,3 @@ class AllReplies(NamedTuple):
 
     feasibility: Proof
     ceiling: Proof  # on the negated objective, over the replies
-
-
-Leaf = (
-    Theorem
-    | Range
-    | Closed
-    | SolversWord
-    | TermBound
-    | Weights
-    | Replies
-    | Challenged
-    | Supports
-    | Unbounded
-    | Gains
-    | Induction
-    | Boxes
-    | ConstantBoxes
-)
-Proof = (
-    Leaf
-    | InPrenexForm
-    | Reaching
-    | HeldReply
-    | Conjunct
-    | WeakerThresholds
-    | FewerNodes
-    | AtConstants
-    | Unspoiled
-    | AllReplies
-)

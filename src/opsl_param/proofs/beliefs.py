@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import chain
 from math import gcd, lcm
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.product.rewards import joint_reward, reward_of_term
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Column, Ints, Numbering, distinct_rows, ints, offsets, sorted_set
+from opsl_param.support.frozen import Frozen, FrozenDict
 from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY
@@ -34,9 +36,9 @@ Belief = tuple[tuple[int, int], ...]  # nodes in order, with weights that have n
 
 
 class Move(NamedTuple):
-    targets: list[int]  # numbers of beliefs, among which the absorbing nodes come first
-    probabilities: list[int]  # numbers in the table
-    heard: list[int]
+    targets: tuple[int, ...]  # numbers of beliefs, among which the absorbing nodes come first
+    probabilities: tuple[int, ...]  # numbers in the table
+    heard: tuple[int, ...]
     reward: int
 
 
@@ -45,7 +47,7 @@ def normalised(weights: Mapping[int, int]) -> Belief:
     return tuple((node, weights[node] // divisor) for node in sorted(weights))
 
 
-class BeliefMdp:
+class BeliefMdp(Frozen):
     """The MDP grows as beliefs are expanded.
 
     Unless the agent `hears`, it reads nothing of the others' actions. If it `is_told` how each node counts for the
@@ -63,15 +65,31 @@ class BeliefMdp:
         )
         self._weights = cache(lambda number: int((transitions.table.values[number] * self._denominator).p))
         self._rows = cache(self._node_rows)
-        self.beliefs = Numbering(((node, 1),) for node in range(self._settled))
-        self.moves: dict[int, list[Move]] = {
-            node: [Move([node], [UNITY], [0], NOTHING)] for node in range(self._settled)
+        self._beliefs = Numbering(((node, 1),) for node in range(self._settled))
+        self._moves: dict[int, tuple[Move, ...]] = {
+            node: (Move((node,), (UNITY,), (0,), NOTHING),) for node in range(self._settled)
         }
-        self.start, self.work = self.beliefs[((product.start, 1),)], 0
+        self.moves = MappingProxyType(self._moves)  # of the beliefs that are expanded
+        self.start, self._work = self._beliefs[((product.start, 1),)], 0
         self._lasting = product.lasting_outcomes
         self._clues = self.sight.seen
         if is_told and len(self._lasting) > 1:
             self._clues = distinct_rows([self._clues + 1, *product.priorities], product.size)[1]
+        self.freeze()
+
+    @property
+    def size(self) -> int:
+        return len(self._beliefs)
+
+    def number_of(self, belief: Belief) -> int:
+        """The belief's number. A new one gets the next."""
+        if belief not in self._beliefs:
+            require(all(weight > 0 for _, weight in belief), "a belief has a weight that is not positive")
+        return self._beliefs[belief]
+
+    def expanded(self, belief: Belief) -> int | None:
+        """The belief's number, if it is expanded."""
+        return number if (number := self._beliefs.get(belief)) in self._moves else None
 
     def check(self, classes: Mapping[Variable, Variable], opponents: Collection[Variable]) -> None:
         """The side condition: one agent, who sees no more than the beliefs assume."""
@@ -80,24 +98,24 @@ class BeliefMdp:
         require(self.hears or not has_recall(classes[slots[0]]), "the agent hears more than its beliefs do")
 
     def belief(self, number: int) -> Belief:
-        belief: Belief = self.beliefs.keys_in_order[number]
+        belief: Belief = self._beliefs.keys_in_order[number]
         return belief
 
     def expand_all(self, most_work: int) -> bool:
         """Expand all beliefs. It returns False if that takes more than so much work."""
         most_beliefs = STATES.value
-        for number, _ in enumerate(self.beliefs.keys_in_order):
+        for number, _ in enumerate(self._beliefs.keys_in_order):
             self.expand(number)
-            if self.work > most_work or len(self.beliefs) > most_beliefs:
+            if self._work > most_work or len(self._beliefs) > most_beliefs:
                 return False
         return True
 
-    def expand(self, number: int) -> list[Move]:
-        if number not in self.moves:
+    def expand(self, number: int) -> tuple[Move, ...]:
+        if number not in self._moves:
             belief = self.belief(number)
             by_action = zip(*(self._rows(node) for node, _ in belief), strict=True)
-            self.moves[number] = [self._move(belief, rows) for rows in by_action]
-        return self.moves[number]
+            self._moves[number] = tuple(self._move(belief, rows) for rows in by_action)
+        return self._moves[number]
 
     def _node_rows(self, node: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
         """For each action at the node: the letter, target and weight of each entry, and the reward."""
@@ -117,7 +135,7 @@ class BeliefMdp:
     def _move(self, belief: Belief, rows: Sequence[tuple[list[tuple[Any, int, int]], Any]]) -> Move:
         by_letter: dict[tuple[int, int], dict[int, int]] = {}
         for (_, weight), (row, _) in zip(belief, rows, strict=True):
-            self.work += len(row) * (1 + weight.bit_length() // 256)
+            self._work += len(row) * (1 + weight.bit_length() // 256)
             for letter, target, chance in row:
                 after = by_letter.setdefault(letter, {})
                 after[target] = after.get(target, 0) + weight * chance
@@ -126,25 +144,26 @@ class BeliefMdp:
             terms = range(self.pomdp.product.terms)
             sums = [sum(weight * reward_of_term(reward, term) for weight, reward in earning) / mass for term in terms]
             reward = self.table.number(joint_reward(sums))
+        whole = mass * self._denominator
         return Move(
-            [self.beliefs[normalised(after)] for after in by_letter.values()],
-            [self.table.number(fmpq(sum(after.values()), mass * self._denominator)) for after in by_letter.values()],
-            [heard for heard, _ in by_letter],
+            tuple([self._beliefs[normalised(after)] for after in by_letter.values()]),
+            tuple([self.table.number(fmpq(sum(after.values()), whole)) for after in by_letter.values()]),
+            tuple([heard for heard, _ in by_letter]),
             reward,
         )
 
     def as_pomdp(self, stand_ins: Mapping[int, Move]) -> Pomdp:
         """The beliefs so far as a product. One that is not expanded has no decision, and just the move that stands in
         for it."""
-        product, size = self.pomdp.product, len(self.beliefs)
-        require(all(number in self.moves or number in stand_ins for number in range(size)), "a belief is not covered")
-        by_node = [self.moves.get(number) or [stand_ins[number]] for number in range(size)]
+        product, size = self.pomdp.product, len(self._beliefs)
+        require(all(number in self._moves or number in stand_ins for number in range(size)), "a belief is not covered")
+        by_node = [self._moves.get(number) or (stand_ins[number],) for number in range(size)]
         moves, counts = [move for node_moves in by_node for move in node_moves], ints(map(len, by_node))
         targets, probabilities, heard = (ints(chain.from_iterable(part)) for part in list(zip(*moves, strict=True))[:3])
         rewards = ints(move.reward for move in moves) if product.has_rewards else None
         first_entry = offsets(ints(len(move.targets) for move in moves))
         transitions = Transitions(offsets(counts), first_entry, targets, probabilities, self.table, rewards)
-        samples = ints(belief[0][0] for belief in self.beliefs.keys_in_order)
+        samples = ints(belief[0][0] for belief in self._beliefs.keys_in_order)
         seen = np.where(np.arange(size) < self._settled, UNSEEN, self.sight.seen[samples])
         slots = product.slots[self.slot : self.slot + 1]
         observations = np.where(counts > 1, seen, NO_CHOICE)[None][: len(slots)]
@@ -154,7 +173,7 @@ class BeliefMdp:
     def check_mixture(self, number: int, mixture: Move, parts: Container[int]) -> None:
         """Require that the mixture adds up to the belief exactly, and uses only beliefs among the `parts`."""
         require(all(target in parts for target in mixture.targets), "a mixture has a part that is not expanded")
-        if self._checked.get(number) is not mixture:
+        if self._checked.get(number) != mixture:
             total: dict[int, fmpq] = {}
             chances = map(self.table.values.__getitem__, mixture.probabilities)
             shares = [(-ONE, number), *zip(chances, mixture.targets, strict=True)]
@@ -177,7 +196,7 @@ class BeliefMdp:
             for term in self.pomdp.totals:  # even, but above the odd priority that marks earning for ever
                 priorities[2 * term + 1, self._settled :] = 2
         elif len(self._lasting) > 1:
-            beliefs = self.beliefs.keys_in_order
+            beliefs = self._beliefs.keys_in_order
             nodes = ints(node for belief in beliefs for node, _ in belief)
             alike = product.priorities[:, nodes] == priorities.repeat(ints(map(len, beliefs)), axis=1)
             require(alike.all(), "a belief mixes nodes that count differently for the outcome")
@@ -191,6 +210,12 @@ class Beliefs:
     built: Pomdp
     space: BeliefMdp
     mixtures: Mapping[int, Move]
+
+    def __post_init__(self) -> None:
+        copies = {
+            n: Move(tuple(m.targets), tuple(m.probabilities), m.heard, m.reward) for n, m in self.mixtures.items()
+        }
+        vars(self).update(mixtures=FrozenDict(copies))
 
     @cached_property
     def result(self) -> Pomdp:

@@ -12,36 +12,41 @@ from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import challenges, duels, flows, gains, horizons, single_term, supports, weights
-from opsl_param.proofs.arguments import Proof, Theorem
-from opsl_param.proofs.boxes import cover
-from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs import challenges, duels, flows, gains, horizons, outcomes, single_term, supports, weights
+from opsl_param.proofs.arguments import Proof
+from opsl_param.proofs.claims import MET, Claim, Proved, Solved
 from opsl_param.proofs.classes import check_classes
-from opsl_param.proofs.constants.cover import ConstantBoxes
 from opsl_param.proofs.logarithms import without_logarithms
+from opsl_param.proofs.regions import cover
 from opsl_param.proofs.rejections import Rejected, require
+from opsl_param.proofs.theorems import Theorem, _theorem
+from opsl_param.support.arrays import Column, Ints
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ZERO
 
 _MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different one at every state
+_ABOUT_ALL_GAMES = (
+    *(Theorem, a.Range, a.SolversWord, cover.Cover),
+    *(a.InPrenexForm, a.Reaching, a.AtConstants, a.Unspoiled, a.AllReplies),
+)
 NO_METHOD = "the state's labels and plain arithmetic"  # how an answer was found that needed nothing else
 
 
 def ceiling(claim: Claim, proof: Proof) -> Theorem:
     """The theorem that no outer strategies secure more than its bound."""
-    bound, method, margin, _ = _ceiling(claim, proof)
-    if bound.value == -inf and not (claim.objective and has_rewards(claim.objective)):
-        bound = WORST  # only a reward has minus infinity as a value
-    return Theorem(claim.identity, False, bound, method, margin=margin)
+    proved = _ceiling(claim, proof)
+    if proved.bound.value == -inf and not (claim.objective and has_rewards(claim.objective)):
+        proved = proved._replace(bound=WORST)  # only a reward has minus infinity as a value
+    return _theorem(claim, proved, is_floor=False)
 
 
 def floor(claim: Claim, witness: Witness | None, proof: Proof) -> Theorem:
     """The theorem that the witness secures its bound, unless that is WORST. Infinity and backward induction need no
     witness."""
-    bound, method, _, constants = _floor(claim, witness, proof)
-    bound = bound if bound == WORST else max(bound, Bound(claim.range[0]))
-    witness = witness and {name: witness[name] for name in claim.outer}
-    return Theorem(claim.identity, True, bound, method, witness, constants=constants)
+    proved = _floor(claim, witness, proof)
+    if proved.bound > WORST:
+        proved = proved._replace(bound=max(proved.bound, Bound(claim.range[0])))
+    return _theorem(claim, proved, True, witness)
 
 
 def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
@@ -54,7 +59,15 @@ def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
     if fresh.holds(claim.statement, claim.state, valuation) is True:
         for low, high in fresh.intervals(claim.objective or s.Number(ZERO), claim.state, valuation):
             method = f"a witness, evaluated by {_listed(fresh.methods)}"
-            yield Theorem(claim.identity, True, Bound(max(low, claim.range[0])), method, witness), Bound(high)
+            yield _theorem(claim, Proved(Bound(max(low, claim.range[0])), method), True, witness), Bound(high)
+
+
+def at_states(claim: Claim, states: Ints, proof: single_term.TermBound, is_upper: bool) -> Column[Bound]:
+    """For a claim about one term, a bound on its value from each of these states. The proof is about its prenex
+    form."""
+    if claim.prenex is None or claim.semantics.game.open_constants:
+        raise Rejected("the claim is not about one term")
+    return single_term.at_states(claim.prenex, states, proof, is_upper)
 
 
 def _ceiling(claim: Claim, proof: Proof) -> Proved:
@@ -68,8 +81,9 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             truth = claim.semantics.holds(claim.constraint, claim.state, claim.valuation)
             require(truth is False, "the constraint holds")
             return Proved(WORST, _listed(claim.semantics.methods))
-        case a.SolversWord(solver, sentence):
-            return Proved(WORST, f"the word of {solver} on {sentence}")
+        case a.SolversWord():
+            require((solved := _solved(claim)).witness is None, "the solver has found a witness")
+            return Proved(WORST, f"the word of {solved.solver} on {solved.sentence}")
         case single_term.TermBound():
             return single_term.ceiling(claim, proof)
         case weights.Weights():
@@ -78,16 +92,16 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return gains.ceiling(claim, proof)
         case horizons.Induction():
             return horizons.ceiling(claim)
+        case outcomes.Outcomes():
+            return outcomes.ceiling(claim)
         case supports.Supports():
             return supports.ceiling(claim, proof)
         case challenges.Challenged():
             return challenges.ceiling(claim, proof)
         case duels.Replies():
             return duels.ceiling(claim, proof)
-        case cover.Boxes():
+        case cover.Cover():
             return cover.ceiling(claim, proof)
-        case ConstantBoxes():
-            return proof.ceiling(claim)
         case a.InPrenexForm(inner) if claim.prenex is not None:
             return _ceiling(claim.prenex, inner)
         case a.Reaching(level, inner):
@@ -128,12 +142,11 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
     check_classes(claim.outer, witness)
     require(not claim.outer_spans or isinstance(proof, a.Reaching | a.SolversWord), "the witness has no constants")
     match proof:
-        case a.SolversWord(solver, sentence, constants) if constants and claim.objective is None:
-            return Proved(MET, f"the word of {solver} on {sentence}", constants=constants)
+        case a.SolversWord() if (solved := _solved(claim)).witness is not None:
+            require(_identities(witness) == _identities(solved.witness), "the witness is not the solver's")
+            return Proved(MET, f"the word of {solved.solver} on {solved.sentence}", constants=solved.constants)
         case single_term.TermBound():
             return single_term.floor(claim, witness, proof)
-        case cover.Boxes():
-            return cover.floor(claim, witness, proof)
         case a.Reaching(level, inner):
             reached = _floor(claim.reaching(level), witness, inner)
             require(reached.bound >= MET, "the level is not reached")
@@ -153,9 +166,14 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
 
 def _check_constants(claim: Claim, proof: Proof) -> None:
     """Refuse open constants for the rules that compute with a game's probabilities as numbers."""
-    about_all_games = Theorem | a.Range | a.SolversWord | a.Reaching | a.AtConstants | a.Unspoiled | a.AllReplies
-    is_suited = isinstance(proof, about_all_games | ConstantBoxes) or not claim.semantics.game.open_constants
+    is_suited = isinstance(proof, _ABOUT_ALL_GAMES) or not claim.semantics.game.open_constants
     require(is_suited, "its rule takes no open constants")
+
+
+def _solved(claim: Claim) -> Solved:
+    has_recall = claim.has_recall(replier=False) or claim.has_recall(replier=True)
+    require(claim.objective is None and not has_recall, "a sentence speaks only of a formula without recall")
+    return claim.semantics.solved(claim)
 
 
 def _premise(claim: Claim, theorem: Theorem) -> Proved:

@@ -28,6 +28,7 @@ from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
 from opsl_param.product.rewards import may_be_negative
 from opsl_param.support.arrays import Ints, ints
+from opsl_param.support.frozen import FrozenDict
 from opsl_param.support.numbers.bounds import Bound, Extended
 from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import ZERO, to_fmpq
@@ -45,10 +46,20 @@ class KnownPiece(NamedTuple):
     value: Any  # a rational function, a number, or an infinite float
 
 
+class Solved(NamedTuple):
+    """What a solver says of a claim without an objective."""
+
+    solver: str
+    sentence: str  # what it was made from
+    witness: Witness | None = None  # None if there is none
+    constants: Values = ()
+
+
 class Semantics(Protocol):
     """What the rules take on trust. A node is closed if all the strategies that it names are given."""
 
     game: Game
+    identity: tuple[Hashable, ...]  # equal for the semantics of one game, also in a forked process
     methods: dict[str, None]  # what its answers so far rest on
 
     def afresh(self) -> Self: ...
@@ -56,6 +67,12 @@ class Semantics(Protocol):
     def at(self, values: Values, later: Sequence[s.Span]) -> Self | None:
         """The semantics with these open constants fixed. None if the values do not count, given the intervals of the
         constants that are chosen later."""
+
+    def solved(self, claim: Claim) -> Solved:
+        """The claim as a sentence of real arithmetic, decided by a solver."""
+
+    def refuter_by_outcomes(self, claim: Claim) -> str | None:
+        """The solver that refutes the claim with unknowns for the probabilities of its terms' outcomes, if any does."""
 
     def known_function(self, term: s.Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
         """The term's rational function, if elimination has found it already."""
@@ -125,21 +142,23 @@ class Claim:
     objective: s.Term | None = None
     outer_spans: tuple[s.Span, ...] = field(default=(), kw_only=True)  # the constants that each side chooses
     inner_spans: tuple[s.Span, ...] = field(default=(), kw_only=True)
-    fixed: Values = field(default=(), kw_only=True)  # those that have been put into the game
+
+    def __post_init__(self) -> None:
+        vars(self).update(given=FrozenDict(self.given), outer=FrozenDict(self.outer), inner=FrozenDict(self.inner))
 
     @cached_property
     def valuation(self) -> Valuation:
-        return {**self.given, **self.outer, **self.inner}
+        return FrozenDict({**self.given, **self.outer, **self.inner})
 
     @cached_property
     def identity(self) -> Hashable:
-        """A key that is equal for equal claims about one game, also across processes."""
+        """A key that is equal for equal claims, also in a forked process."""
         given = tuple((name, value.identity) for name, value in self.given.items() if isinstance(value, Given))
         sides = (self.outer, self.outer_spans), (self.inner, self.inner_spans)
         blocks = (
             (*((name, v.nodes, *v.base.seen) for name, v in variables.items()), spans) for variables, spans in sides
         )
-        return self.state, given, *blocks, self.constraint, self.objective, self.fixed
+        return self.semantics.identity, self.state, given, *blocks, self.constraint, self.objective
 
     @property
     def classes(self) -> dict[Variable, Variable]:
@@ -191,6 +210,10 @@ class Claim:
         return s.Ranging(True, self.inner_spans, formula) if self.inner_spans else formula
 
     @property
+    def spans(self) -> list[s.Span]:
+        return [*self.outer_spans, *self.inner_spans, *s.spans_in(self.constraint)]
+
+    @property
     def has_reply(self) -> bool:
         return bool(self.inner or self.inner_spans)
 
@@ -208,8 +231,7 @@ class Claim:
         numbers = {name: value for name, value in numbers.items() if isinstance(value, fmpq)}
         constraint = negation_normal_form(with_values(self.constraint, numbers))
         objective = self.objective and with_values(self.objective, numbers)
-        claim = replace(self, semantics=semantics, constraint=constraint, objective=objective)
-        return replace(claim, outer_spans=(), fixed=(*self.fixed, *values))
+        return replace(self, semantics=semantics, constraint=constraint, objective=objective, outer_spans=())
 
     def has_recall(self, replier: bool) -> bool:
         """Whether the side that replies has recall, or else the side that chooses; also through inner quantifiers."""

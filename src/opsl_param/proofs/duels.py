@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import count
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, final
 
 from flint import fmpq
 
@@ -23,6 +23,7 @@ from opsl_param.proofs.points import Constraint, Vector
 from opsl_param.proofs.rejections import Rejected, require
 from opsl_param.support.arrays import Column, distinct
 from opsl_param.support.errors import GaveUp
+from opsl_param.support.frozen import Frozen
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
 
@@ -31,14 +32,14 @@ Cell = tuple[int, int, int, fmpq]  # each agent's sequence, a move or a node, an
 MOST_HISTORIES = 1_500_000
 
 
-class Duel:
+@final
+class Duel(Frozen):
     """The histories of two agents, up to the end or to a horizon. Raises GaveUp if they are too many."""
 
     def __init__(self, pomdp: Pomdp, slots: Sequence[int], horizon: int | None = None) -> None:
-        self.pomdp, self.slots, self.product = pomdp, slots, pomdp.product
+        self.pomdp, self.slots, self.product = pomdp, tuple(slots), pomdp.product
         self.agents = one, two = [InformationSets(pomdp, slot) for slot in slots]
-        self.cells: list[Cell] = []  # of the moves that earn, or that may settle the outcome
-        moves_of = cache(self._moves_of)
+        cells, moves_of = list[Cell](), cache(self._moves_of)
         layer, room = {(self.product.start, 0, 0, 0, 0): ONE}, MOST_HISTORIES
         for _ in range(horizon) if horizon else count():
             if not layer:
@@ -49,13 +50,16 @@ class Duel:
                 for move, counts, onward in moves_of(node):
                     a, b = first + one.actions[move], second + two.actions[move]
                     if counts:
-                        self.cells.append((a, b, move, weight))
+                        cells.append((a, b, move, weight))
                     for target, sound, other_sound, chance in onward:
                         layer[target, a, sound, b, other_sound] += weight * chance
                 if len(layer) > room:
                     raise GaveUp(f"the sequence form has over {MOST_HISTORIES:,} histories")
             room -= len(layer)
-        self.cut: list[Cell] = [(a, b, node, weight) for (node, a, _, b, _), weight in layer.items()]
+        self.cells = tuple(cells)  # of the moves that earn, or that may settle the outcome
+        self.cut = tuple((a, b, node, weight) for (node, a, _, b, _), weight in layer.items())
+        self.choices = tuple(one.choices()), tuple(two.choices())
+        self.freeze()
 
     def _moves_of(self, node: int) -> list[tuple[int, bool, list[tuple[int, int, int, fmpq]]]]:
         transitions, (one, two), moves = self.product.transitions, self.agents, []
@@ -92,7 +96,9 @@ def ceiling(claim: Claim, proof: Replies) -> Proved:
     if (conjunction := DuelClaim.of(claim)) is None:
         raise Rejected("the claim is not one conjunction about two agents in a game that ends")
     (pomdp, slots, constraints, objective), duel = conjunction, proof.duel
-    require(duel.pomdp is pomdp and duel.slots == slots and not duel.cut, "the histories are those of another game")
+    require(
+        duel.pomdp is pomdp and duel.slots == tuple(slots) and not duel.cut, "the histories are those of another game"
+    )
     above = None if objective is None or proof.level is None else objective.above(proof.level)
     is_sum = all(reply.multiplier > 0 and reply.constraint in [*constraints, above] for reply in proof.replies)
     require(is_sum and proof.replies, "a multiplier has the wrong sign, or no constraint")
@@ -107,10 +113,10 @@ def ceiling(claim: Claim, proof: Replies) -> Proved:
 
 
 def _best_reply(duel: Duel, replies: Sequence[Reply]) -> fmpq:
-    (one, two), gains = duel.agents, defaultdict[int, fmpq](fmpq)
+    (ours, theirs), gains = duel.choices, defaultdict[int, fmpq](fmpq)
     for multiplier, constraint, chances in replies:
         plan, by_move = {0: multiplier}, list(duel.gains(constraint.weights))
-        for last, sequences in two.choices():
+        for last, sequences in theirs:
             shares = [chances[sequence] for sequence in sequences]
             if last in plan:
                 require(min(shares) >= 0 and sum(shares) == 1, "a reply is no distribution")
@@ -120,6 +126,6 @@ def _best_reply(duel: Duel, replies: Sequence[Reply]) -> fmpq:
         for a, b, move, weight in duel.cells:
             if b in plan:
                 gains[a] += plan[b] * weight * by_move[move]
-    for last, sequences in reversed(one.choices()):
+    for last, sequences in reversed(ours):
         gains[last] += max(gains[sequence] for sequence in sequences)
     return gains[0]

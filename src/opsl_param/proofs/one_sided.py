@@ -31,10 +31,10 @@ class OpposedBeliefs(BeliefMdp):
     """The beliefs of the blind agent, who has the slot, while its opponent is held to given mixes."""
 
     def __init__(self, pomdp: Pomdp, slot: int) -> None:
-        super().__init__(pomdp, slot=slot)
         self.opponent, self._mixes = pomdp.product.slots[1 - slot], dict[int, Mixes]()
         self._their_sight = pomdp.sight(1 - slot)
         self._strategies: dict[Beliefs, Given] = {}
+        super().__init__(pomdp, slot=slot)
 
     def check(self, classes: Mapping[Variable, Variable], opponents: Collection[Variable]) -> None:
         """The side condition: the other agent is on the side that is held, has recall, and is informed."""
@@ -43,11 +43,11 @@ class OpposedBeliefs(BeliefMdp):
         require(is_duel and has_recall(opponent), "the agent that is held is no opponent with recall")
         require(is_informed(self.pomdp, 1 - self.slot), "the agent that is held cannot tell what the other believes")
 
-    def expand(self, number: int) -> list[Move]:
+    def expand(self, number: int) -> tuple[Move, ...]:
         require(number in self.moves, "a belief has no mixes")
         return self.moves[number]
 
-    def hold(self, number: int, mixes: Mixes) -> list[Move]:
+    def hold(self, number: int, mixes: Mixes) -> tuple[Move, ...]:
         """Expand the belief, with the opponent held to these."""
         belief, counts = self.belief(number), self.pomdp.product.action_counts
         fits = [len(mix) for mix in mixes] == [counts[1 - self.slot][node] for node, _ in belief]
@@ -60,10 +60,11 @@ class OpposedBeliefs(BeliefMdp):
             if share
         ]
         weights = tuple((node, weight) for node, _, weight in played)
-        self._mixes[number], self.moves[number] = mixes, []
+        moves = []
         for action in range(counts[self.slot][belief[0][0]]):
             rows = [self._rows(node)[self._position(node, action, reply)] for node, reply, _ in played]
-            self.moves[number].append(self._move(weights, rows))
+            moves.append(self._move(weights, rows))
+        self._mixes[number], self._moves[number] = tuple(map(tuple, mixes)), tuple(moves)
         return self.moves[number]
 
     def _position(self, node: int, action: int, reply: int) -> int:

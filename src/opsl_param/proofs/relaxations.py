@@ -49,6 +49,9 @@ class HeldMix:
     shares: Ints  # by option
     totals: Ints  # by node
 
+    def __post_init__(self) -> None:
+        vars(self).update(side=tuple(self.side))
+
     @cached_property
     def result(self) -> Pomdp:
         side = Side(self.built.whole, self.side)

@@ -30,7 +30,7 @@ class TermBound(NamedTuple):
 
 
 def ceiling(claim: Claim, proof: TermBound) -> Proved:
-    score, [bound] = Score.required(claim), bounds(claim, proof, ints([claim.state]), for_outer=True)
+    score, [bound] = Score.required(claim), _bounds(claim, proof, ints([claim.state]), for_outer=True)
     is_held = proof.held or isinstance(proof.relaxation, HeldMix)
     method = _method(proof) + ", with the reply held fixed" * bool(is_held)
     return score.ceiling(bound, method)
@@ -41,7 +41,7 @@ def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
     if isinstance(beliefs := proof.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
         is_witness &= witness[beliefs.space.opponent.name] is beliefs.space.strategy(beliefs)
     require(is_witness and not isinstance(proof.relaxation, HeldMix), "the outer side is not held to the witness")
-    score, [bound] = Score.required(claim), bounds(claim, proof, ints([claim.state]), for_outer=False)
+    score, [bound] = Score.required(claim), _bounds(claim, proof, ints([claim.state]), for_outer=False)
     method = f"a witness, with {_method(proof)}"
     if score.level is not None:
         require(bound >= score.level, "the witness falls short of the threshold")
@@ -51,7 +51,15 @@ def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
     return Proved(bound.scaled(score.factor, score.offset) if is_feasible is True else WORST, method)
 
 
-def bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Column[Bound]:
+def at_states(claim: Claim, states: Ints, proof: TermBound, is_upper: bool) -> Column[Bound]:
+    score, scores = Score.required(claim), _bounds(claim, proof, states, for_outer=is_upper)
+    if (level := score.level) is not None:
+        return scores.map(lambda bound: MET if bound >= level else WORST)
+    require(not claim.is_constrained, "a constraint may fail at some of the states")
+    return scores.map(lambda bound: bound.scaled(score.factor, score.offset))
+
+
+def _bounds(claim: Claim, proof: TermBound, states: Ints, for_outer: bool) -> Column[Bound]:
     """At each of the states: an upper bound on the score if the controller plays `for_outer`, or else a lower one."""
     score, opponents = Score.required(claim), claim.inner if for_outer else claim.outer
     check_classes({name: opponents[name] for name in proof.held if name in opponents}, proof.held)

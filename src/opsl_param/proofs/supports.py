@@ -9,6 +9,7 @@ For reachability and safety the converse holds too: play all the surviving actio
 from collections.abc import Collection
 from fractions import Fraction
 from math import inf
+from typing import final
 
 import numpy as np
 
@@ -21,18 +22,20 @@ from opsl_param.proofs.scores import Score
 from opsl_param.support.arrays import Flags, Numbering, flags_at, ints
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.errors import GaveUp
+from opsl_param.support.frozen import Frozen, FrozenDict
 from opsl_param.support.numbers.bounds import Bound
 
 Letter = tuple[int, int]  # what is heard and seen
 
 
-class Supports:
+@final
+class Supports(Frozen):
     """The graph of the supports, in which the start's has the number 0. Raises GaveUp if they have more than `most`
     nodes together."""
 
     def __init__(self, pomdp: Pomdp, most: int) -> None:
         self.pomdp, product, (seen, heard) = pomdp, pomdp.product, pomdp.sight(0)
-        transitions, self.supports, self._pairs = product.transitions, Numbering([(product.start,)]), Numbering()
+        transitions, supports, self._pairs = product.transitions, Numbering([(product.start,)]), Numbering()
         clues = np.where(np.arange(product.size) < product.settled, ~np.arange(product.size), seen)
         letters = list(zip(heard.codes.tolist(), clues[transitions.targets].tolist(), strict=True))
         first_choice, first_entry, targets = (
@@ -40,22 +43,23 @@ class Supports:
         )
         self.actions: list[tuple[int, dict[Letter, int]]] = []  # each with its support, and the next one by letter
         edges: list[tuple[int, int, int]] = []  # an action, and two pairs of a support and a node
-        for number, support in enumerate(self.supports.keys_in_order):
+        for number, support in enumerate(supports.keys_in_order):
             for action in range(first_choice[support[0] + 1] - first_choice[support[0]]):
                 moves = ((node, first_choice[node] + action) for node in support)
                 steps = [(node, entry) for node, move in moves for entry in range(*first_entry[move : move + 2])]
                 after: dict[Letter, set[int]] = {}
                 for _, entry in steps:
                     after.setdefault(letters[entry], set()).add(targets[entry])
-                onward = {letter: self.supports[tuple(sorted(nodes))] for letter, nodes in after.items()}
+                onward = {letter: supports[tuple(sorted(nodes))] for letter, nodes in after.items()}
                 edges += [
                     (len(self.actions), self._pairs[number, node], self._pairs[onward[letters[entry]], targets[entry]])
                     for node, entry in steps
                 ]
-                self.actions.append((number, onward))
+                self.actions.append((number, FrozenDict(onward)))
             if len(self._pairs) > most:
                 raise GaveUp("the sets of states that the agent may hold possible are too many")
-        self._edges = np.array(edges).T
+        self.supports, self._edges = supports.keys_in_order, np.array(edges).T
+        self.freeze()
 
     def surviving(self, allowed: Collection[int]) -> Flags:
         """For each action, whether it survives the elimination."""

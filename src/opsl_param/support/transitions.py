@@ -27,6 +27,7 @@ from opsl_param.support.arrays import (
     totals_by,
 )
 from opsl_param.support.digraphs import Digraph
+from opsl_param.support.frozen import frozen
 from opsl_param.support.numbers.table import NOTHING, ValueTable
 
 
@@ -37,6 +38,10 @@ class ChoiceGraph:
     first_choice: Ints  # by node, and then the end
     first_entry: Ints  # by choice, and then the end
     targets: Ints  # by entry
+
+    def __post_init__(self) -> None:
+        for part in vars(self).values():
+            frozen(part)
 
     @staticmethod
     def of(nodes: Iterable[Collection[Collection[int]]]) -> ChoiceGraph:

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from opsl_param.api.plots import style
 from opsl_param.api.plots.sampling import Range, floats, visible_range
 from opsl_param.api.questions.regions import Region
-from opsl_param.checking.constants.regions import Box
+from opsl_param.checking.regions.partitions import Box
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import InputError, listing
 from opsl_param.support.numbers.algebraic import approximate

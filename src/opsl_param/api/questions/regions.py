@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, TypeVar
 from opsl_param.api.questions.functions import read_point
 from opsl_param.api.questions.naming import identifiers
 from opsl_param.api.questions.numbers import Exact, as_bound, exact_to_json, exact_to_text, public_number, summarised
-from opsl_param.api.questions.pavements import Pavement, Uniformity, pave, uniform_truth
 from opsl_param.api.questions.question import (
     Memory,
     Question,
@@ -24,9 +23,8 @@ from opsl_param.api.questions.question import (
     refuse_without_function,
 )
 from opsl_param.api.questions.supervision import INTERRUPTED
-from opsl_param.checking.constants.regions import Box, spans_for
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.irrationals import pinned
+from opsl_param.checking.regions.partitions import Box, Partition, exact_region, partition, region_query
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.formulas.syntax import Formula, Span, spans_in
 from opsl_param.model.game import Game
@@ -39,19 +37,18 @@ from opsl_param.support.numbers import notation
 from opsl_param.support.numbers.algebraic import Algebraic, Real
 from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fmpq, to_fraction
+from opsl_param.support.workers.process import Interim, send
 from opsl_param.symbolic.domains import constants_domain, guard
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences import intervals
 from opsl_param.symbolic.sentences.conditions import Condition
-from opsl_param.symbolic.sentences.shrinking import shrink
 from opsl_param.symbolic.sentences.writing import write_condition
-from opsl_param.symbolic.solvers.portfolio import solve, without_quantifiers
+from opsl_param.symbolic.solvers.portfolio import without_quantifiers
 
 Made = TypeVar("Made")
 Ends = tuple[Fraction, Fraction]
 
 _LONGEST_TO_TYPESET = 1500
-_MOST_TERMS_TO_SOLVE, _MOST_TO_SOLVE = 200, 40  # the second is the degree times the number of constants
 
 
 class Interval(NamedTuple):
@@ -195,9 +192,9 @@ def region(
     refuse_without_function(question, "region", allows_logarithms=gap is not None)
     if gap is None:
         return ask(partial(_exactly, question), budget)
-    reached = deque[Pavement](maxlen=1)
+    reached = deque[Partition](maxlen=1)
     try:
-        reached.append(ask(partial(pave, question, read_gap(gap)), budget, lambda found, _: reached.append(found)))
+        reached.append(ask(partial(_in_boxes, question, read_gap(gap)), budget, lambda found, _: reached.append(found)))
         return _of_boxes(question, reached[-1])
     except (GaveUp, KeyboardInterrupt) as error:
         if not reached:
@@ -208,8 +205,16 @@ def region(
         return known
 
 
-def _of_boxes(question: Question[Formula], pavement: Pavement, reason: str | None = None) -> Region:
-    whole, inside, outside, undecided, method = pavement
+def _in_boxes(question: Question[Formula], gap: Fraction) -> Partition:
+    game, formula, _, state, given, options = question
+    if options.engine == "direct":  # boxes need functions, and the direct encoding makes none
+        options = options._replace(engine="auto")
+    query = region_query(Decider(game, options), formula, state, given)
+    return partition(query, gap, lambda found: send(Interim(found)))
+
+
+def _of_boxes(question: Question[Formula], boxes: Partition, reason: str | None = None) -> Region:
+    whole, inside, outside, undecided, method = boxes
     names, parameters = _naming(question.game, whole)
     domain = _domain(question.game, question.node, whole)
     public = {meaning["constant"]: name for name, meaning in parameters.items()}
@@ -259,35 +264,18 @@ def _domain(game: Game, formula: Formula, free: Collection[str]) -> Condition:
 
 def _exactly(question: Question[Formula]) -> Region:
     game, formula, text, state, given, options = question
-    checker = Decider(game, options)
-    free = [span.name for span in spans_for(checker, formula)]
+    query = region_query(Decider(game, options), formula, state, given)
+    free = [span.name for span in query.outer_spans]
     domain, (names, parameters), spans = _domain(game, formula, free), _naming(game, free), None
-    uniform = uniform_truth(checker, question) if options.is_automatic and len(free) > 1 else Uniformity(None, False)
-    if uniform.truth is None:
-        valuation, pins = pinned(given)
-        condition = c.all_of([domain, shrink(c.let(pins, checker.holds(formula, state, valuation)))])
-        if not c.is_quantifier_free(condition):
-            checker.methods["quantifier elimination by QEPCAD"] = None
-        condition = without_quantifiers(condition, options.solver)
-    else:
-        condition = uniform.truth and domain
+    condition = exact_region(query, domain)
     if len(names) == 1:
         condition = intervals.simplified(condition, *names)
         spans = [
             Interval(_public(span.low), _public(span.high), span.includes_low, span.includes_high)
             for span in intervals.intervals_of(condition, *names)
         ]
-    elif uniform.truth is None and not uniform.holds_somewhere and _is_short(condition):
-        condition = condition if solve(condition, options.solver).values is not None else False
-    method = ", ".join(checker.methods) or NO_METHOD
+    method = ", ".join(query.semantics.methods) or NO_METHOD
     return Region(text, write_condition(condition, names), parameters, spans, method, names, condition, domain)
-
-
-def _is_short(condition: Condition) -> bool:
-    """Whether a solver is asked if it is empty. That depends on its size and not on a clock, so two runs agree."""
-    polynomials, names = [atom.polynomial for atom in c.atoms(condition)], c.free_variables(condition)
-    degree = max((polynomial.degree_in(names) for polynomial in polynomials), default=0)
-    return sum(map(len, polynomials)) <= _MOST_TERMS_TO_SOLVE and (degree <= 1 or degree * len(names) <= _MOST_TO_SOLVE)
 
 
 def _public(end: Real | None) -> Exact | None:

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from opsl_param.checking.query import News, UpperBound
+from opsl_param.checking.method import (
+    AUTOMATIC,
+    NO_CONSTANTS,
+    Method,
+    Need,
+)
+from opsl_param.checking.query import Proposal, UpperBound
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import FINEST_TOLERANCE
+from opsl_param.checking.task import Task
 from opsl_param.model.formulas.syntax import Reward
 from opsl_param.model.formulas.terms import is_average
 from opsl_param.model.strategies import relaxed
@@ -21,17 +27,14 @@ from opsl_param.support.arrays import flags_at, ints
 from opsl_param.support.numbers.rationals import ONE
 from opsl_param.support.workers.process import stage
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
 
-
-def takes(shape: Shape) -> bool:
-    score = shape.prenex and Score.of(shape.prenex)
+def _takes(shape: Shape) -> bool:
+    score = shape.has_averages and shape.prenex and Score.of(shape.prenex)
     return bool(score and is_average(score.measure))
 
 
-def run(driver: Driver) -> Iterator[News]:
-    query = driver.prenex
+def run(task: Task) -> Iterator[Proposal]:
+    query = task.prenex
     score = Score.required(query)
     assert isinstance(score.measure, Reward)
     analysis = query.semantics.paths.analysis(score.measure.each_step, ints([query.state]), relaxed(query.valuation))
@@ -43,4 +46,7 @@ def run(driver: Driver) -> Iterator[News]:
         side = Side(product, product.slots)
         mix = side.mix_of(flags_at(best.moves, product.transitions.choices))
         found = strategies_for(analysis.pomdp, side, [Mode(mix, ONE)], mix, query.classes, FINEST_TOLERANCE)
-        yield from driver.evaluated(query, query.named({query.classes[v]: given for v, given in found.items()}))
+        yield from task.evaluated(query, query.named({query.classes[v]: given for v, given in found.items()}))
+
+
+MULTICHAIN = Method("multichain policy iteration", run, [AUTOMATIC, NO_CONSTANTS, Need(_takes)])

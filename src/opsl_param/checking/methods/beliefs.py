@@ -2,21 +2,36 @@
 
 from collections.abc import Iterator
 
+from opsl_param.checking.method import (
+    GOAL,
+    ONE_SIDE,
+    RECALL,
+    SEARCHING,
+    Method,
+    Need,
+    on_term,
+)
 from opsl_param.checking.methods.mdp import best_policies, is_outer_alone, unopposed
+from opsl_param.checking.query import Proposal
 from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, Response, SingleTerm, Strategies
+from opsl_param.checking.task import Task
 from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.beliefs.refinement import Refinement, for_one_term
 from opsl_param.proofs.beliefs import BeliefMdp
+from opsl_param.support.workers.race import Lane
+
+_REFINEMENTS = 6  # of beliefs, where they only serve another method
 
 
-def on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
+def _on_belief_mdp(term: SingleTerm) -> Iterator[BestResponses]:
     """Solve the belief MDP. That is complete if the beliefs are finitely many, and few enough."""
     if beliefs := term.with_beliefs(term.analysis):
         yield from best_policies(term, beliefs)
 
 
-def by_point_based_search(term: SingleTerm) -> Iterator[BestResponses]:
+def _by_point_based_search(term: SingleTerm) -> Iterator[BestResponses]:
     """Ever closer bounds, for as long as they are asked for. Recall can only help, so the bound on the agent's best
     holds for any memory."""
     if not term.analysis.product.may_be_void and _needs_search(term, term.analysis):  # a `D` is left to prices
@@ -49,3 +64,22 @@ def _refined(term: SingleTerm, held: Strategies, for_outer: bool) -> Iterator[tu
     space = BeliefMdp(left.pomdp, hears=has_recall(term.classes[left.product.slots[0]]), is_told=True)
     for beliefs, best, refinement in for_one_term(left.built, space, term.score.sign * (1 if for_outer else -1)):
         yield Response(held, beliefs, best, lambda invariant: invariant), refinement
+
+
+def _is_worth_unfolding(shape: Shape) -> bool:
+    """A proof about one witness is quicker on boxes, if those have few axes."""
+    return not (shape.most_boxes and shape.boxes and shape.has_few_parameters)
+
+
+def _search(task: Task) -> Iterator[Proposal]:
+    return on_term(_by_point_based_search, None if task.shape.may_search else _REFINEMENTS)(task)
+
+
+BELIEF_MDP = Method("policy iteration on beliefs", on_term(_on_belief_mdp), [*ONE_SIDE, Need(_is_worth_unfolding)])
+POINT_BASED_SEARCH = Method("point-based search", _search, [*ONE_SIDE, RECALL])
+BOUND_FOR_RECALL = Method(
+    "the bound for recall",
+    on_term(_by_point_based_search, _REFINEMENTS),
+    [SEARCHING, *ONE_SIDE, GOAL, Need(lambda shape: shape.boxes and not shape.has_few_parameters)],
+    lambda _: Lane(is_polite=True),
+)

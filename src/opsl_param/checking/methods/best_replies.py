@@ -8,45 +8,52 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from opsl_param.checking.method import (
+    NUMERIC,
+    RECALL,
+    SEARCHING,
+    Method,
+    Need,
+)
 from opsl_param.checking.methods.evaluation import guarantees
-from opsl_param.checking.query import News, Result, UpperBound, last_of
+from opsl_param.checking.query import Proposal, Result, UpperBound, last_of
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Task
 from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.syntax import WeightedSum
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import Conjunct, HeldReply
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
-
 _ROUNDS = 3
 
 
-def takes(shape: Shape) -> bool:
+def _takes(shape: Shape) -> bool:
     """One term has better methods. A sum that counts as one term still comes here, if those fail."""
     return shape.has_reply and (not shape.is_one_term or isinstance(shape.term.score.measure, WeightedSum))
 
 
-def run(driver: Driver) -> Iterator[News]:
-    query = driver.prenex
+def run(task: Task) -> Iterator[Proposal]:
+    query = task.prenex
     conjuncts = operands_of("&", query.constraint)
     for conjunct in conjuncts if len(conjuncts) > 1 and query.objective is None else ():
-        found = last_of(driver.attempt(replace(query, constraint=conjunct)))
+        found = last_of(task.attempt(replace(query, constraint=conjunct)))
         if found.ceiling:
             yield UpperBound(query, Conjunct(conjunct, found.ceiling), origin=found.ceiling.origin)
         if found.witness is not None:
-            yield from guarantees(driver, query, found.witness)
+            yield from guarantees(task, query, found.witness)
     reply: Witness | None = query.uniform_reply
     for _ in range(_ROUNDS):
         if reply is None:
             return
         candidate, found = None, Result()
-        for found in driver.attempt(replace(query.against(reply), gap=query.gap / 2)):
+        for found in task.attempt(replace(query.against(reply), gap=query.gap / 2)):
             candidate = found.witness or candidate  # an infinite supremum has none
         if found.ceiling:
             yield UpperBound(query, HeldReply(reply, found.ceiling))
         if candidate is None:
             return
-        reply = yield from guarantees(driver, query, candidate)
+        reply = yield from guarantees(task, query, candidate)
+
+
+BEST_REPLIES = Method("best replies", run, [SEARCHING, *NUMERIC, RECALL, Need(_takes)])

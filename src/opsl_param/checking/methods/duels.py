@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from opsl_param.checking.method import (
+    CONJUNCTION,
+    Method,
+    Need,
+)
 from opsl_param.checking.methods.evaluation import guarantees
-from opsl_param.checking.query import News, Query, UpperBound
+from opsl_param.checking.query import Proposal, Query, UpperBound
+from opsl_param.checking.task import Task
 from opsl_param.numeric.games.sequence_form import NOISE, Payoff, SequenceForm, Solution, bracket
 from opsl_param.proofs.duels import Duel, Replies, Reply
 from opsl_param.proofs.points import Constraint, Ratio
@@ -17,28 +22,25 @@ from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import simplest_between, to_fmpq
 from opsl_param.support.workers.process import stage
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
-
 _TOLERANCES = (1e-7, 1e-11)  # of probabilities. The coarser one may hit the exact solution
 _FARTHEST_LEVEL = 1e9
 
 
-def run(driver: Driver) -> Iterator[News]:
-    query = driver.prenex
-    program = _Program(driver, query)
+def run(task: Task) -> Iterator[Proposal]:
+    query = task.prenex
+    program = _Program(task, query)
     inside = program.solve(program.constraints) if program.constraints else None
     if inside and inside.room <= NOISE:
         yield from program.ceilings(None, inside, program.constraints)
     if inside and inside.room < -NOISE:
         return
     if program.objective is None:
-        yield from program.floors(inside) if inside else guarantees(driver, query, query.named({}))
+        yield from program.floors(inside) if inside else guarantees(task, query, query.named({}))
     else:
         yield from _maximise(program, program.objective, inside.room if inside else 0.0, float(query.gap))
 
 
-def _maximise(program: _Program, objective: Ratio, room: float, gap: float) -> Iterator[News]:
+def _maximise(program: _Program, objective: Ratio, room: float, gap: float) -> Iterator[Proposal]:
     """The best strategy lies on the boundary, so a witness keeps a margin from it that rounding cannot use up."""
     is_linear = objective.is_linear(program.form.duel.product.settled)
 
@@ -67,10 +69,10 @@ def _maximise(program: _Program, objective: Ratio, room: float, gap: float) -> I
 
 
 class _Program:
-    def __init__(self, driver: Driver, query: Query) -> None:
-        conjunction = driver.shape.conjunction
+    def __init__(self, task: Task, query: Query) -> None:
+        conjunction = task.shape.conjunction
         assert conjunction is not None
-        (pomdp, slots, self.constraints, self.objective), self._driver, self._query = conjunction, driver, query
+        (pomdp, slots, self.constraints, self.objective), self._task, self._query = conjunction, task, query
         stage("solving the sequence form")
         self.form = SequenceForm(Duel(pomdp, slots))
         self._variable = next(v for v in query.outer.values() if v.with_recall is pomdp.product.slots[slots[0]])
@@ -80,12 +82,12 @@ class _Program:
         wanted, needed = ([self._payoff(tuple(c.weights)) for c in part] for part in (soft, hard))
         return self.form.solve(wanted, needed, margin)
 
-    def floors(self, solution: Solution) -> Iterator[News]:
+    def floors(self, solution: Solution) -> Iterator[Proposal]:
         for tolerance in _TOLERANCES:
             strategy = self.form.players[0].strategy(solution.plan, self._variable, tolerance)
-            yield from guarantees(self._driver, self._query, self._query.named({self._variable: strategy}))
+            yield from guarantees(self._task, self._query, self._query.named({self._variable: strategy}))
 
-    def ceilings(self, level: fmpq | None, solution: Solution, constraints: Sequence[Constraint]) -> Iterator[News]:
+    def ceilings(self, level: fmpq | None, solution: Solution, constraints: Sequence[Constraint]) -> Iterator[Proposal]:
         pairs = [pair for pair in zip(constraints, solution.replies, strict=True) if pair[1][0] > NOISE]
         multipliers = [
             to_fmpq(plan[0] / self._payoff(tuple(constraint.weights)).unit) / (max(map(abs, constraint.weights)) or 1)
@@ -102,3 +104,8 @@ class _Program:
                 for multiplier, (constraint, plan) in zip(multipliers, pairs, strict=True)
             ]
             yield UpperBound(self._query, Replies(self.form.duel, level, replies))
+
+
+_ENDING = Need(lambda shape: shape.conjunction and shape.conjunction.pomdp.product.ends_surely)
+
+SEVERAL_TERMS = Method("the sequence form for several terms", run, [*CONJUNCTION, _ENDING])

@@ -6,12 +6,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby, islice, product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from opsl_param.checking.query import News, Query
+from opsl_param.checking.method import (
+    NOT_FOR_SOLVERS,
+    NUMERIC,
+    SEARCHING,
+    Method,
+    Need,
+)
+from opsl_param.checking.query import Proposal, Query
+from opsl_param.checking.task import Task
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, open_parts, unsigned
 from opsl_param.model.formulas.scopes import free_variables
@@ -26,40 +34,37 @@ from opsl_param.support.workers.race import Lane
 from opsl_param.symbolic.sentences.conditions import all_of, atom
 from opsl_param.symbolic.solvers.portfolio import solve
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
-
 _SHARE = "share"
 _SECONDS = 3.0
 _GAP = Fraction(1, 1000)
 
 
-def lane(driver: Driver) -> Lane:
+def lane(task: Task) -> Lane:
     """Under further quantifiers each guess is a search of its own, so on a small game the solvers may be quicker."""
-    return Lane(Budget(_SECONDS), head_start=0 if driver.shape.quantifiers and driver.shape.is_small else _SECONDS)
+    return Lane(Budget(_SECONDS), head_start=0 if task.shape.quantifiers and task.shape.is_small else _SECONDS)
 
 
-def run(driver: Driver) -> Iterator[News]:
-    query, tried = driver.query, []
-    for witness in _candidates(driver):
-        yield from driver.evaluated(query, witness)
+def run(task: Task) -> Iterator[Proposal]:
+    query, tried = task.query, []
+    for witness in _candidates(task):
+        yield from task.evaluated(query, witness)
         tried.append(witness)
     memoryless = [witness for witness in tried if all(isinstance(given, Fixed) for given in witness.values())]
     for difference in _equations(query):
         signs = [(_sign_under(query, difference, witness), witness) for witness in memoryless]
         for below, above in product(*([witness for found, witness in signs if found == side] for side in (-1, 1))):
             if root := _root(query, difference, _Walk(below, above)):
-                yield from driver.evaluated(query, root, "a walk between two strategies to a root in one parameter")
+                yield from task.evaluated(query, root, "a walk between two strategies to a root in one parameter")
 
 
-def _candidates(driver: Driver) -> Iterator[Witness]:
-    query = driver.query
+def _candidates(task: Task) -> Iterator[Witness]:
+    query = task.query
     yield query.named({})
     for measure in measures_in(query.constraint):
         if _is_unopposed(query, measure) and not isinstance(measure, s.Leakage):
             for objective in (measure, s.Negative(measure)):
                 extreme = replace(query, constraint=TRUE, inner={}, objective=objective, gap=_GAP)
-                floors = (floor for floor, _ in groupby(result.floor for result in driver.attempt(extreme)) if floor)
+                floors = (floor for floor, _ in groupby(result.floor for result in task.attempt(extreme)) if floor)
                 yield from (floor.witness for floor in islice(floors, 2) if floor.witness is not None)
     for position in (0, -1):
         yield {name: _pure(variable, position) for name, variable in query.outer.items()}
@@ -133,3 +138,6 @@ def _changed(strategy: Given, plays: Mapping[int, Play]) -> Fixed:
     codes = strategy.plays.codes.copy()
     codes[list(plays)] = len(strategy.plays.values) + np.arange(len(plays))
     return Fixed(strategy.space, Column(codes, [*strategy.plays.values, *plays.values()]))
+
+
+GUESSES = Method("guesses", run, [SEARCHING, *NUMERIC, Need(lambda shape: not shape.is_goal), NOT_FOR_SOLVERS], lane)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from opsl_param.checking.query import LowerBound, News, UpperBound
+from opsl_param.checking.method import (
+    NUMERIC,
+    Method,
+    Need,
+)
+from opsl_param.checking.query import LowerBound, Proposal, UpperBound
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Task
 from opsl_param.proofs.horizons import Induction, is_attained, long_horizon
 from opsl_param.proofs.scores import Score
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
 
-
-def takes(shape: Shape) -> bool:
+def _takes(shape: Shape) -> bool:
     """It takes a query only if it gives both bounds. Otherwise the counter has to be unfolded all the same."""
     query = shape.prenex
     score = None if query is None else Score.of(query)
@@ -23,7 +25,10 @@ def takes(shape: Shape) -> bool:
     return is_attained(query, query.product([horizon.unbounded]))
 
 
-def run(driver: Driver) -> Iterator[News]:
-    query = driver.prenex
+def run(task: Task) -> Iterator[Proposal]:
+    query = task.prenex
     yield UpperBound(query, Induction())
     yield LowerBound(query, None, Induction())
+
+
+BACKWARD_INDUCTION = Method("backward induction", run, [*NUMERIC, Need(_takes)], gives_witnesses=False)

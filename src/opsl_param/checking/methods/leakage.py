@@ -9,9 +9,16 @@ from itertools import islice
 from math import inf
 from typing import TYPE_CHECKING
 
+from opsl_param.checking.method import (
+    NUMERIC,
+    SEARCHING,
+    Method,
+    Need,
+)
 from opsl_param.checking.methods.multi_objective import RelaxedQuery, solve
-from opsl_param.checking.query import News, UpperBound
+from opsl_param.checking.query import Proposal, UpperBound
 from opsl_param.checking.secrecy import MOST_LINKS, Secrecy
+from opsl_param.checking.task import Task
 from opsl_param.model.formulas.syntax import Reward
 from opsl_param.model.strategies import Given, Witness
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
@@ -25,7 +32,6 @@ from opsl_param.support.pacing import Pacer
 from opsl_param.support.workers.process import stage
 
 if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
     from opsl_param.numeric.leakage.cases import FloatCase
     from opsl_param.numeric.leakage.regrets import Standing
     from opsl_param.numeric.leakage.thinning import ExactPolicy, Thinning
@@ -39,19 +45,19 @@ _ROUGH_GAP, _ROUGH_ROUNDS = 0.003, 4  # where the histories are cut short anyway
 _FIRST_WITNESS_SECONDS = 40.0
 
 
-def _secrecy(driver: Driver) -> Secrecy:
-    assert driver.shape.secrecy is not None
-    return driver.shape.secrecy
+def _secrecy(task: Task) -> Secrecy:
+    assert task.shape.secrecy is not None
+    return task.shape.secrecy
 
 
-def by_linear_programs(driver: Driver, is_small: bool) -> Iterator[News]:
+def by_linear_programs(task: Task, is_small: bool) -> Iterator[Proposal]:
     """Solve for a `V` exactly, in a game that ends. `is_small` says whether to take histories with few links, or those
     with more."""
     from opsl_param.numeric.leakage.flows import Flows
     from opsl_param.numeric.leakage.linear_programs import Concealment, plan_of
     from opsl_param.numeric.leakage.machines import machine_for
 
-    secrecy = _secrecy(driver)
+    secrecy = _secrecy(task)
     guessed = secrecy.guessed(_SOME_LINKS, secrecy.is_blind)
     histories = guessed.histories
     if histories.is_cut or (histories.size < FEW_LINKS) != is_small or not _gives_bounds(secrecy, guessed):
@@ -63,7 +69,7 @@ def by_linear_programs(driver: Driver, is_small: bool) -> Iterator[News]:
             yield from _as_witness(secrecy, machine_for(flows, plan_of(flows, mixture)))
 
     solver = MultiObjective(guessed.histories.arena.fates.settled, partial(Concealment, guessed))
-    yield from solve(driver, RelaxedQuery(solver, witnesses, guessed.histories))
+    yield from solve(task, RelaxedQuery(solver, witnesses, guessed.histories))
 
 
 def _as_witness(secrecy: Secrecy, machine: Given) -> Iterator[Witness]:
@@ -85,48 +91,48 @@ def _gives_bounds(secrecy: Secrecy, guessed: Guessed) -> bool:
     return only_costs and not any(case.infinite for case in forms.cases)
 
 
-def by_regret_matching(driver: Driver) -> Iterator[News]:
+def by_regret_matching(task: Task) -> Iterator[Proposal]:
     """Solve on all histories. If the game need not end, solve on ever more of them."""
-    secrecy = _secrecy(driver)
+    secrecy = _secrecy(task)
     for most in (MOST_LINKS,) if secrecy.ends else _GROWING_LINKS:
         guessed = secrecy.guessed(most, secrecy.is_blind)
         is_whole = _gives_bounds(secrecy, guessed) and not guessed.histories.is_cut
         if secrecy.can_follow and not is_whole:
-            yield from _Search(driver, guessed, is_cautious=True).news()
+            yield from _Search(task, guessed, is_cautious=True).proposals()
         if _gives_bounds(secrecy, guessed):
-            yield from _Search(driver, guessed, is_cautious=False).news()
+            yield from _Search(task, guessed, is_cautious=False).proposals()
         if not guessed.histories.is_cut:
             return
     if secrecy.is_blind and _gives_bounds(secrecy, guessed := secrecy.guessed(most, is_blind=False)):
-        yield from _Search(driver, guessed, is_cautious=False).news()
+        yield from _Search(task, guessed, is_cautious=False).proposals()
     raise GaveUp("the traces are too many to follow to their ends")
 
 
 class _Search:
-    def __init__(self, driver: Driver, guessed: Guessed, is_cautious: bool) -> None:
-        self._driver, self._secrecy, self._guessed, self._is_cautious = driver, _secrecy(driver), guessed, is_cautious
+    def __init__(self, task: Task, guessed: Guessed, is_cautious: bool) -> None:
+        self._task, self._secrecy, self._guessed, self._is_cautious = task, _secrecy(task), guessed, is_cautious
         histories, cases = guessed.histories, self._secrecy.forms.cases
         is_real = histories.is_blind == self._secrecy.is_blind and (is_cautious or not histories.is_cut)
         self._gives_witnesses = self._secrecy.can_follow and is_real
         self._is_rough = histories.is_cut or is_cautious
         self._proofs: list[Refutation | None] = [None] * len(cases)
 
-    def news(self) -> Iterator[News]:
+    def proposals(self) -> Iterator[Proposal]:
         """The cases take turns, since a bound needs them all."""
         waiting = deque(self._case(position) for position in range(len(self._proofs)))
         while waiting:
             case = waiting.popleft()
-            for news in islice(case, 1):
-                yield news
+            for proposal in islice(case, 1):
+                yield proposal
                 waiting.append(case)
 
-    def _case(self, position: int) -> Iterator[News]:
+    def _case(self, position: int) -> Iterator[Proposal]:
         from opsl_param.numeric.leakage.cases import FloatCase
         from opsl_param.numeric.leakage.regrets import standings
         from opsl_param.numeric.leakage.thinning import Thinning
 
         case = self._secrecy.forms.cases[position]
-        if self._driver.shape.is_goal and case.form is None:
+        if self._task.shape.is_goal and case.form is None:
             return
         stage(f"playing against a guesser on {self._guessed.histories.size:,} links")
         rows = FloatCase(self._guessed, case, self._is_cautious)
@@ -154,12 +160,14 @@ class _Search:
         if not has_room and not self._is_rough:
             raise GaveUp("the constraints leave no room for rounding")
 
-    def _maximise(self, position: int, rows: FloatCase, inside: Floats, thinning: Thinning | None) -> Iterator[News]:
+    def _maximise(
+        self, position: int, rows: FloatCase, inside: Floats, thinning: Thinning | None
+    ) -> Iterator[Proposal]:
         from opsl_param.numeric.leakage.regrets import standings
         from opsl_param.numeric.leakage.thinning import repaired
 
         assert rows.objective is not None
-        gap = max(to_float(to_fmpq(self._driver.query.gap) / rows.unit), _ROUGH_GAP if self._is_rough else _NOISE)
+        gap = max(to_float(to_fmpq(self._task.query.gap) / rows.unit), _ROUGH_GAP if self._is_rough else _NOISE)
         pacer, shown, lowest = Pacer(_FIRST_WITNESS_SECONDS), inf, inf
         for standing in standings(rows.flows, rows.objective, rows.constraints):
             value = float(rows.objective @ rows.flows.point(repaired(rows, standing.visits, inside)))
@@ -177,17 +185,17 @@ class _Search:
                 return
             yield None
 
-    def _proved(self, position: int, proof: Refutation) -> Iterator[News]:
+    def _proved(self, position: int, proof: Refutation) -> Iterator[Proposal]:
         if not self._is_cautious:
             self._proofs[position] = proof
             yield UpperBound(self._secrecy.query, Weights(self._guessed.histories, list(self._proofs)))
 
-    def _witness(self, rows: FloatCase, plan: ExactPolicy | None) -> Iterator[News]:
+    def _witness(self, rows: FloatCase, plan: ExactPolicy | None) -> Iterator[Proposal]:
         from opsl_param.numeric.leakage.machines import machine_for
 
         stage("making a machine")
         for witness in _as_witness(self._secrecy, machine_for(rows.flows, plan)) if plan else ():
-            floors = self._driver.evaluated(self._secrecy.query, witness)
+            floors = self._task.evaluated(self._secrecy.query, witness)
             yield from islice(floors, _ROUGH_ROUNDS if self._is_rough else None)
 
 
@@ -199,12 +207,12 @@ def _refutation(rows: FloatCase, standing: Standing, gap: float) -> Refutation:
     return Refutation(level, [Step(multipliers, standing.guesses)])
 
 
-def by_descent(driver: Driver) -> Iterator[News]:
+def by_descent(task: Task) -> Iterator[Proposal]:
     """Search among memoryless strategies, or machines with a fixed number of nodes."""
     from opsl_param.numeric.leakage.cases import FloatCase
     from opsl_param.numeric.leakage.descent import Descent
 
-    secrecy = _secrecy(driver)
+    secrecy = _secrecy(task)
     guessed = secrecy.without_recall(_LINKS_FOR_DESCENT if secrecy.ends else _LINKS_FOR_DESCENT // 30)
     is_cut = guessed.histories.is_cut
     for case in secrecy.forms.cases:
@@ -214,4 +222,22 @@ def by_descent(driver: Driver) -> Iterator[News]:
                 yield None
                 continue
             witness = secrecy.query.witness_at(point)
-            yield from islice(driver.evaluated(secrecy.query, witness), _ROUGH_ROUNDS if is_cut else None)
+            yield from islice(task.evaluated(secrecy.query, witness), _ROUGH_ROUNDS if is_cut else None)
+
+
+_SECRECY = [
+    *NUMERIC,
+    Need(lambda shape: shape.has_leakage),
+    Need(
+        lambda shape: shape.secrecy,
+        "`V` and `H` have methods only if one side wants to leak little, under linear constraints",
+    ),
+]
+_GUESSED = [*_SECRECY, Need(lambda shape: shape.secrecy and not shape.secrecy.is_entropy and shape.secrecy.ends)]
+
+FEW_TRACES = Method("column generation against a guesser", partial(by_linear_programs, is_small=True), _GUESSED)
+POLICY_GRADIENTS = Method(
+    "policy gradients", by_descent, [*_SECRECY, SEARCHING, Need(lambda shape: not shape.has_recall)], patience=5
+)
+REGRET_MATCHING = Method("regret matching", by_regret_matching, _SECRECY, patience=30)
+MANY_TRACES = Method("column generation on many traces", partial(by_linear_programs, is_small=False), _GUESSED)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from math import inf
 
+from opsl_param.checking.method import ONE_SIDE, Method, on_term
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import BestResponses, Response, SingleTerm, Strategies
 from opsl_param.model.strategies import Variable
@@ -48,3 +50,7 @@ def unopposed(
 
 def is_outer_alone(term: SingleTerm) -> bool:
     return not term.sides[1].has_choice
+
+
+POLICY_ITERATION = Method("policy iteration", on_term(by_policy_iteration), ONE_SIDE, patience=inf)
+TIED_DECISIONS = Method("policy iteration with tied decisions", on_term(with_tied_decisions), ONE_SIDE)

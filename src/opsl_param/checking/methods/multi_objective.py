@@ -10,15 +10,23 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.closest import Closest
+from opsl_param.checking.method import (
+    NOT_FOR_SOLVERS,
+    UNOPPOSED,
+    Method,
+    Need,
+)
 from opsl_param.checking.methods.divergence import WAITING, never_infinite
-from opsl_param.checking.query import LowerBound, News, Query, UpperBound
+from opsl_param.checking.query import LowerBound, Proposal, Query, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
+from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Task
 from opsl_param.model.strategies import Witness, has_recall, relaxed
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
@@ -41,9 +49,6 @@ from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 from opsl_param.support.numbers.rationals import ZERO, to_float, to_fmpq, to_fraction
 from opsl_param.support.pacing import Pacer
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
-
 _FINE = Fraction(1, 1000)
 _FIRST_REPORT_SECONDS = 15.0  # a witness for a mixture costs about as much as finding the best one
 
@@ -58,92 +63,89 @@ class RelaxedQuery(NamedTuple):
     loses_nothing: bool = False  # whether the variables can achieve all that the solver can
 
 
-def on_joint_product(driver: Driver) -> Iterator[News]:
+def _on_joint_product(task: Task) -> Iterator[Proposal]:
     """Solve the MDP first, and then the belief MDP if there is one."""
-    query, forms = _parts(driver)
+    query, forms = _parts(task)
     analysis = joint_analysis(query, forms)
-    yield from solve(driver, on_mdp(query, analysis))
+    yield from solve(task, on_mdp(query, analysis))
     slots = analysis.product.slots
     if len(slots) == 1 and (beliefs := analysis.beliefs(hears=has_recall(query.classes[slots[0]]))):
-        yield from solve(driver, on_mdp(query, beliefs))
+        yield from solve(task, on_mdp(query, beliefs))
 
 
 def joint_analysis(query: Query, forms: LinearForms) -> Analysis:
     return query.semantics.paths.joint_analysis(forms.measures, ints([query.state]), relaxed(query.valuation))
 
 
-def _parts(driver: Driver) -> tuple[Query, LinearForms]:
-    assert driver.shape.linear is not None
-    return driver.prenex, driver.shape.linear
+def _parts(task: Task) -> tuple[Query, LinearForms]:
+    assert task.shape.linear is not None
+    return task.prenex, task.shape.linear
 
 
-def solve(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
-    return _maximise(driver, relaxation) if driver.shape.is_goal else _satisfy(driver, relaxation)
+def solve(task: Task, relaxation: RelaxedQuery) -> Iterator[Proposal]:
+    return _maximise(task, relaxation) if task.shape.is_goal else _satisfy(task, relaxation)
 
 
-def _satisfy(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
-    (query, forms), solver, pacer = _parts(driver), relaxation.solver, Pacer()
+def _satisfy(task: Task, relaxation: RelaxedQuery) -> Iterator[Proposal]:
+    (query, forms), solver, pacer = _parts(task), relaxation.solver, Pacer()
     proofs: list[Refutation | NeverInfinite | None] = []
 
     def watch(mixture: Mixture) -> None:
         for _ in pacer.when_due():
-            driver.note(Closest(next(relaxation.witnesses(mixture), None)))
+            task.show(Closest(next(relaxation.witnesses(mixture), None)))
 
     for case in forms.cases:
-        mixture = solver.satisfy(case.with_finite_memory, watch if driver.is_outermost else None)
+        mixture = solver.satisfy(case.with_finite_memory, watch if task.is_outermost else None)
         proofs.append(None if mixture else Refutation(None, solver.refutation(case.with_finite_memory)))
         for witness in relaxation.witnesses(mixture) if mixture else ():
-            yield from driver.evaluated(query, witness)
-            driver.hints.append(witness)
+            yield from task.evaluated(query, witness)
             yield Closest(witness)
     if None not in proofs:
         pairs = zip(forms.cases, proofs, strict=True)
-        proofs = [
-            never_infinite(solver, case) if _may_wait(driver, relaxation, case) else proof for case, proof in pairs
-        ]
+        proofs = [never_infinite(solver, case) if _may_wait(task, relaxation, case) else proof for case, proof in pairs]
         if None in proofs:
             raise Futile(WAITING)
         yield UpperBound(query, _lifted(relaxation, proofs), WORST)
 
 
-def _maximise(driver: Driver, relaxation: RelaxedQuery) -> Iterator[News]:
-    (query, forms), solver = _parts(driver), relaxation.solver
+def _maximise(task: Task, relaxation: RelaxedQuery) -> Iterator[Proposal]:
+    (query, forms), solver = _parts(task), relaxation.solver
     proofs: list[Refutation | NeverInfinite | None] = []
     for position, case in enumerate(forms.cases):
-        proof = yield from _best_in(driver, relaxation, position, case.with_finite_memory)
-        if proof is not None and _may_wait(driver, relaxation, case):
+        proof = yield from _best_in(task, relaxation, position, case.with_finite_memory)
+        if proof is not None and _may_wait(task, relaxation, case):
             is_met = solver.satisfy(case.with_finite_memory)  # then waits add nothing to what it can approach
             if never := None if is_met else never_infinite(solver, case):
                 proofs.append(never)
                 continue
-            proof = yield from _best_in(driver, relaxation._replace(loses_nothing=False), position, case.conjunction)
+            proof = yield from _best_in(task, relaxation._replace(loses_nothing=False), position, case.conjunction)
         proofs.append(proof)
     yield UpperBound(query, _lifted(relaxation, proofs))
 
 
-def _may_wait(driver: Driver, relaxation: RelaxedQuery, case: Case) -> bool:
+def _may_wait(task: Task, relaxation: RelaxedQuery, case: Case) -> bool:
     """Whether ever longer waits could make one of the case's rewards infinite."""
     analysis = relaxation.analysis
-    return bool(case.infinite and driver.shape.has_recall and analysis and has_earning_cycles(analysis.built.whole))
+    return bool(case.infinite and task.shape.has_recall and analysis and has_earning_cycles(analysis.built.whole))
 
 
 def _best_in(
-    driver: Driver, relaxation: RelaxedQuery, position: int, conjunction: Conjunction
-) -> Generator[News, None, Refutation | None]:
+    task: Task, relaxation: RelaxedQuery, position: int, conjunction: Conjunction
+) -> Generator[Proposal, None, Refutation | None]:
     """It yields lower bounds from the case at this position, and returns any proof that its upper bound needs."""
-    (query, forms), solver = _parts(driver), relaxation.solver
+    (query, forms), solver = _parts(task), relaxation.solver
     if not isinstance(form := forms.cases[position].form, Ratio):
         if form is not None and (found := solver.satisfy(conjunction)):
-            yield from _floors(driver, relaxation, found, form)
+            yield from _floors(task, relaxation, found, form)
             return None
         return None if form is None else Refutation(None, solver.refutation(conjunction))
-    gap, pacer = driver.query.gap, Pacer(_FIRST_REPORT_SECONDS)
-    gap = gap if driver.shape.has_recall else min(gap, max(gap / 10, _FINE))  # a relaxation needs room
+    gap, pacer = task.query.gap, Pacer(_FIRST_REPORT_SECONDS)
+    gap = gap if task.shape.has_recall else min(gap, max(gap / 10, _FINE))  # a relaxation needs room
     for mixture, level, direction in solver.maximise(form, conjunction, to_fmpq(gap)):
         if level is not None:  # before anything else asks the solver, which remembers its latest refutation
             proof = Refutation(level, solver.refutation([*conjunction, form.is_defined, form.above(level)]))
         for _ in pacer.when_due() if level is None and not direction else [None]:
-            yield from _floors(driver, relaxation, mixture, to_fraction(ratio_at(form, mixture)))
+            yield from _floors(task, relaxation, mixture, to_fraction(ratio_at(form, mixture)))
         if direction and relaxation.loses_nothing:
             yield LowerBound(query, None, _unbounded(relaxation, position, mixture, direction), Bound(inf))
         if direction or level is not None:
@@ -151,16 +153,16 @@ def _best_in(
     return Refutation(None, solver.refutation([*conjunction, form.is_defined]))
 
 
-def _floors(driver: Driver, relaxation: RelaxedQuery, mixture: Mixture, hoped: Extended) -> Iterator[News]:
+def _floors(task: Task, relaxation: RelaxedQuery, mixture: Mixture, hoped: Extended) -> Iterator[Proposal]:
     """Evaluate witnesses until one secures about what the mixture does. If none does, the last is a hint for other
     methods."""
-    query, witness = _parts(driver)[0], None
+    query, witness = _parts(task)[0], None
     for witness in relaxation.witnesses(mixture):
-        for found in driver.evaluated(query, witness):
+        for found in task.evaluated(query, witness):
             yield found
             if found.claimed and found.claimed >= Bound(hoped).scaled(Fraction(1), -query.gap / 16):
                 return
-    driver.hints += filter(None, [witness])
+    yield Closest(witness)
 
 
 def _lifted(relaxation: RelaxedQuery, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
@@ -222,3 +224,15 @@ def _modes(side: Side, share: fmpq, vertex: Vertex, first: int) -> list[Mode]:
         return [Mode(mixes[0], share)]
     switch = Switch(detour.ray.node, {first + 1: detour.again, first + 2: 1 - detour.again})
     return [Mode(mixes[0], share, switch), Mode(mixes[1], ZERO, switch), Mode(mixes[2], ZERO)]
+
+
+def _is_beyond_one_mdp(shape: Shape) -> bool:
+    """Whether column generation could add anything. One MDP settles a lone probability, but not a cycle that pays."""
+    return not shape.has_leakage and (shape.single_term is None or shape.single_term.score.is_reward)
+
+
+_LINEAR = Need(lambda shape: shape.linear, "column generation needs linear terms that follow the same strategies")
+
+COLUMN_GENERATION = Method(
+    "column generation", _on_joint_product, [*UNOPPOSED, NOT_FOR_SOLVERS, Need(_is_beyond_one_mdp), _LINEAR]
+)

@@ -9,14 +9,21 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Collection, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from opsl_param.checking.method import (
+    RECALL,
+    SEARCHING,
+    UNOPPOSED,
+    Method,
+    Need,
+)
 from opsl_param.checking.methods.multi_objective import RelaxedQuery, joint_analysis, on_mdp, solve
-from opsl_param.checking.query import News, UpperBound
+from opsl_param.checking.query import Proposal, UpperBound
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Task
 from opsl_param.model.strategies import Given, Witness, has_recall
 from opsl_param.numeric.beliefs.refinement import Guide, Refinement
 from opsl_param.numeric.mdp.scales import unit_of
@@ -32,15 +39,12 @@ from opsl_param.proofs.points import Vector, dot
 from opsl_param.support.arrays import ints
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
 
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
-
 _PENALTY = 1_000  # for an outcome that is not allowed, beside weights of at most 1
 _MACHINES_PER_ROUND, _SWEEPS = 4, 15
 _NOISE = 1e-7
 
 
-def takes(shape: Shape) -> bool:
+def _takes(shape: Shape) -> bool:
     """A lone `P` or `R` needs no prices, and finitely many beliefs need no search."""
     assert shape.prenex is not None and shape.linear is not None
     if shape.linear.leakages or (shape.single_term and not shape.single_term.analysis.product.may_be_void):
@@ -51,11 +55,11 @@ def takes(shape: Shape) -> bool:
     return is_alone and not analysis.pomdp.shows_node(0) and not analysis.beliefs(hears=True)
 
 
-def run(driver: Driver) -> Iterator[News]:
-    search = _Search(driver)
+def run(task: Task) -> Iterator[Proposal]:
+    search = _Search(task)
     for beliefs in search.refinement.abstractions():
         abstraction, optima = Analysis.of(beliefs), list[Mixture]()
-        yield from solve(driver, on_mdp(search.query, abstraction)._replace(witnesses=partial(_noted, optima)))
+        yield from solve(task, on_mdp(search.query, abstraction)._replace(witnesses=partial(_noted, optima)))
         search.follow(abstraction, optima)
         for _ in range(_MACHINES_PER_ROUND):
             yield None
@@ -74,9 +78,9 @@ def _noted(mixtures: list[Mixture], mixture: Mixture) -> Iterator[Witness]:
 
 
 class _Search:
-    def __init__(self, driver: Driver) -> None:
-        assert driver.shape.linear is not None
-        self._driver, self.query, self._forms = driver, driver.prenex, driver.shape.linear
+    def __init__(self, task: Task) -> None:
+        assert task.shape.linear is not None
+        self._task, self.query, self._forms = task, task.prenex, task.shape.linear
         analysis = joint_analysis(self.query, self._forms)
         self._pomdp, product = analysis.pomdp, analysis.product
         self._variable, self._unit = product.slots[0], to_fmpq(unit_of(product.transitions))
@@ -104,7 +108,7 @@ class _Search:
     def _aim(self) -> None:
         """Aim the belief methods at what the pool lacks. If several cases of the query have wishes, they take turns."""
         wishes = list[Wish]()
-        deque(solve(self._driver, self._on_pool(wishes)._replace(witnesses=lambda _: iter(()))), maxlen=0)
+        deque(solve(self._task, self._on_pool(wishes)._replace(witnesses=lambda _: iter(()))), maxlen=0)
         if latest := list({wish.allowed: wish for wish in wishes}.values()):
             self._weights = self._with_weights(*latest[self._turn % len(latest)])
 
@@ -137,9 +141,9 @@ class _Search:
         self._aim()
         return bool(gain > to_fmpq(_NOISE))
 
-    def witnesses(self) -> Iterator[News]:
+    def witnesses(self) -> Iterator[Proposal]:
         self.has_new_machines = False
-        return (news for news in solve(self._driver, self._on_pool([])) if not isinstance(news, UpperBound))
+        return (proposal for proposal in solve(self._task, self._on_pool([])) if not isinstance(proposal, UpperBound))
 
     def _mixed(self, mixture: Mixture) -> Iterator[Witness]:
         product, seen = self._pomdp.product, self._pomdp.sight(0).seen
@@ -148,3 +152,11 @@ class _Search:
             firsts = [node for node, _ in product.transitions.row(product.transitions.first_choice[product.start])]
         strategy = mixed([(share, vertex.plan) for share, vertex in mixture], set(seen[firsts].tolist()) - {UNSEEN})
         yield self.query.named({self._variable: strategy})
+
+
+PRICES = Method(
+    "prices for beliefs",
+    run,
+    [SEARCHING, *UNOPPOSED, RECALL, Need(lambda shape: shape.linear), Need(_takes)],
+    patience=15,
+)

@@ -2,130 +2,132 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from opsl_param.checking.methods.bisection import bisect
+from opsl_param.checking.method import (
+    AUTOMATIC,
+    SEARCHING,
+    Method,
+    Need,
+)
+from opsl_param.checking.methods.bisection import bisect, is_bisected
 from opsl_param.checking.methods.shortening import shortened
-from opsl_param.checking.query import LowerBound, News, Query, UpperBound
-from opsl_param.checking.semantics.irrationals import pinned
+from opsl_param.checking.query import LowerBound, Proposal, Query, UpperBound
+from opsl_param.checking.shape import Shape
+from opsl_param.checking.task import Task
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.syntax import Span, spans_in
-from opsl_param.model.strategies import Decision, Witness, decisions_of, simplices_of
+from opsl_param.model.formulas.syntax import Quantifier, subterms
+from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import AtConstants, SolversWord
+from opsl_param.proofs.claims import Solved
 from opsl_param.support.errors import GaveUp, InternalError
-from opsl_param.support.numbers.algebraic import Real, approximate, sign
+from opsl_param.support.numbers.algebraic import Real, approximate
 from opsl_param.support.numbers.bounds import WORST
-from opsl_param.support.numbers.rationals import ZERO, simplest_between
+from opsl_param.support.numbers.rationals import simplest_between
 from opsl_param.support.workers.crew import Budget
 from opsl_param.support.workers.memory import MemoryLimit
 from opsl_param.support.workers.process import stage
 from opsl_param.support.workers.race import Lane
-from opsl_param.symbolic.domains import ends_of, guard, variable_of
 from opsl_param.symbolic.elimination.carl import load_storm
-from opsl_param.symbolic.sentences.conditions import Condition, all_of, free_variables, inside, let
-from opsl_param.symbolic.sentences.shrinking import shrink
-from opsl_param.symbolic.solvers.portfolio import chosen_solvers, solve
-
-if TYPE_CHECKING:
-    from opsl_param.checking.driver import Driver
+from opsl_param.symbolic.solvers.portfolio import chosen_solvers
 
 _HEAD_START_SECONDS = 0.3
+_MOST_PARAMETERS = 60
 _WHILE_RACING = Budget(memory=MemoryLimit(2 << 30))
 
 
-def lane(driver: Driver) -> Lane:
+def _lane(task: Task) -> Lane:
     """The solvers' lane. It loads them first, so that a nested quantifier's many queries pay for that only once."""
     chosen_solvers("auto")
-    if driver.shape.has_few_parameters and not driver.is_outermost:
+    if task.shape.has_constants:
+        return Lane(_WHILE_RACING, is_polite=not task.shape.has_few_states)
+    if not task.is_outermost and (task.shape.has_averages or task.shape.has_few_parameters):
         with suppress(GaveUp):
             load_storm()
-    if driver.shape.boxes is None:
+    if task.shape.has_averages or not task.shape.boxes:
         return Lane()
-    if driver.shape.has_few_parameters:
+    if task.shape.has_few_parameters:
         return Lane(_WHILE_RACING, _HEAD_START_SECONDS)
     return Lane(_WHILE_RACING, is_polite=True)
 
 
-def lane_for_constants(driver: Driver) -> Lane:
-    chosen_solvers("auto")
-    return Lane(_WHILE_RACING, is_polite=not driver.shape.has_few_states)
-
-
-def run(driver: Driver) -> Iterator[News]:
-    if driver.shape.is_goal:
-        yield from bisect(driver, partial(driver.sub_query, only=_decide), try_first=True)
+def _run(task: Task) -> Iterator[Proposal]:
+    if task.shape.is_goal:
+        yield from bisect(task, partial(task.sub_query, only=_decide), try_first=True)
     else:
-        yield from _decide(driver)
+        yield from _decide(task)
 
 
-def _decide(driver: Driver) -> Iterator[News]:
-    query, stages = driver.query, driver.query.semantics.methods
-    solution = solve(_existential_condition(query), query.semantics.options.solver, checks_values=True)
-    word = SolversWord(solution.solver, ", ".join(stages) or "plain arithmetic")
-    if (values := solution.values) is None:
-        yield UpperBound(query, word, WORST)
+def _decide(task: Task) -> Iterator[Proposal]:
+    query = task.query
+    if (solved := query.semantics.solved(query)).witness is None:
+        yield UpperBound(query, SolversWord(), WORST)
         return
-    decisions = [d for d in decisions_of(query.outer.values()) if not values.keys().isdisjoint(d.parameters)]
-    point = {decision: _distribution(decision, values) for decision in decisions}
-    witness = query.witness_at(point)
     stage("re-evaluating the witness")
-    origin = f"{solution.solver} from {', '.join(stages)}" if stages else solution.solver
     if query.outer_spans:
-        yield from _with_constants(driver, witness, values, word)
+        yield from _with_constants(task, solved.witness, solved)
         return
-    short = shortened(witness, lambda rounded: any(driver.evaluated(query, rounded))) if driver.is_outermost else None
-    if not (confirmed := list(driver.evaluated(query, short or witness, origin))):
-        # Then what gives the solver's word is at fault, and none of its refutations could be trusted.
-        raise InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({origin})")
+    witness, origin = solved.witness, f"{solved.solver} from {solved.sentence}"
+    short = shortened(witness, lambda rounded: any(task.evaluated(query, rounded))) if task.is_outermost else None
+    if not (confirmed := list(task.evaluated(query, short or witness, origin))):
+        raise _unconfirmed(query, origin)
     yield from confirmed
 
 
-def _with_constants(driver: Driver, witness: Witness, values: Mapping[str, Real], word: SolversWord) -> Iterator[News]:
+def _with_constants(task: Task, witness: Witness, solved: Solved) -> Iterator[Proposal]:
     """Confirm the witness at short fractions near the solver's constants, or at those themselves. Only irrational ones
     rest on its word."""
-    query, game = driver.query, driver.query.semantics.game
-    exact = tuple((span.name, values.get(variable_of(game, span.name), _any_value(span))) for span in query.outer_spans)
+    query, exact = task.query, solved.constants
     shorter = (tuple((name, _near(value, digits)) for name, value in exact) for digits in (1, 3, 9))
     is_rational = all(isinstance(value, fmpq) for _, value in exact)
     for candidate in dict.fromkeys([*shorter, *[exact] * is_rational]):
-        for found in driver.evaluated(fixed, witness) if (fixed := query.at(candidate)) else ():
-            yield LowerBound(query, witness, AtConstants(candidate, found.proof), origin=word.solver)
+        for found in task.evaluated(fixed, witness) if (fixed := query.at(candidate)) else ():
+            yield LowerBound(query, witness, AtConstants(candidate, found.proof), origin=solved.solver)
             return
     if is_rational:
-        raise InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({word.solver})")
-    yield LowerBound(query, witness, word._replace(constants=exact))
+        raise _unconfirmed(query, solved.solver)
+    yield LowerBound(query, witness, SolversWord())
 
 
-def _any_value(span: Span) -> fmpq:
-    """A value for a constant on which nothing depends."""
-    return next((end for end in ends_of(span) if end is not None), ZERO)
+def _unconfirmed(query: Query, origin: str) -> InternalError:
+    """Then what gives the solver's word is at fault, and none of its refutations could be trusted."""
+    return InternalError(f"the witness for `{to_text(query.statement)}` fails its re-evaluation ({origin})")
 
 
 def _near(value: Real, digits: int) -> fmpq:
     return simplest_between(approximate(value) - fmpq(1, 10**digits), approximate(value) + fmpq(1, 10**digits))
 
 
-def _existential_condition(query: Query) -> Condition:
-    """The query as a condition on the parameters of the outer variables. It also keeps them inside their simplices."""
-    valuation, pins = pinned({**query.given, **query.outer})
-    condition = let(pins, query.semantics.holds(query.statement, query.state, valuation))
-    stage("shrinking the sentence")
-    condition = shrink(condition, simplices_of(query.outer.values()))
-    used = free_variables(condition)
-    simplices = (tuple(name for name in simplex if name in used) for simplex in simplices_of(query.outer.values()))
-    later = spans_in(query.statement)
-    counts = guard(query.semantics.game, query.outer_spans, later) if query.outer_spans else True
-    return all_of([*map(inside, filter(None, simplices)), counts, condition])
+def _suits_solvers(shape: Shape) -> bool:
+    """The choices of a large MDP are never made into parameters beside constants. A goal takes many formulas, so it
+    goes to the solvers only with few parameters, and if bisection does not ask them already."""
+    query = shape.query
+    if shape.has_constants:
+        has_quantifier = any(isinstance(part, Quantifier) for part in subterms(query.constraint))
+        return shape.has_few_states or not (query.outer or query.inner or has_quantifier)
+    return (
+        not shape.is_goal
+        or shape.has_averages
+        or (not is_bisected(shape) and shape.parameter_count <= _MOST_PARAMETERS)
+    )
 
 
-def _distribution(decision: Decision, values: Mapping[str, Real]) -> list[Real]:
-    others = [values.get(name, ZERO) for name in decision.parameters]
-    probabilities = [*others, 1 - sum(others, ZERO)]
-    if any(sign(probability) < 0 for probability in probabilities):
-        raise InternalError("a solver's witness is not a distribution")
-    return probabilities
+_NO_RECALL = [
+    Need(
+        lambda shape: not (shape.has_recall and shape.has_constants), "with recall, constants have only bounds on boxes"
+    ),
+    Need(
+        lambda shape: not (shape.has_recall and shape.has_averages),
+        "with recall, a long-run average has a method only if one agent chooses and sees the state",
+    ),
+    Need(lambda shape: not shape.has_recall, "with recall this shape of question has no complete method"),
+]
+
+REAL_ARITHMETIC = Method(
+    "real arithmetic", _run, [AUTOMATIC, SEARCHING, *_NO_RECALL, Need(_suits_solvers)], _lane, patience=0.5
+)
+NAMED_SOLVER = Method("the named engine or solver", _run, [Need(lambda shape: not AUTOMATIC.is_met(shape))])

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 from flint import fmpq
 
+from opsl_param.checking.method import HIDDEN, NOT_FOR_SOLVERS, SEARCHING, TWO_AGENTS, TWO_SIDES, Method, Need, on_term
 from opsl_param.checking.methods.beliefs import closer_responses
 from opsl_param.checking.methods.zero_sum import responses_to, tolerances_for
 from opsl_param.checking.shape import Shape
@@ -38,7 +39,7 @@ def by_sequence_form(term: SingleTerm) -> Iterator[BestResponses]:
         yield responses_to(term, (outer, term.under(outer)), (inner, term.under(inner)), by_beliefs=True)
 
 
-def takes_horizons(shape: Shape) -> bool:
+def _takes_horizons(shape: Shape) -> bool:
     product, classes = shape.term.analysis.product, shape.term.classes
     return all(map(has_recall, classes.values())) and not product.ends_surely
 
@@ -99,3 +100,13 @@ class _OneTerm:
         at_cut = None if at_cut is None else at_cut - level  # a path that is cut off counts for a `D`
         matrix = self._form.matrix([*(weights[outcome] for outcome in OUTCOMES), sign * product.has_rewards], at_cut)
         return self._form.solve([Payoff.of(matrix)])
+
+
+_ENDING = Need(lambda shape: shape.term.analysis.product.ends_surely, "the sequence form needs a game that ends")
+
+SEQUENCE_FORM = Method(
+    "the sequence form", on_term(by_sequence_form), [*TWO_SIDES, NOT_FOR_SOLVERS, TWO_AGENTS, _ENDING]
+)
+GROWING_HORIZONS = Method(
+    "growing horizons", on_term(by_growing_horizons), [SEARCHING, *TWO_SIDES, TWO_AGENTS, HIDDEN, Need(_takes_horizons)]
+)

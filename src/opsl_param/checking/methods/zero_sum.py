@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from opsl_param.checking.method import HIDDEN, TWO_SIDES, Method, on_term
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import FINEST_TOLERANCE, BestResponses, Response, SingleTerm, Strategies
 from opsl_param.model.strategies import has_recall
@@ -13,15 +14,11 @@ from opsl_param.support.workers.process import stage
 Held = tuple[Strategies, Analysis]  # a side's strategies, and what is left of the game when it keeps to them
 
 
-def sides_see_the_node(term: SingleTerm) -> bool:
-    return term.can_follow(is_outer=True) and term.can_follow(is_outer=False)
-
-
 def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterator[BestResponses]:
     """Ever finer strategies for sides that see the node. Other sides follow them as well as they can."""
     product, tolerances = term.analysis.product, tolerances_for(term)
     game = StrategyIteration(product, term.score.sign, *term.sides)
-    is_hidden = not (only_first or sides_see_the_node(term))
+    is_hidden = not (only_first or term.sides_see_the_node)
     by_beliefs = is_hidden and any(map(has_recall, term.classes.values()))
 
     def proposal(mixes: Mixes, tolerance: float) -> BestResponses:
@@ -56,3 +53,14 @@ def tolerances_for(term: SingleTerm) -> list[float]:
 
 def _discount_for(tolerance: float) -> float:
     return max(tolerance / 1000, FINEST_TOLERANCE)
+
+
+def _as_on_seen_nodes(term: SingleTerm) -> Iterator[BestResponses]:
+    """Sides that do not see the node get only a first proposal here, as other methods suit them better."""
+    return by_strategy_iteration(term, only_first=not term.sides_see_the_node)
+
+
+STRATEGY_ITERATION = Method("strategy iteration", on_term(_as_on_seen_nodes), TWO_SIDES)
+UNDER_HIDDEN_INFORMATION = Method(
+    "strategy iteration under hidden information", on_term(by_strategy_iteration), [*TWO_SIDES, HIDDEN]
+)

@@ -5,6 +5,7 @@ formula is still open might go either way, and that gives the bounds.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import count
@@ -155,8 +156,9 @@ class Credence:
 def _with_cuts_as(chain: Pomdp, outcome: int) -> Analysis:
     targets = np.append([MISS, HIT, outcome], np.arange(len(OUTCOMES), chain.product.size))
     product = chain.product.redirected(targets)
-    product.transitions.targets[VOID] = VOID  # it stays absorbing
-    return Analysis(lambda: Pomdp.of_mdp(product))
+    targets = product.transitions.targets.copy()
+    targets[VOID] = VOID  # it stays absorbing
+    return Analysis(lambda: Pomdp.of_mdp(replace(product, transitions=replace(product.transitions, targets=targets))))
 
 
 def _exact_value(chain: Pomdp) -> fmpq:

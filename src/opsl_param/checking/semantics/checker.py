@@ -6,13 +6,14 @@ rational function of them. Under fixed strategies these are plain truth values a
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial, reduce
 from typing import Any, Self
 
 import numpy as np
 from flint import fmpq
 
+from opsl_param.checking.semantics import sentences
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
 from opsl_param.checking.semantics.paths import Paths
 from opsl_param.model.formulas import scopes
@@ -48,7 +49,7 @@ from opsl_param.product.automata.ltl import is_costly
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
-from opsl_param.proofs.claims import KnownPiece, Values
+from opsl_param.proofs.claims import Claim, KnownPiece, Solved, Values
 from opsl_param.support.arrays import Flags, Ints
 from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fraction
@@ -72,8 +73,10 @@ from opsl_param.symbolic.solvers.portfolio import solve
 class Checker:
     """It leaves every quantifier in the condition. `Decider` settles those that depend on no parameter."""
 
-    def __init__(self, game: Game, options: Options) -> None:
+    def __init__(self, game: Game, options: Options, identity: tuple[Hashable, ...] = ()) -> None:
         self.game, self.options = game, options
+        self.identity: tuple[Hashable, ...] = tuple(identity or [type(self), id(game)])
+        self._solved, self._refuters = dict[Hashable, Solved](), dict[Hashable, str | None]()
         self.methods: dict[str, None] = {}  # what has done work so far, in order
         self.paths = Paths(game, options, self, self.methods)
         self._latest: tuple[object, Self | None] | None = None
@@ -84,7 +87,7 @@ class Checker:
 
     def afresh(self) -> Self:
         """A checker that shares no results with this one, for confirming a witness."""
-        return type(self)(self.game, Options(solver=self.options.solver))
+        return type(self)(self.game, Options(solver=self.options.solver), self.identity)
 
     def at(self, values: Values, later: Sequence[Span]) -> Self | None:
         """The semantics of the game in which these open constants are fixed. None if the values do not count."""
@@ -102,7 +105,19 @@ class Checker:
             if solve(all_of([counts, *rest, intervals]), self.options.solver).values is None:
                 return None
         settings = Settings({name: to_fraction(v) for name, v in values.items()}, {})
-        return type(self)(with_constants(self.game, settings), self.options)
+        return type(self)(with_constants(self.game, settings), self.options, (*self.identity, *values.items()))
+
+    def solved(self, claim: Claim) -> Solved:
+        if claim.identity not in self._solved:
+            self._solved[claim.identity] = sentences.solved(claim, self.holds, self.options.solver)
+        return self._solved[claim.identity]
+
+    def refuter_by_outcomes(self, claim: Claim) -> str | None:
+        from opsl_param.checking.semantics.outcomes import WithUnknowns  # which builds on this class
+
+        if claim.identity not in self._refuters:
+            self._refuters[claim.identity] = WithUnknowns(self, claim).refuter()
+        return self._refuters[claim.identity]
 
     def known_function(self, term: Measure, state: int, valuation: Valuation) -> list[KnownPiece] | None:
         pieces = self.paths.functions(term, valuation).get(state)

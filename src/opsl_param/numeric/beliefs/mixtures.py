@@ -25,9 +25,9 @@ def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Mov
                 rest[node] -= amount * weight
     for node, left in rest.items():
         if left > 0:
-            corner = space.beliefs[((node, 1),)]
+            corner = space.number_of(((node, 1),))
             shares[corner] = shares.get(corner, ZERO) + left
-    return Move(list(shares), list(map(space.table.number, shares.values())), [0] * len(shares), NOTHING)
+    return Move(tuple(shares), tuple(map(space.table.number, shares.values())), (0,) * len(shares), NOTHING)
 
 
 def fitting_shares(beliefs: Floats, parts: Floats) -> Floats:

@@ -54,7 +54,7 @@ def for_one_term(built: Pomdp, space: BeliefMdp, sign: int) -> Iterator[tuple[Be
     refinement.aim(weights)
     for beliefs in refinement.abstractions():
         response = BestResponse(mdp := beliefs.result.mdp, sign)
-        refinement.follow(Guide(mdp, np.arange(len(space.beliefs)), response.estimates(), response.moves()))
+        refinement.follow(Guide(mdp, np.arange(space.size), response.estimates(), response.moves()))
         refinement.improve_lower()
         yield beliefs, response, refinement
 
@@ -87,10 +87,10 @@ class Refinement:
         """Ever finer abstractions. Each needs a guide to `follow` before the next is asked for."""
         mdp, batch = self._mdp, float(_FIRST_BATCH)
         for node in range(self._size, len(self._corners)):
-            mdp.expand(mdp.beliefs[((node, 1),)])
+            mdp.expand(mdp.number_of(((node, 1),)))
         self._expand_level_sets()
-        while len(mdp.beliefs) < min(_MOST_BELIEFS, STATES.value) or not len(self._upper):
-            stage(f"refining {len(mdp.beliefs):,} beliefs")
+        while mdp.size < min(_MOST_BELIEFS, STATES.value) or not len(self._upper):
+            stage(f"refining {mdp.size:,} beliefs")
             mixtures = {number: mixture for number, mixture in self._stand_ins().items() if number not in mdp.moves}
             yield Beliefs(self._built, mdp, mixtures)
             self._relevance += _RUNNERS_UP * self._visits(self._nearly_best())
@@ -136,7 +136,7 @@ class Refinement:
 
     def _by_observation(self, expanded: bool) -> dict[int, list[int]]:
         groups: dict[int, list[int]] = {}
-        for number in range(self._size, len(self._mdp.beliefs)):
+        for number in range(self._size, self._mdp.size):
             if (number in self._mdp.moves) == expanded:
                 groups.setdefault(self._seen(number), []).append(number)
         return groups
@@ -147,7 +147,7 @@ class Refinement:
         mdp = self._mdp
         most, queue, seen = _LEVEL_SETS_PER_NODE * len(self._corners), [mdp.start], set[int]()
         for number in queue:
-            for uniform in map(mdp.beliefs.__getitem__, _level_sets(mdp.belief(number))):
+            for uniform in map(mdp.number_of, _level_sets(mdp.belief(number))):
                 if uniform not in seen:
                     seen.add(uniform)
                     queue += [target for move in mdp.expand(uniform) for target in move.targets]
@@ -161,8 +161,8 @@ class Refinement:
                 number for number in expanded[seen] if number < len(self._upper) and len(self._mdp.belief(number)) > 1
             ]
             for number in (number for number in frontier if number not in self._mixtures):
-                layers = map(self._mdp.beliefs.get, _level_sets(self._mdp.belief(number)))
-                self._mixtures[number] = self._mixture(number, [n for n in layers if n and n in self._mdp.moves])
+                layers = map(self._mdp.expanded, _level_sets(self._mdp.belief(number)))
+                self._mixtures[number] = self._mixture(number, list(filter(None, layers)))
             for number, teeth in self._better_teeth(seen, frontier, solved) if solved else ():
                 self._mixtures[number] = self._mixture(number, teeth)
         return self._mixtures
@@ -249,7 +249,7 @@ class Refinement:
                         weight = relevance * chance(probability)
                         heapq.heappush(heap, (-weight * self._gap(target), weight, target))
         if len(mdp.moves) == done:  # the lower bound may yet need beliefs that the upper one does without
-            for number in [number for number in range(len(mdp.beliefs)) if number not in mdp.moves][:batch]:
+            for number in [number for number in range(mdp.size) if number not in mdp.moves][:batch]:
                 mdp.expand(number)
         return len(mdp.moves) > done
 

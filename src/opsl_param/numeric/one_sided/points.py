@@ -101,8 +101,8 @@ class Points:
         def number_of(seen: int, point: int) -> int:
             weights = (self._shelves[seen].rows[point, :-1] * GRID).astype(np.int64).tolist()
             belief = normalised({n: w for n, w in zip(stages.nodes[seen].tolist(), weights, strict=True) if w})
-            points[space.beliefs[belief]] = seen, point
-            return space.beliefs[belief]
+            points[space.number_of(belief)] = seen, point
+            return space.number_of(belief)
 
         def corner_of(node: int) -> int:
             return number_of(int(stages.sight.seen[node]), int(stages.places[node]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import inf
+from math import inf, nextafter
 from typing import NamedTuple
 
 Extended = Fraction | float  # a float stands for its exact value, or for an infinity
@@ -28,3 +28,15 @@ class Bound(NamedTuple):
 
 # Where a term is undefined it counts as one of these, whichever suits the question.
 WORST, BEST = Bound(-inf, -1), Bound(inf, 1)
+
+
+def rounded_up(number: Extended) -> float:
+    """The least float that is not below the number. Only an infinity gives one below -1e300."""
+    if isinstance(number, float):
+        return number
+    try:
+        nearest = max(float(number), -1e300)
+    except OverflowError:
+        return inf if number > 0 else -1e300
+    top, bottom = nearest.as_integer_ratio()
+    return nearest if top * number.denominator >= number.numerator * bottom else nextafter(nearest, inf)

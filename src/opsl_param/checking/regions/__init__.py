@@ -1,0 +1,1 @@
+"""What the methods for constants and memoryless strategies share with `region`."""

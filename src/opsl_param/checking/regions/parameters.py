@@ -1,0 +1,141 @@
+"""A query's parameters: its open constants, and the decisions of its strategies, each with the side that moves it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from opsl_param.checking.query import Query
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.strategies import Decision, Valuation, Variable, Variables, Witness, has_recall
+from opsl_param.numeric.regions.ascent import Subspace
+from opsl_param.numeric.regions.landscapes import Landscape
+from opsl_param.product.product import Product
+from opsl_param.product.profiles import NO_CHOICE
+from opsl_param.proofs.regions.cover import in_units
+from opsl_param.proofs.regions.relaxations import can_be_lifted
+from opsl_param.proofs.regions.space import Space
+from opsl_param.support.arrays import Floats, ints
+from opsl_param.support.numbers.algebraic import approximate
+from opsl_param.support.numbers.rationals import ZERO, to_float
+
+_EDGE = 1e-7  # of a range, which the search keeps clear of
+
+
+class _NotSmooth(Exception):
+    """Some part has no single chain."""
+
+
+class Parameters:
+    """Each belongs to the side that its quantifier plays for, however deep that stands. A memoryless strategy stands in
+    for one with recall."""
+
+    @staticmethod
+    def of(query: Query) -> Parameters | None:
+        """None unless each measure that depends on a parameter is a `P`, `D` or `R` with one product."""
+        try:
+            return Parameters(query)
+        except _NotSmooth:
+            return None
+
+    def __init__(self, query: Query) -> None:
+        self.query, self.outer, self.inner = query, _without_recall(query.outer), _without_recall(query.inner)
+        self._spans = [(span, False) for span in query.outer_spans] + [(span, True) for span in query.inner_spans]
+        self._replying, self.is_nested = list(self.inner.values()), False  # whether strategies are bound further in
+        self._valuations, self._truths = dict[s.Measure, Valuation](), dict[s.Formula, bool]()
+        for part in query.parts:
+            self._visit(part, True, {**query.given, **self.outer, **self.inner})
+
+    def _visit(self, node: s.Node, positive: bool, valuation: Valuation) -> None:
+        semantics = self.query.semantics
+        match node:
+            case s.Formula() if not s.spans_in(node) and semantics.is_closed(node, valuation):
+                self._truths[node] = semantics.holds(node, self.query.state, valuation) is True
+            case s.Not(operand):
+                self._visit(operand, not positive, valuation)
+            case s.Connective("->" | "<->"):
+                self._visit(s.without_arrows(node), positive, valuation)
+            case s.Ranging(universal, spans, body):
+                self._spans += [(span, universal == positive) for span in spans]
+                self._visit(body, positive, valuation)
+            case s.Quantifier(universal, _, body):
+                variables, self.is_nested = _without_recall(semantics.variables(node.block, [body], valuation)), True
+                self._replying += [variable for variable in variables.values() if universal == positive]
+                self._visit(body, positive, {**valuation, **variables})
+            case s.Measure() if can_be_lifted(semantics, node, valuation):
+                self._valuations.setdefault(node, valuation)
+            case s.Measure() | s.Observable():
+                raise _NotSmooth
+            case _:
+                for child in s.children(node):
+                    self._visit(child, positive, valuation)
+
+    @cached_property
+    def products(self) -> Mapping[s.Measure, Product]:
+        semantics, states = self.query.semantics, ints([self.query.state])
+        return {measure: semantics.lumping(measure, states, given)[0] for measure, given in self._valuations.items()}
+
+    @cached_property
+    def decisions(self) -> list[Decision]:
+        """The outer side's come first."""
+        found = {decision for product in self.products.values() for decision in product.decisions()}
+        return sorted(found, key=lambda decision: (decision.variable in self._replying, decision.order))
+
+    @property
+    def count(self) -> int:
+        """The number of the strategies' parameters."""
+        return sum(len(decision.parameters) for decision in self.decisions)
+
+    @property
+    def is_one_mdp(self) -> bool:
+        """Whether one measure is all there is, with nothing to oppose it and a decision for each node."""
+        if len(self.products) > 1 or self._replying or self.has_replying_constants:
+            return False
+        return all(
+            (product.observations != NO_CHOICE).sum() == len(self.decisions) for product in self.products.values()
+        )
+
+    @property
+    def has_replying_constants(self) -> bool:
+        return any(is_inner for _, is_inner in self._spans)
+
+    @cached_property
+    def landscape(self) -> Landscape:
+        query, constants = self.query, self.query.semantics.game.vocabulary.constants
+        free, held = ([d for d in self.decisions if (d.variable in self._replying) == side] for side in (False, True))
+        space, objective = (
+            Space(query.semantics.game, query.spans, free, held),
+            in_units(query.objective)[0],
+        )
+        return Landscape(
+            space, query.constraint, objective, self.products, lambda name: constants[name].value, self._truths
+        )
+
+    def side(self, is_inner: bool) -> Subspace:
+        space = self.landscape.space
+        spans = list({span.name: span for span, side in self._spans if side == is_inner}.values())
+        lows, highs = space.sides(spans)
+        ends = zip(
+            space.axes(spans).tolist(), lows + _EDGE * (highs - lows), highs - _EDGE * (highs - lows), strict=True
+        )
+        ours = (decision for decision in self.decisions if (decision.variable in self._replying) == is_inner)
+        return Subspace(list(ends), [range(space.first_axis[d], space.first_axis[d] + len(d.actions)) for d in ours])
+
+    def point_of(self, strategies: Witness, rest: Floats) -> Floats:
+        """The point with these strategies, of either side. Where they are silent, or too complex, it is as the rest."""
+        space, point, variables = self.landscape.space, rest.copy(), {**self.outer, **self.inner}
+        given = {variables[name]: strategy for name, strategy in strategies.items() if name in variables}
+        given = {variable: strategy for variable, strategy in given.items() if variable.admits(strategy)}
+        for decision in (decision for decision in self.decisions if decision.variable in given):
+            play = decision.play_of(given[decision.variable])
+            weights = np.array(
+                [to_float(approximate(play.get(action, ZERO))) if play else 1 for action in decision.actions]
+            )
+            point[0, space.first_axis[decision] :][: len(weights)] = weights / weights.sum()
+        return point
+
+
+def _without_recall(variables: Variables) -> Variables:
+    return {name: Variable(v.name, v.level, v.base) if has_recall(v) else v for name, v in variables.items()}

@@ -1,1 +1,0 @@
-"""Proposals for open constants: invariants on boxes, and good points."""

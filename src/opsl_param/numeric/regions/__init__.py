@@ -1,0 +1,1 @@
+"""The search over constants and memoryless strategies, in floating point. Start with refinement.py."""

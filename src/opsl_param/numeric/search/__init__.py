@@ -1,1 +1,0 @@
-"""Search in floating point, and certified bounds that need no rational function."""

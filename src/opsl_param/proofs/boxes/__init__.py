@@ -1,1 +1,0 @@
-"""The rule for boxes of memoryless strategies. Start with cover.py."""

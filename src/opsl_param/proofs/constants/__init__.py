@@ -1,1 +1,0 @@
-"""The rules for boxes of open constants."""

@@ -1,0 +1,155 @@
+"""The rule for boxes. The outer side's constants and strategies are cut into boxes, and each box has a bound.
+
+The cuts are made here, so the boxes always cover the whole space. A box keeps the bound of the one that it was cut
+from, unless it gets a lower one. The inner side is held to a reply, which may differ from box to box.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from copy import copy
+from fractions import Fraction
+from math import inf
+from typing import final
+
+import numpy as np
+
+from opsl_param.model.formulas import syntax as s
+from opsl_param.model.formulas.terms import Linear, linear_form
+from opsl_param.model.strategies import Decision, has_irrationals, has_recall
+from opsl_param.proofs.claims import MET, Claim, Proved
+from opsl_param.proofs.regions.domains import Domain
+from opsl_param.proofs.regions.enclosures import Context, Enclosure
+from opsl_param.proofs.regions.evidence import Block, Evidence
+from opsl_param.proofs.regions.relaxations import Relaxations
+from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.rejections import require
+from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
+from opsl_param.support.frozen import Frozen
+from opsl_param.support.numbers.bounds import WORST, Bound, rounded_up
+
+_MINUS_INFINITY = -sys.float_info.max  # as an objective's value, since -inf says that nothing in a box is feasible
+
+
+def space_of(claim: Claim, decisions: Sequence[Decision] = ()) -> Space:
+    """The space of the claim's constants, and of those of these decisions that are its variables'."""
+    free, held = ([d for d in decisions if d.variable in side.values()] for side in (claim.outer, claim.inner))
+    return Space(claim.semantics.game, claim.spans, free, [decision for decision in held if decision not in free])
+
+
+def in_units(objective: s.Term | None) -> tuple[s.Term | None, Fraction, Fraction]:
+    """A term of a size that suits floats, with the factor and the offset that turn it into the objective."""
+    if objective is None or (linear := linear_form(objective)) is None:
+        return objective, Fraction(1), Fraction(0)
+    return Linear(linear.weights, Fraction(0)).times(1 / linear.scale).term(), linear.scale, linear.constant
+
+
+@final
+class Cover(Frozen):
+    """The boxes that may still hold a feasible point. Each has a bound: on the objective `in_units`, or else on the
+    constraint's room. A cut gives a new cover.
+
+    A cover that `sorts` also sets aside the boxes on which the constraint is proved to hold, and keeps those on which
+    it fails. Values that do not count are among the latter.
+    """
+
+    def __init__(self, claim: Claim, decisions: Sequence[Decision], evidence: Evidence, sorts: bool = False) -> None:
+        require(not has_irrationals(claim.given), "boxes need rational strategies")
+        require(not any(has_recall(d.variable) for d in decisions), "a strategy with recall has no parameters")
+        require(not (sorts and (claim.outer or claim.has_reply)), "only the constants of a formula can be sorted")
+        self.claim, self.space, self._sorts = claim, space_of(claim, decisions), sorts
+        semantics, state, space = claim.semantics, claim.state, self.space
+        variables = (*claim.outer.values(), *claim.inner.values()) if decisions else ()
+        with_axes = frozenset(variable for variable in variables if not has_recall(variable))
+        relaxations = Relaxations(semantics, state, space, with_axes, evidence)
+        self._context = Context(
+            semantics, state, space, with_axes, Domain(semantics.game, space), relaxations, evidence
+        )
+        self._objective, self.factor, self.offset = in_units(claim.objective)
+        self.axes = np.append(space.axes(claim.outer_spans), space.free)  # those that can be cut
+        self.whole = space.whole.with_sides(space.axes(claim.outer_spans), *space.sides(claim.outer_spans))
+        self.boxes = self.inside = self.outside = self.whole.take(slice(0))
+        self.bounds, self.count = np.zeros(0), 1
+        self.holds_somewhere = self.fails_somewhere = False  # at values that count
+        self._add(self.whole, np.full(1, inf))
+
+    @property
+    def method(self) -> str:
+        return self._context.relaxations.method
+
+    def cut(self, positions: Ints, axes: Ints) -> Cover:
+        """The cover with these boxes halved across each of the axes in their rows."""
+        positions, axes = np.array(positions), np.array(axes)
+        require(np.isin(axes, self.axes).all(), "only the outer side's parameters can be cut")
+        parts, inherited, kept = (
+            self.boxes.take(positions),
+            self.bounds[positions],
+            ~flags_at(positions, self.boxes.size),
+        )
+        for column in axes.T:
+            parts = self.space.halves(parts, np.tile(column, parts.size // len(positions)))
+        finer = copy(self)
+        vars(finer).pop("_is_frozen")
+        finer.boxes, finer.bounds = self.boxes.take(kept), self.bounds[kept]
+        finer.count += parts.size - len(positions)
+        finer._add(parts, np.tile(inherited, parts.size // len(positions)))
+        return finer
+
+    def bounds_on(self, boxes: Boxes) -> tuple[Floats, Boxes]:
+        """For each box, the most that the outer side can secure from it; and the box with the reply that shows that."""
+        claim, space = self.claim, self.space
+        bounds, replies = np.full(boxes.size, inf), boxes.lows[:, space.held]
+        bounds[self._context.domain.validity(boxes, claim.statement)[1]] = -inf
+        wishes = [] if self._objective and not claim.is_constrained else list[s.Formula | s.Term]([claim.constraint])
+        wishes += filter(None, [self._objective])
+        for wish in wishes if claim.has_reply else wishes[:1]:
+            if not len(left := np.flatnonzero(bounds > -inf)):
+                break
+            enclosure = Enclosure(self._context, {**claim.given, **claim.outer}, boxes.take(left))
+            replied = enclosure.replied(Block(claim.inner, claim.inner_spans), wish, claim.constraint)
+            for held, served in replied if claim.has_reply else [(enclosure, np.arange(len(left)))]:
+                np.minimum.at(bounds, left[served], self._bounds_under(held))
+                replies[left[served]] = held.boxes.lows[:, space.held]
+        return bounds, boxes.with_sides(space.held, replies, replies)
+
+    def _bounds_under(self, enclosure: Enclosure) -> Floats:
+        rooms = enclosure.rooms(self.claim.constraint)
+        if self._objective is None or (rooms == -inf).all():
+            return rooms
+        ceilings = list(map(rounded_up, enclosure.ceilings(self._objective, self.claim.constraint)))
+        is_infeasible = (rooms == -inf) | enclosure.is_undefined(self._objective)
+        return np.where(is_infeasible, -inf, np.maximum(ceilings, _MINUS_INFINITY))
+
+    def _add(self, boxes: Boxes, inherited: Floats) -> None:
+        is_inside = np.zeros(boxes.size, dtype=bool)
+        if self._sorts:
+            all_count, is_inside = self._sorted(boxes)
+        bounds, replied = self.bounds_on(boxes.take(~is_inside))
+        bounds = np.minimum(bounds, inherited[~is_inside])
+        if self._sorts:
+            self.holds_somewhere |= bool(is_inside.any())
+            self.fails_somewhere |= bool((all_count[~is_inside] & (bounds == -inf)).any())
+            self.inside = self.inside.joined(boxes.take(is_inside))
+            self.outside = self.outside.joined(replied.take(bounds == -inf))
+        self.boxes = self.boxes.joined(replied.take(bounds > -inf))
+        self.bounds = np.append(self.bounds, bounds[bounds > -inf])
+        self.freeze()
+
+    def _sorted(self, boxes: Boxes) -> tuple[Flags, Flags]:
+        """For each box, whether all its values count, and whether the constraint also holds at them all."""
+        all_count = self._context.domain.validity(boxes, self.claim.constraint)[0]
+        holds, enclosure = all_count.copy(), Enclosure(self._context, self.claim.given, boxes.take(all_count))
+        holds[all_count] = enclosure.rooms(self.claim.constraint, positive=False) == -inf
+        return all_count, holds
+
+
+def ceiling(claim: Claim, cover: Cover) -> Proved:
+    require(type(cover) is Cover and claim.identity == cover.claim.identity, "the boxes are about another claim")
+    where = f"each of {cover.count:,} boxes" if cover.count > 1 else "one box"
+    method, highest = f"{cover.method}, for {where}", float(cover.bounds.max(initial=-inf))
+    if highest == -inf and not cover.holds_somewhere:
+        return Proved(WORST, method, -inf if claim.objective is None else inf)
+    if claim.objective is None:
+        return Proved(MET, method, inf if cover.holds_somewhere else highest)
+    return Proved(Bound(-inf if highest == _MINUS_INFINITY else highest).scaled(cover.factor, cover.offset), method)
