@@ -1,18 +1,20 @@
 """Making witnesses short."""
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from functools import partial
 
+import numpy as np
 from flint import fmpq
 
 from opsl_param.model.strategies import Play, Witness
+from opsl_param.numeric.strategies.rounding import rounded
+from opsl_param.support.arrays import ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.algebraic import approximate
-from opsl_param.support.numbers.rationals import ONE, ZERO, to_fmpq, to_fraction
+from opsl_param.support.numbers.rationals import to_float
 from opsl_param.support.workers.crew import Budget, run
 
-_DENOMINATORS = (1, 2, 4, 10, 100, 10_000, 10**7)
+_TOLERANCES = (0.5, 0.25, 0.125, 0.05, 5e-3, 5e-5, 5e-8)
 _SHORT = 12
 _SECONDS = 2.0
 
@@ -35,10 +37,10 @@ def _first(works: Callable[[Witness], bool], candidates: Iterator[Witness]) -> W
 
 def _roundings(witness: Witness, longest: int) -> Iterator[Witness]:
     previous: list[Play] = []
-    for denominator in (denominator for denominator in _DENOMINATORS if denominator < longest):
-        rounded = {name: strategy.mapped(partial(_rounded, denominator)) for name, strategy in witness.items()}
-        if (rows := _rows(rounded)) != previous:
-            yield rounded
+    for tolerance in (tolerance for tolerance in _TOLERANCES if 2 * tolerance * longest > 1):
+        near = {name: strategy.mapped(partial(_rounded, tolerance)) for name, strategy in witness.items()}
+        if (rows := _rows(near)) != previous:
+            yield near
         previous = rows
 
 
@@ -46,12 +48,7 @@ def _rows(witness: Witness) -> list[Play]:
     return [row for strategy in witness.values() for row in strategy.all_plays()]
 
 
-def _rounded(denominator: int, row: Play) -> dict[str, fmpq]:
-    """Rounding the running total keeps every probability at least 0, and the sum at 1."""
-    result, total, done = {}, Fraction(0), ZERO
-    for number, (action, probability) in enumerate(row.items(), start=1):
-        total += to_fraction(approximate(probability))
-        near = ONE if number == len(row) else min(ONE, to_fmpq(total.limit_denominator(denominator)))
-        if near > done:
-            result[action], done = near - done, near
-    return result
+def _rounded(tolerance: float, row: Play) -> dict[str, fmpq]:
+    weights = np.array([to_float(approximate(probability)) for probability in row.values()])
+    shares, [total] = rounded(weights, ints([0, len(row)]), tolerance)
+    return {action: fmpq(share, int(total)) for action, share in zip(row, shares.tolist(), strict=True) if share}

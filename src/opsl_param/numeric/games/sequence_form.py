@@ -5,16 +5,15 @@ block of dual variables. The solution is only a proposal.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsl_param.numeric.games.sequences import TOLERANCES, Sequences
+from opsl_param.numeric.games.sequences import Sequences
+from opsl_param.numeric.lp import LinearSolver, not_negative
 from opsl_param.proofs.duels import Cell, Duel
 from opsl_param.proofs.points import Vector
 from opsl_param.support.arrays import Floats, Ints, ints
-from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.rationals import ONE, to_float
 from opsl_param.support.numbers.table import floats_of
 
@@ -61,7 +60,6 @@ class SequenceForm:
 
     def solve(self, soft: Sequence[Payoff], hard: Sequence[Payoff] = (), margin: float = 0.0) -> Solution:
         """The hard payoffs get the margin at least, and the soft ones as much as they can."""
-        from scipy.optimize import linprog
         from scipy.sparse import block_array, block_diag, csr_array, vstack
 
         mine, theirs = (csr_array(player.constraints()) for player in self.players)
@@ -70,22 +68,13 @@ class SequenceForm:
         is_soft = np.arange(len(payoffs)) < len(soft)
         blocks = [-vstack([payoff.matrix.T for payoff in payoffs]), block_diag([theirs.T] * len(payoffs)), None]
         size = sequences + values * len(payoffs) + 1
-        program = partial(
-            linprog,
-            -np.eye(1, size, size - 1)[0],
-            A_ub=block_array([blocks, [None, roots, csr_array(is_soft[:, None].astype(float))]]),
-            b_ub=np.append(np.zeros(replies * len(payoffs)), np.where(is_soft, 0, -margin)),
-            A_eq=block_array([[mine, csr_array((mine.shape[0], size - sequences))]]),
-            b_eq=np.eye(1, mine.shape[0])[0],
-            bounds=[(0, None)] * sequences + [(None, None)] * (size - sequences),
-        )
-        solved = program(options=TOLERANCES)
-        if not solved.success:  # entries of very different sizes may not allow such fine tolerances
-            solved = program()
-        if not solved.success:
-            raise GaveUp("the linear program of the sequence form was not solved")
-        duals = -solved.ineqlin.marginals[: replies * len(payoffs)]
-        return Solution(-solved.fun, solved.x[:sequences], np.split(duals, len(payoffs)))
+        matrix = block_array([blocks, [None, roots, csr_array(is_soft[:, None] + 0.0)], [mine, None, None]])
+        flows = np.eye(1, mine.shape[0])[0]
+        highs = np.concatenate([np.zeros(replies * len(payoffs)), np.where(is_soft, 0, -margin), flows])
+        lows, costs = np.append(np.full(len(highs) - len(flows), -np.inf), flows), -np.eye(1, size, size - 1)[0]
+        solver = LinearSolver("of the sequence form")
+        found, duals = solver.minimise(costs, matrix, (lows, highs), not_negative(np.arange(size) >= sequences))
+        return Solution(found[-1], found[:sequences], np.split(-duals[: replies * len(payoffs)], len(payoffs)))
 
 
 def bracket(is_reached: Callable[[float], bool], low: float, high: float, width: float) -> tuple[float, float]:

@@ -12,8 +12,6 @@ from opsl_param.product.pomdps import UNSEEN
 from opsl_param.proofs.information_sets import InformationSets
 from opsl_param.support.arrays import Floats, ints, offsets, totals_by
 
-TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}  # for HiGHS
-
 
 class Sequences:
     def __init__(self, agent: InformationSets) -> None:

@@ -5,14 +5,16 @@ and `V` is smoothed by a guesser who leans ever more to the likeliest value.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, starmap
 
 import numpy as np
 from flint import fmpq
-from scipy.optimize import minimize
 
 from opsl_param.model.strategies import Point
 from opsl_param.numeric.leakage.cases import FloatCase
+from opsl_param.numeric.regions.ascent import Subspace, climb
+from opsl_param.numeric.regions.landscapes import Estimate
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.support.arrays import Floats, Ints, ints, offsets, owners, totals_by
@@ -50,14 +52,18 @@ class Descent:
         """Feasible strategies that are ever better, as far as floating point can tell. None only lets the caller do
         other work."""
         best, random = -np.inf, np.random.default_rng(0)
+        side = Subspace([], list(starmap(range, pairwise(self._firsts.tolist()))))
         for start in range(_STARTS if self._decisions else 0):
-            logits, prices = random.normal(0, 0.1 + start, self._firsts[-1]), np.zeros(len(self._constraints))
+            weights, prices = (
+                np.exp(random.normal(0, 0.1 + start, (1, len(side.axes)))),
+                np.zeros(len(self._constraints)),
+            )
+            chances = side.placed(weights, weights)
             for sharpness in (*_SHARPNESS, *_SHARPNESS[-1:] * 3):
-                options = {"maxiter": _STEPS}
-                logits = minimize(self._loss, logits, (prices, sharpness), "L-BFGS-B", jac=True, options=options).x
-                slacks = self._constraints @ self._point(self._chances(logits))
+                chances = climb(partial(self._height, prices, sharpness), chances, side, _STEPS)
+                slacks = self._constraints @ self._point(chances[0])
                 prices = np.maximum(prices - _PENALTY * (slacks - _ROOM), 0)
-                shares, totals = rounded(self._chances(logits), self._firsts, _ROOM / 10)
+                shares, totals = rounded(chances[0], self._firsts, _ROOM / 10)
                 point = self._point(shares / totals[self._owner])
                 is_better = (self._constraints @ point > 0).all() and self._objective @ point > best + _ROOM / 10
                 best = float(self._objective @ point) if is_better else best
@@ -67,10 +73,6 @@ class Descent:
         chances = list(map(fmpq, shares.tolist(), totals[self._owner].tolist()))
         return {d: chances[first:end] for d, (first, end) in zip(self._decisions, pairwise(self._firsts), strict=True)}
 
-    def _chances(self, logits: Floats) -> Floats:
-        weights = np.exp(logits - np.maximum.reduceat(logits, self._firsts[:-1])[self._owner])
-        return weights / totals_by(self._owner, weights, 0)[self._owner]
-
     def _policy(self, chances: Floats) -> Floats:
         policy: Floats = self._fixed * np.prod([np.append(chances, 1)[slot] for slot in self._parameters], axis=0)
         return policy
@@ -78,8 +80,8 @@ class Descent:
     def _point(self, chances: Floats) -> Floats:
         return self._flows.point(self._flows.visits(self._policy(chances)))
 
-    def _loss(self, logits: Floats, prices: Floats, sharpness: int) -> tuple[float, Floats]:
-        flows, policy = self._flows, self._policy(self._chances(logits))
+    def _height(self, prices: Floats, sharpness: int, chances: Floats) -> Estimate:
+        flows, policy = self._flows, self._policy(chances[0])
         table = flows.table(visits := flows.visits(policy))
         guesses = flows.posteriors(table)
         if not flows.is_entropy:  # the gradient of the norm that stands in for the maximum
@@ -89,5 +91,7 @@ class Descent:
         pressures = np.maximum(prices - _PENALTY * (self._constraints @ point - _ROOM), 0)
         gains = flows.gains(self._objective + pressures @ self._constraints, guesses)
         pulls = visits * flows.advantages(gains, policy)  # the policy gradient theorem
-        gradient = np.sum([totals_by(slot, pulls, len(logits) + 1)[:-1] for slot in self._parameters], axis=0)
-        return float(pressures @ pressures / (2 * _PENALTY) - self._objective @ point), -gradient
+        gradient = np.sum([totals_by(slot, pulls, chances.size + 1)[:-1] for slot in self._parameters], axis=0)
+        return Estimate(
+            np.array([self._objective @ point - pressures @ pressures / (2 * _PENALTY)]), gradient / chances
+        )

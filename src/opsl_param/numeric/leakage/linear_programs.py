@@ -5,24 +5,24 @@ are those of a linear program. Its dual is a guesser, and the agent's exact best
 """
 
 from collections.abc import Collection
-from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.games.sequences import TOLERANCES
 from opsl_param.numeric.leakage.flows import Flows
 from opsl_param.numeric.leakage.thinning import ExactPolicy
+from opsl_param.numeric.lp import LinearSolver, Unsolved, not_negative
 from opsl_param.numeric.multi_objective.mixtures import Mixture
 from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vertex
+from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.histories import Numbers
 from opsl_param.product.rewards import reward_of_term
 from opsl_param.proofs import guessing
 from opsl_param.proofs.points import Vector, dot
 from opsl_param.proofs.weights import Guessed
-from opsl_param.support.arrays import Column, Floats, first_best
-from opsl_param.support.numbers.rationals import ONE, ZERO, to_float, to_fmpq
+from opsl_param.support.arrays import Column, Floats
+from opsl_param.support.numbers.rationals import ONE, ZERO, to_float
 
 _INEXACT = "the linear program against a guesser was not solved exactly enough"
 
@@ -76,7 +76,6 @@ class Concealment:
 
     def _linear_program(self, weights: Floats) -> tuple[Floats, Floats]:
         """The visits, and the dual's weight for each cell."""
-        from scipy.optimize import linprog
         from scipy.sparse import block_array, block_diag, csr_array, vstack
 
         flows, cells = self._flows, len(self._flows.trace_of)
@@ -85,18 +84,16 @@ class Concealment:
         likeliest = csr_array((np.ones(cells), (np.arange(cells), flows.trace_of)))
         leaving = csr_array((np.ones(size), (flows.owner, np.arange(size))))
         arriving = vstack([csr_array((1, size)), block_diag(flows.steps).T])
-        solved = linprog(
-            -np.append(flows.gains(weights, np.zeros(cells)), np.full(traces, weights[flows.position])),
-            A_ub=block_array([[table, -likeliest]]),
-            b_ub=np.zeros(cells),
-            A_eq=block_array([[leaving - arriving, csr_array((len(flows.counts), traces))]]),
-            b_eq=np.eye(1, len(flows.counts))[0],
-            bounds=[(0, None if usable else 0) for usable in flows.usable.tolist()] + [(None, None)] * traces,
-            options=TOLERANCES,
-        )
-        if not solved.success:
-            raise Inconclusive(_INEXACT)
-        return np.maximum(solved.x[:size], 0), np.abs(solved.ineqlin.marginals)
+        costs = -np.append(flows.gains(weights, np.zeros(cells)), np.full(traces, weights[flows.position]))
+        matrix, start = block_array([[table, -likeliest], [leaving - arriving, None]]), np.eye(1, len(flows.counts))[0]
+        rows = np.append(np.full(cells, -np.inf), start), np.append(np.zeros(cells), start)
+        lows, highs = not_negative(np.arange(size + traces) >= size)
+        highs[:size][~flows.usable] = 0
+        try:
+            visits, duals = LinearSolver("against a guesser").minimise(costs, matrix, rows, (lows, highs))
+        except Unsolved:
+            raise Inconclusive(_INEXACT) from None
+        return np.maximum(visits[:size], 0), np.abs(duals[:cells])
 
     def _exact_visits(self, policy: Numbers) -> Numbers:
         flows, visits, arriving = self._flows, policy.copy(), np.full(1, ONE)
@@ -120,13 +117,6 @@ def plan_of(flows: Flows, mixture: Mixture) -> ExactPolicy:
 
 def _short(chances: Floats, firsts: Numbers) -> Numbers:
     """Distributions in short fractions if those are near, and otherwise in decimals, so that sums stay short."""
-
-    def short(chance: float) -> fmpq:
-        near = Fraction(chance).limit_denominator(10_000)
-        return to_fmpq(near) if abs(near - chance) < 1e-11 else fmpq(round(chance * 10**12), 10**12)
-
-    found, codes = np.unique(chances, return_inverse=True)
-    shares = np.array(list(map(short, found.tolist())), dtype=object)[codes]
-    likeliest = first_best(chances, firsts[:-1], np.arange(len(firsts) - 1).repeat(np.diff(firsts)))
-    shares[likeliest] += ONE - np.add.reduceat(shares, firsts[:-1])
-    return shares
+    shares, totals = rounded(chances, firsts, 1e-11, is_vertex=True)
+    exact: Numbers = np.array(list(map(fmpq, shares.tolist(), totals.repeat(np.diff(firsts)).tolist())), dtype=object)
+    return exact

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from opsl_param.model.strategies import Given
 from opsl_param.numeric.beliefs.stages import Stages
-from opsl_param.numeric.one_sided.programs import Solver
+from opsl_param.numeric.lp import LinearSolver, not_negative
 from opsl_param.numeric.one_sided.shelves import Shelf
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
@@ -30,7 +30,7 @@ class _Plan(NamedTuple):
 class Plans:
     def __init__(self, stages: Stages, uniform: Floats) -> None:
         """`uniform` has what uniform play secures from each node."""
-        self._stages, self._solver = stages, Solver()
+        self._stages, self._solver = stages, LinearSolver("for one step of the game", is_small=True)
         self._shelves = {seen: Shelf(len(nodes)) for seen, nodes in stages.nodes.items()}
         self._plans: dict[tuple[int, int], _Plan] = {}
         for seen, nodes in stages.nodes.items():
@@ -55,9 +55,8 @@ class Plans:
             columns[nodes + branch.action, replies + number] = -1
         costs = np.append(-belief - _NEARBY, np.zeros(len(columns) - nodes))
         lower = np.append(np.zeros(replies + branches), 1)
-        values, duals = self._solver.minimise(
-            costs, columns, lower, np.append([np.inf] * replies, lower[replies:]), nodes
-        )
+        rows = lower, np.append([np.inf] * replies, lower[replies:])
+        values, duals = self._solver.minimise(costs, columns.T, rows, not_negative(np.arange(len(columns)) < nodes))
         onward = {}
         for number, (branch, plans) in enumerate(zip(stage.branches, candidates, strict=True)):
             if values[nodes + branch.action] > _NOISE:

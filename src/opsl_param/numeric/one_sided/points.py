@@ -8,7 +8,7 @@ import numpy as np
 
 from opsl_param.numeric.beliefs.mixtures import mixture_for
 from opsl_param.numeric.beliefs.stages import Stage, Stages
-from opsl_param.numeric.one_sided.programs import Solver
+from opsl_param.numeric.lp import LinearSolver, not_negative
 from opsl_param.numeric.one_sided.shelves import Shelf
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.beliefs import Belief, Beliefs, Move, normalised
@@ -32,7 +32,12 @@ class Points:
 
     def __init__(self, stages: Stages, values: Floats, mix: Floats, first_option: Ints) -> None:
         """The corners start with these values, and with this mix over the opponent's options."""
-        self._stages, self._solver, self._mix, self._first_option = stages, Solver(), mix, first_option
+        self._stages, self._solver, self._mix, self._first_option = (
+            stages,
+            LinearSolver("for one step of the game", is_small=True),
+            mix,
+            first_option,
+        )
         self._shelves = {seen: Shelf(len(nodes) + 1) for seen, nodes in stages.nodes.items()}  # the value comes last
         self._answers: dict[tuple[int, int], _Answer] = {}
         self._numbers: dict[tuple[int, bytes], int] = {}
@@ -67,7 +72,8 @@ class Points:
             block[:, rows], block[:, branch.action] = listed[:, :-1][:, there], -listed[:, -1]
         lower = np.concatenate([np.zeros(actions), belief, np.zeros(first_row[-1] - first_row[0])])
         upper = np.append([np.inf] * actions, lower[actions:])
-        values, duals = self._solver.minimise(np.eye(1, len(columns))[0], columns, lower, upper, free=1)
+        costs = np.eye(1, len(columns))[0]
+        values, duals = self._solver.minimise(costs, columns.T, (lower, upper), not_negative(costs > 0))
         chances, onward = np.abs(duals[:actions]), {}
         for number, (branch, points) in enumerate(zip(stage.branches, candidates, strict=True)):
             weights = values[firsts[number] : firsts[number + 1]]

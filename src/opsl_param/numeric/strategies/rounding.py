@@ -1,5 +1,8 @@
 """From probabilities in floating point to short fractions, and to memoryless strategies."""
 
+from fractions import Fraction
+from itertools import pairwise
+from math import lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +18,15 @@ from opsl_param.support.arrays import (
     Ints,
     distinct_rows,
     first_best,
+    ints,
     members,
     offsets,
     owners,
     totals_by,
 )
 
-_DENOMINATORS = (*range(1, 61), *(10**digits for digits in range(2, 16)))
+_POWERS_OF_TEN = [10**digits for digits in range(2, 16)]
+_LONGEST_OWN = 10_000
 
 
 class Fractions(NamedTuple):
@@ -29,28 +34,36 @@ class Fractions(NamedTuple):
     totals: Ints  # by group
 
 
-def rounded(weights: Floats, firsts: Ints, tolerance: float) -> Fractions:
-    """Each group's weights, scaled to sum to 1, over the first denominator that moves none by more than the
-    tolerance. A group without weight gets only zeros."""
+def rounded(weights: Floats, firsts: Ints, tolerance: float, is_vertex: bool = False) -> Fractions:
+    """Each group's weights, scaled to sum to 1, over the first denominator that moves none by more than the tolerance.
+    A linear program's vertex is rational, so its own denominators are tried too. A group without weight gets only
+    zeros."""
     groups = owners(np.diff(firsts))
     weights = np.where(weights > 0, weights, 0)
     sums = totals_by(groups, weights, len(firsts) - 1)
     shares, totals = np.zeros(len(weights), dtype=np.int64), np.ones(len(sums), dtype=np.int64)
     waiting = np.flatnonzero((sums > 0) & (sums < np.inf))
-    for denominator in _DENOMINATORS:
+    for plain in (*range(1, 61), *[None] * is_vertex, *_POWERS_OF_TEN):
         if not len(waiting):
             break
         entries, sizes = members(firsts, waiting)
         starts, group = offsets(sizes)[:-1], owners(sizes)
-        wanted = weights[entries] / sums[groups[entries]] * denominator
+        chances = weights[entries] / sums[groups[entries]]
+        denominator = np.full(len(waiting), plain) if plain else _own_denominators(chances, starts)
+        wanted = chances * denominator[group]
         counts = np.rint(wanted).astype(np.int64)
         largest = first_best(wanted, starts, group)
         counts[largest] += denominator - np.add.reduceat(counts, starts)
         errors = np.where(counts < 0, np.inf, np.abs(counts - wanted))
         fits = np.maximum.reduceat(errors, starts) <= max(tolerance, 1e-13) * denominator
-        shares[entries[fits[group]]], totals[waiting[fits]] = counts[fits[group]], denominator
+        shares[entries[fits[group]]], totals[waiting[fits]] = counts[fits[group]], denominator[fits]
         waiting = waiting[~fits]
     return Fractions(shares, totals)
+
+
+def _own_denominators(chances: Floats, starts: Ints) -> Ints:
+    found = [Fraction(chance).limit_denominator(_LONGEST_OWN).denominator for chance in chances.tolist()]
+    return ints(min(lcm(*found[first:end]), _LONGEST_OWN**2) for first, end in pairwise([*starts.tolist(), len(found)]))
 
 
 def rounded_mix(side: Side, mix: Floats, tolerance: float) -> Fractions:
