@@ -8,13 +8,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from opsl_param.api.properties.arithmetic import Imprecise, ends_of
-from opsl_param.api.properties.evaluation import Curve, Evaluation, Infeasible, Remains, Solved, Spread, Whole
 from opsl_param.api.properties.results import PropertyResult, PropertyResults
 from opsl_param.api.properties.spelling import Spelling
 from opsl_param.api.questions.optima import DEFAULT_GAP
 from opsl_param.api.questions.question import Memory, ask, read_budget, read_gap, refuse_open_constants
 from opsl_param.api.questions.supervision import INTERRUPTED
+from opsl_param.checking.properties.arithmetic import Imprecise, ends_of
+from opsl_param.checking.properties.evaluation import Curve, Evaluation, Infeasible, Remains, Solved, Spread, Whole
 from opsl_param.checking.semantics.enclosures import outward
 from opsl_param.model.expressions.syntax import Expression
 from opsl_param.model.game import Game

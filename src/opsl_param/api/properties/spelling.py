@@ -1,6 +1,6 @@
 """`--translate`: a property as the text of our questions, with comments where it takes more than one."""
 
-from opsl_param.api.properties.translation import Translation, connected
+from opsl_param.checking.properties.translation import Translation, connected
 from opsl_param.model.expressions.compiler import BOOL, DOUBLE, INT
 from opsl_param.model.expressions.printer import expression_text
 from opsl_param.model.expressions.syntax import Expression, LabelName, Literal, Name, names_in, substituted

@@ -9,7 +9,6 @@ from typing import Any
 from flint import fmpq
 
 from opsl_param.api.questions.leaks import greatest_leaks, show_value
-from opsl_param.api.questions.likely_paths import LikelyPaths
 from opsl_param.api.questions.lookalikes import repeats, show_step, trace
 from opsl_param.api.questions.numbers import Exact, brief, exact_to_json, exact_to_text, public_number, readable
 from opsl_param.api.questions.question import (
@@ -22,6 +21,7 @@ from opsl_param.api.questions.question import (
 )
 from opsl_param.api.questions.values import evaluate
 from opsl_param.checking.decider import Decider
+from opsl_param.checking.likely_paths import LikelyPaths
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.printer import to_text

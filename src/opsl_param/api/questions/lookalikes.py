@@ -1,18 +1,16 @@
 """Why `observable` is false: two paths that look alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from opsl_param.checking.lookalikes import first_confusion
 from opsl_param.checking.semantics.checker import Checker
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
-from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.game import DRAW
 from opsl_param.model.strategies import Valuation
-from opsl_param.product.automata.observability import Observability
 from opsl_param.product.automata.observers import Observer
-from opsl_param.support.arrays import ints
 from opsl_param.support.display.report import Block, Reportable, Table
 
 
@@ -55,13 +53,9 @@ def repeats(loop: int, last: int) -> str:
 
 def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation: Valuation) -> LookAlikes | None:
     """The look-alikes for the first `observable` outside all path formulas that was found false."""
-    claims = (c for c in _observables(formula, frozenset()) if checker.paths.found_false(c, state, valuation))
-    if (claim := next(claims, None)) is None:
+    if (found := first_confusion(checker, formula, state, valuation)) is None:
         return None
-    tracker, history, observers = checker.paths.watch(claim.path, ints([state]), valuation)
-    observer = observers(claim.observer)
-    confusion = Observability(tracker, observer, history.starts).confusion()
-    assert confusion is not None
+    claim, observer, confusion, start, originals = found
     drawn = int(state == DRAW)  # the draw is no step of the path
 
     def path(states: Sequence[int]) -> list[dict[str, Any]]:
@@ -69,7 +63,7 @@ def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation:
         states = states[drawn:]
         steps = zip(states, confusion.letters[drawn:], states[1:], strict=False)
         actions = [None, *(None if observer.silence is not None else list(observer.action(*step)) for step in steps)]
-        names = ["(silence)" if visited == DRAW else checker.game.names[history.states[visited]] for visited in states]
+        names = ["(silence)" if visited == DRAW else checker.game.names[originals[visited]] for visited in states]
         return [{"action": action, "state": name} for action, name in zip(actions, names, strict=True)]
 
     paths = path(confusion.satisfying), path(confusion.violating)
@@ -77,7 +71,7 @@ def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation:
         claim.observer,
         to_text(claim.path),
         *paths,
-        trace(observer, int(history.starts[0]), confusion.letters),
+        trace(observer, start, confusion.letters),
         confusion.loop - drawn,
     )
 
@@ -87,13 +81,3 @@ def trace(observer: Observer, state: int, letters: Sequence[int]) -> list[dict[s
     seen: list[tuple[str | None, str]] = [] if state == DRAW else [(None, observer.view.seen[state])]
     seen += map(observer.meaning, letters)
     return [{"action": action, "state": observation} for action, observation in seen]
-
-
-def _observables(formula: s.Node, bound: frozenset[str]) -> Iterator[s.Observable]:
-    """The `observable` subformulas that depend on no quantified strategy."""
-    if isinstance(formula, s.Observable):
-        if bound.isdisjoint(free_variables(formula)):
-            yield formula
-    elif isinstance(formula, s.Not | s.Connective | s.Quantifier):
-        for child in s.children(formula):
-            yield from _observables(child, bound.union(getattr(formula, "variables", ())))

@@ -11,15 +11,13 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.constants import with_bound_spans
-from opsl_param.checking.semantics.rewards import bounded_structures, with_reward_constants, with_totals_of_one_sign
+from opsl_param.checking.fitting import fitted
 from opsl_param.model.formulas import scopes
 from opsl_param.model.formulas.pointing import pointing
 from opsl_param.model.formulas.syntax import AnyNode, Believes, Entropy, descendants, spans_in
 from opsl_param.model.formulas.syntax import Node as SyntaxNode
 from opsl_param.model.formulas.terms import is_logarithm
 from opsl_param.model.game import Game
-from opsl_param.model.outcomes import with_outcomes_apart
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.document import Node
 from opsl_param.model.readers.strategies import GivenStrategies, fit_strategy, read_strategies
@@ -60,10 +58,7 @@ def pose(
 ) -> Question[AnyNode]:
     refuse_other_than_game(game)
     text = tidy(str(text))
-    node = scopes.resolve(parse(text), game, text)
-    start, game = read_state(game, state), with_reward_constants(game, node)
-    game = with_outcomes_apart(game, bounded_structures(node))
-    node = with_totals_of_one_sign(with_bound_spans(node, game, text), game)
+    (game, node), start = fitted(game, parse(text), text), read_state(game, state)
     valuation = {}
     for variable, agents in scopes.free_variables(node).items():
         space = strategy_space(game, variable, agents)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import inf
 from typing import Any, overload
 
 from opsl_param.api.questions.numbers import Exact, between, exact_to_json, public_number, readable
@@ -19,27 +18,19 @@ from opsl_param.api.questions.question import (
     refuse_open_constants,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.enclosures import enclosures, is_large, outward
-from opsl_param.checking.semantics.irrationals import pinned
-from opsl_param.model.formulas.normal_forms import TRUE
+from opsl_param.checking.semantics.enclosures import outward
+from opsl_param.checking.values import exact_value, narrow_interval
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.syntax import Term
-from opsl_param.model.formulas.terms import definedness, is_transcendental
+from opsl_param.model.formulas.terms import Interval, is_transcendental
 from opsl_param.model.game import Game
 from opsl_param.model.readers.strategies import GivenStrategies
-from opsl_param.proofs.claims import range_of
 from opsl_param.support.display.report import Block, Reportable
 from opsl_param.support.display.status import StatusLine
 from opsl_param.support.errors import GaveUp, Interrupted, Unfinished
-from opsl_param.support.numbers.algebraic import Algebraic
 from opsl_param.support.numbers.bounds import Extended
-from opsl_param.support.numbers.polynomials import Polynomial, RationalFunction, parts
 from opsl_param.support.workers.crew import Budget
 from opsl_param.support.workers.process import Interim, send
-from opsl_param.symbolic.sentences.conditions import all_of, atom, let
-from opsl_param.symbolic.solvers.portfolio import solve
-
-_RESULT = "result"
 
 
 @dataclass(frozen=True)
@@ -127,15 +118,13 @@ def within(
 ) -> Bounds:
     """`report` hears the bounds that are proved on the way."""
     game, term, _, state, valuation, options = question
-    checker, (low, high) = checker or Decider(game, options), range_of(game, term)
-    if definedness(term) == TRUE and -inf < low < high < inf:
-        report(Bounds(low, high))
-    if (options.engine == "auto" or is_transcendental(term)) and is_large(checker.paths, term, state, valuation):
-        for interval in enclosures(checker.paths, term, state, valuation):
-            low, high = max(low, interval[0]), min(high, interval[1])
-            if high - low <= gap * Fraction(9, 10):  # with room for rounding
-                return short_bounds(low, high, gap)
-            report(short_bounds(low, high, Fraction(high - low) / 100))
+    checker = checker or Decider(game, options)
+
+    def on_the_way(interval: Interval) -> None:
+        report(short_bounds(*interval, Fraction(interval[1] - interval[0]) / 100))
+
+    if found := narrow_interval(checker, term, state, valuation, gap * Fraction(9, 10), on_the_way):  # room to round
+        return short_bounds(*found, gap)
     number = evaluate(question, checker)
     return Bounds(number, number)
 
@@ -146,16 +135,5 @@ def short_bounds(low: Extended, high: Extended, gap: Fraction) -> Bounds:
 
 def evaluate(question: Question[Term], checker: Decider | None = None) -> Exact | None:
     game, term, _, state, valuation, options = question
-    valuation, pins = (valuation, []) if options.engine == "auto" else pinned(valuation)
-    for where, number, _, definitions in (checker or Decider(game, options)).value(term, state, valuation):
-        if isinstance(number, Algebraic) or (where is True and not isinstance(number, RationalFunction)):
-            return public_number(number)
-        if isinstance(number, float):
-            if solve(let([*definitions, *pins], where), options.solver).values is not None:
-                return number
-            continue
-        top, bottom = parts(number)  # in terms of unknowns, for which a solver has to solve
-        equation = all_of([where, atom(Polynomial.variable(_RESULT) * bottom - top, "=")])
-        if (found := solve(let([*definitions, *pins], equation), options.solver).values) is not None:
-            return public_number(found[_RESULT])
-    return None
+    number = exact_value(checker or Decider(game, options), term, state, valuation)
+    return None if number is None else public_number(number)

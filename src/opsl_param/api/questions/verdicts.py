@@ -32,7 +32,7 @@ from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
 from opsl_param.checking.query import Query, Result, method_of
 from opsl_param.checking.semantics.checker import Checker
-from opsl_param.checking.semantics.irrationals import pinned
+from opsl_param.checking.values import truth, truths
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
 from opsl_param.model.formulas.parser import parse_formula
@@ -48,8 +48,6 @@ from opsl_param.support.files import FilePath, read_text
 from opsl_param.support.options import Options
 from opsl_param.support.workers.crew import TIME_IS_UP, Budget, Crew
 from opsl_param.support.workers.process import Failed, Interim, send, stage
-from opsl_param.symbolic.sentences.conditions import let
-from opsl_param.symbolic.solvers.portfolio import solve
 
 WORDS = {True: "true", False: "false", None: "unknown"}
 
@@ -203,7 +201,7 @@ def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, check
         witness, holds = result.witness, result.is_infeasible == formula.universal
         method, constants = method_of(result.conclusion), public_constants(result.constants)
     else:
-        witness, holds = None, _holds(checker, question._replace(node=formula))
+        witness, holds = None, truth(checker, formula, question.state, question.valuation)
         method = "; ".join(checker.methods) or NO_METHOD
     lookalikes = find_lookalikes(checker, formula, question.state, question.valuation)
     return Verdict(holds != negated, method, lookalikes=lookalikes, constants=constants), witness
@@ -240,20 +238,9 @@ def _with_strategies(decided: Decided, question: Question[s.Formula], ledger: Le
     return replace(verdict, strategies=public_strategies(witness, ledger.account(question, witness, secured)))
 
 
-def _holds(checker: Checker, question: Question[s.Formula]) -> bool:
-    """Whether the question's formula holds. Only `auto` computes with irrational strategies as numbers."""
-    valuation, pins = (question.valuation, []) if question.options.engine == "auto" else pinned(question.valuation)
-    condition = let(pins, checker.holds(question.node, question.state, valuation))
-    return condition if isinstance(condition, bool) else solve(condition, question.options.solver).values is not None
-
-
 def _satisfying_states(question: Question[s.Formula]) -> list[str]:
     game, formula, _, _, valuation, options = question
-    checker = Decider(game, options)
-    if options.engine == "auto":
-        holding = checker.satisfying(formula, np.arange(game.size), valuation)
-    else:
-        holding = np.array([_holds(checker, question._replace(state=number)) for number in range(game.size)])
+    holding = truths(Decider(game, options), formula, valuation)
     return list(dict.fromkeys(game.names.take(np.flatnonzero(holding))))  # a reward bound may have copied states
 
 

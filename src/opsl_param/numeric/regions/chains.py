@@ -215,7 +215,7 @@ class _Systems:
         if self._dense is not None:
             matrices = self._dense.swapaxes(1, 2) if is_transposed else self._dense
             try:
-                found = np.linalg.solve(matrices, by_point.reshape(*by_point.shape[:2], -1))
+                found = np.asarray(np.linalg.solve(matrices, by_point.reshape(*by_point.shape[:2], -1)), np.float64)
             except np.linalg.LinAlgError:
                 found = np.full(by_point.shape, np.nan)
         elif right.ndim > 2:

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsl_param.api.properties.arithmetic import Value, between, call, infix, total
-from opsl_param.api.properties.translation import Translation
-from opsl_param.api.questions.question import pose
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.equilibria import equilibria
+from opsl_param.checking.fitting import fitted
 from opsl_param.checking.many_states import Report, optima, reported
 from opsl_param.checking.pareto import pareto_curve
+from opsl_param.checking.properties.arithmetic import Value, between, call, infix, total
+from opsl_param.checking.properties.translation import Translation
 from opsl_param.checking.query import Query
 from opsl_param.checking.semantics.rewards import bounded_structures
 from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, Literal, Name
@@ -189,12 +189,10 @@ class Evaluation:
         structures = [structure for node in nodes for structure in bounded_structures(node)]
         # The model's own labels are left out, as one of them might be taken for a word of our logic.
         game = with_outcomes_apart(replace(translation.game, labels=labels), structures, are_seen=True)
-        posed = [
-            pose(game, to_text(node), partial(_itself, node), {}, None, Options(), allow_free=True) for node in nodes
-        ]
-        for constant in (constant for question in posed for constant in question.game.open_constants):
+        games, nodes = zip(*(fitted(game, node, to_text(node)) for node in nodes), strict=True)
+        for constant in (constant for widened in games for constant in widened.open_constants):
             raise InputError(f"the rewards leave {constant.name} open; give --const {constant.name}=VALUE")
-        return _Posed(Decider(game, Options()), [question.node for question in posed])
+        return _Posed(Decider(game, Options()), list(nodes))
 
     def _truths(self, build: Callable[[Translation], s.Formula], states: Ints) -> list[Value]:
         checker, [formula] = self._posed(lambda translation: [build(translation)])
@@ -267,7 +265,3 @@ def _summary(function: str, values: Sequence[Value]) -> Value:
         case "range":
             return Spread(values)
     return call(function, [values[0], *values])  # `min` and `max` need two operands
-
-
-def _itself(node: s.Node, _text: str) -> s.Node:
-    return node
