@@ -37,7 +37,6 @@ PLAN = [
     duels.SEVERAL_TERMS,
     sequence_form.SEQUENCE_FORM,
     one_sided.ONE_TERM,
-    zero_sum.UNDER_HIDDEN_INFORMATION,
     evaluation.FEASIBILITY,
     beliefs.POINT_BASED_SEARCH,
     multi_objective.COLUMN_GENERATION,

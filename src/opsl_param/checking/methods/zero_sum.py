@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from opsl_param.checking.method import HIDDEN, TWO_SIDES, Method, on_term
+from opsl_param.checking.method import TWO_SIDES, Method, on_term
 from opsl_param.checking.semantics.analyses import Analysis
 from opsl_param.checking.single_term import FINEST_TOLERANCE, BestResponses, Response, SingleTerm, Strategies
-from opsl_param.model.strategies import has_recall
 from opsl_param.numeric.games.rare_actions import with_and_without_rare_actions
 from opsl_param.numeric.games.strategy_iteration import Mixes, StrategyIteration
 from opsl_param.support.numbers.bounds import WORST
@@ -14,28 +13,28 @@ from opsl_param.support.workers.process import stage
 Held = tuple[Strategies, Analysis]  # a side's strategies, and what is left of the game when it keeps to them
 
 
-def by_strategy_iteration(term: SingleTerm, only_first: bool = False) -> Iterator[BestResponses]:
-    """Ever finer strategies for sides that see the node. Other sides follow them as well as they can."""
+def by_strategy_iteration(term: SingleTerm) -> Iterator[BestResponses]:
+    """Ever finer strategies for sides that see the node. Other sides get only a first proposal, as other methods suit
+    them better."""
     product, tolerances = term.analysis.product, tolerances_for(term)
     game = StrategyIteration(product, term.score.sign, *term.sides)
-    is_hidden = not (only_first or term.sides_see_the_node)
-    by_beliefs = is_hidden and any(map(has_recall, term.classes.values()))
 
     def proposal(mixes: Mixes, tolerance: float) -> BestResponses:
         outer = term.held(term.analysis, term.sides[0], mixes.maximiser, tolerance, is_outer=True)
         inner = term.held(term.analysis, term.sides[1], mixes.minimiser, tolerance, is_outer=False)
-        return responses_to(term, outer, inner, by_beliefs)
+        return responses_to(term, outer, inner, by_beliefs=False)
 
-    for tolerance in tolerances[: 1 if only_first else None]:
+    for tolerance in tolerances:
         stage(f"solving a game of {product.size:,} nodes")
         yield proposal(game.solve(_discount_for(tolerance)), tolerance)
-    if product.may_be_void and not only_first:
+        if not term.sides_see_the_node:
+            return
+    if product.may_be_void:
         yield proposal(game.solve_for_definedness(term.score.undefined == WORST), term.tolerance)
         mixes = game.solve_from_own_ends(_discount_for(term.tolerance))
         for tolerance in (term.tolerance, FINEST_TOLERANCE):  # the action that keeps D defined may be very rare
             yield proposal(mixes, tolerance)
-    if not (only_first or is_hidden):
-        yield from (proposal(*rare) for rare in with_and_without_rare_actions(game, term.tolerance))
+    yield from (proposal(*rare) for rare in with_and_without_rare_actions(game, term.tolerance))
 
 
 def responses_to(term: SingleTerm, outer: Held, inner: Held, by_beliefs: bool) -> BestResponses:
@@ -55,12 +54,4 @@ def _discount_for(tolerance: float) -> float:
     return max(tolerance / 1000, FINEST_TOLERANCE)
 
 
-def _as_on_seen_nodes(term: SingleTerm) -> Iterator[BestResponses]:
-    """Sides that do not see the node get only a first proposal here, as other methods suit them better."""
-    return by_strategy_iteration(term, only_first=not term.sides_see_the_node)
-
-
-STRATEGY_ITERATION = Method("strategy iteration", on_term(_as_on_seen_nodes), TWO_SIDES)
-UNDER_HIDDEN_INFORMATION = Method(
-    "strategy iteration under hidden information", on_term(by_strategy_iteration), [*TWO_SIDES, HIDDEN]
-)
+STRATEGY_ITERATION = Method("strategy iteration", on_term(by_strategy_iteration), TWO_SIDES)
