@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import opsl_param as opsl
-from opsl_param.checking import equilibria
+from opsl_param.checking.methods import nash
 from opsl_param.numeric.games import bimatrix_games
 from opsl_param.numeric.games.bimatrix_games import solve_bimatrix_games
 
@@ -73,7 +73,7 @@ def test_on_a_cycle_nobody_waits_for_ever(load, goal):
 
 
 def test_a_wrong_proposal_is_found_out(load, monkeypatch):
-    monkeypatch.setattr(equilibria, "iterate", lambda _, sides, *rest: ([np.ones(s.options) for s in sides], -4.0))
+    monkeypatch.setattr(nash, "iterate", lambda _, sides, *rest: ([np.ones(s.options) for s in sides], -4.0))
     found = opsl.equilibrium(one_shot([[-1, -3], [0, -2]], [[-1, 0], [-3, -2]]), PAYOFFS.format(""))
     assert found.epsilon == Fraction(1, 2) and found.reason  # to defect gains 1, half of the time
 

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import pytest
+from pins import PINS, single_out
 from support import INTERCEPT, MODELS
 from test_hidden_information import DOORS, SEEK
 
@@ -127,3 +128,14 @@ def test_a_sub_query_that_may_not_search_gets_the_direct_methods():
 
 def test_names_tell_the_methods_apart():
     assert len({method.name for method in PLAN}) == len(PLAN)
+
+
+def test_each_row_has_a_question():
+    assert {pin.row for pin in PINS} == {method.name for method in PLAN}
+
+
+@pytest.mark.parametrize("pin", PINS, ids=lambda pin: pin.row)
+def test_a_row_answers_its_question_alone(pin, load, monkeypatch, forked):
+    single_out(monkeypatch, pin)
+    found = pin.asked(load)
+    assert found.reason is None and pin.allows(found)

@@ -39,7 +39,7 @@ def ceiling(claim: Claim, proof: TermBound) -> Proved:
 def floor(claim: Claim, witness: Witness, proof: TermBound) -> Proved:
     is_witness = all(name in witness and witness[name].identity == held.identity for name, held in proof.held.items())
     if isinstance(beliefs := proof.relaxation, Beliefs) and isinstance(beliefs.space, OpposedBeliefs):
-        is_witness &= witness[beliefs.space.opponent.name] is beliefs.space.strategy(beliefs)
+        is_witness &= witness.get(beliefs.space.opponent.name) is beliefs.space.strategy(beliefs)
     require(is_witness and not isinstance(proof.relaxation, HeldMix), "the outer side is not held to the witness")
     score, [bound] = Score.required(claim), _bounds(claim, proof, ints([claim.state]), for_outer=False)
     method = f"a witness, with {_method(proof)}"
