@@ -30,11 +30,11 @@ if task == "verify":
 elif task == "region":  # stormpy has no call for this, so each undecided box is halved on every axis
     environment = stormpy.Environment()
     check = stormpy.developer._core._CheckTask_RationalFunction(query.get_raw_formula(), True)
-    checker = pars.developer.initialize_region_model_checker(environment, model, check, engine)
+    semantics = pars.developer.initialize_region_model_checker(environment, model, check, engine)
     waiting, undecided = deque([(whole, Fraction(1))]), Fraction(1)
     while undecided > Fraction(gap):
         box, share = waiting.popleft()
-        if checker.analyze_region(environment, region(box)) in (
+        if semantics.analyze_region(environment, region(box)) in (
             pars.RegionResult.ALL_SAT,
             pars.RegionResult.ALL_VIOLATED,
         ):

@@ -1,4 +1,4 @@
-"""Answers from code that shares nothing with the product: brute force, and Storm's own LTL checker."""
+"""Answers from code that shares nothing with the product: brute force, and Storm's own LTL semantics."""
 
 from fractions import Fraction
 from functools import cache

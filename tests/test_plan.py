@@ -26,11 +26,11 @@ START = "the given start"
 
 def takers(path, text, may_search=True, **options):
     game = opsl.load(path)
-    node, checker = pose(game, text, parse_anything, {}, None, Options()).node, Decider(game, Options(**options))
+    node, semantics = pose(game, text, parse_anything, {}, None, Options()).node, Decider(game, Options(**options))
     if isinstance(node, Goal):
-        query = Query.of_goal(checker, node, game.initial, {}, Fraction(1, 1000))
+        query = Query.of_goal(semantics, node, game.initial, {}, Fraction(1, 1000))
     else:
-        query = Query.of_quantifier(checker, node, game.initial, {})
+        query = Query.of_quantifier(semantics, node, game.initial, {})
     shape = Shape(query, None if may_search else 0)
     return [method.name for method in PLAN if method.unmet_need(shape) is None]
 

@@ -75,7 +75,7 @@ def __dir__() -> list[str]:
     return __all__
 
 
-if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+if not TYPE_CHECKING:  # or type made would accept any misspelt name
 
     def __getattr__(name):
         for home, names in _HOMES.items():

@@ -8,8 +8,8 @@ import numpy as np
 from opsl_param.checking import many_states
 from opsl_param.checking.driver import Driver
 from opsl_param.checking.query import Query
-from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.checking.semantics.paths import is_about_beliefs
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
@@ -27,7 +27,7 @@ from opsl_param.symbolic.solvers.portfolio import solve
 _NARROWEST = Fraction(1, 2**400)  # two sides that are nearer than this are probably equal
 
 
-class Decider(Checker):
+class Decider(Evaluator):
     def __init__(self, game: Game, options: Options, identity: tuple[Hashable, ...] = ()) -> None:
         super().__init__(game, options, identity)
         self._decided: dict[object, dict[int, bool]] = {}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from opsl_param.checking.driver import Driver
 from opsl_param.checking.methods import nash
 from opsl_param.checking.query import Query
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.terms import Interval
@@ -33,15 +33,15 @@ class Candidate(NamedTuple):
 
 
 def equilibria(
-    checker: Checker, goals: Sequence[s.Goal], state: int, given: Valuation, gap: Fraction
+    semantics: Evaluator, goals: Sequence[s.Goal], state: int, given: Valuation, gap: Fraction
 ) -> Iterator[Candidate]:
     """A candidate from each attempt. The caller takes the first that is good enough."""
     objectives, blocks = [goal.term if goal.maximise else s.Negative(goal.term) for goal in goals], list[Variables]()
     for goal in goals:
-        blocks.append(checker.variables(goal.blocks[0], objectives, {**given, **(blocks[0] if blocks else {})}))
-    for proposed, welfare in nash.candidates(checker, objectives, blocks, state, given, gap):
+        blocks.append(semantics.variables(goal.blocks[0], objectives, {**given, **(blocks[0] if blocks else {})}))
+    for proposed, welfare in nash.candidates(semantics, objectives, blocks, state, given, gap):
         check_classes({**blocks[0], **blocks[1]}, witness := dict(proposed))
-        found = _proved(checker.afresh(), goals, blocks, state, given, witness, gap)
+        found = _proved(semantics.afresh(), goals, blocks, state, given, witness, gap)
         yield found._replace(doubt=_doubt(found, goals[0].maximise, welfare, gap))
 
 
@@ -55,7 +55,7 @@ def _doubt(found: Candidate, maximise: bool, welfare: float | None, gap: Fractio
 
 
 def _proved(
-    checker: Checker,
+    semantics: Evaluator,
     goals: Sequence[s.Goal],
     blocks: Sequence[Variables],
     state: int,
@@ -65,12 +65,12 @@ def _proved(
 ) -> Candidate:
     values, gains, methods = list[Interval](), list[Extended](), dict[str, None]()
     for goal, block in zip(goals, blocks, strict=True):
-        intervals = checker.intervals(goal.term, state, {**given, **witness})
+        intervals = semantics.intervals(goal.term, state, {**given, **witness})
         if (value := next(((a, b) for a, b in intervals if a == b or b - a <= gap / 8), None)) is None:
             raise GaveUp("a term is undefined under the strategies that were found")
         others = {name: strategy for name, strategy in {**given, **witness}.items() if name not in block}
         objective, secured = (goal.term, value[0]) if goal.maximise else (s.Negative(goal.term), -value[1])
-        driver = Driver(Query(checker, state, others, block, TRUE, {}, objective, gap / 8))
+        driver = Driver(Query(semantics, state, others, block, TRUE, {}, objective, gap / 8))
         with suppress(GaveUp), closing(driver.results()) as results:
             for best in results:
                 if best.upper <= secured + gap / 2 or best.lower > secured + gap:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import Valuation
@@ -20,12 +20,12 @@ class Confused(NamedTuple):
     states: Ints  # of the game, by those in which the confusion's paths run
 
 
-def first_confusion(checker: Checker, formula: s.Formula, state: int, valuation: Valuation) -> Confused | None:
+def first_confusion(semantics: Evaluator, formula: s.Formula, state: int, valuation: Valuation) -> Confused | None:
     """For the first `observable` outside all path formulas that was found false."""
-    claims = (c for c in _observables(formula, frozenset()) if checker.paths.found_false(c, state, valuation))
+    claims = (c for c in _observables(formula, frozenset()) if semantics.paths.found_false(c, state, valuation))
     if (claim := next(claims, None)) is None:
         return None
-    tracker, history, observers = checker.paths.watch(claim.path, ints([state]), valuation)
+    tracker, history, observers = semantics.paths.watch(claim.path, ints([state]), valuation)
     observer = observers(claim.observer)
     confusion = Observability(tracker, observer, history.starts).confusion()
     assert confusion is not None

@@ -13,8 +13,8 @@ from math import inf
 from typing import NamedTuple, cast
 
 from opsl_param.checking.closest import Closest
-from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import outward
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
 from opsl_param.model.strategies import Given, Point, Valuation, Variable, Witness
@@ -29,11 +29,11 @@ from opsl_param.support.numbers.bounds import WORST, Bound, Extended
 class Query(Claim):
     """A claim whose value is wanted, to within a gap."""
 
-    semantics: Checker
+    semantics: Evaluator
     gap: Fraction = Fraction(0)
 
     @staticmethod
-    def of_quantifier(semantics: Checker, formula: s.Quantifier | s.Ranging, state: int, given: Valuation) -> Query:
+    def of_quantifier(semantics: Evaluator, formula: s.Quantifier | s.Ranging, state: int, given: Valuation) -> Query:
         """The query for a witness of the outermost blocks, or for a counterexample if those are universal."""
         block, spans, body = dict[str, int](), list[s.Span](), cast(s.Formula, formula)
         while isinstance(body, s.Quantifier | s.Ranging) and body.universal == formula.universal:
@@ -44,7 +44,7 @@ class Query(Claim):
         return Query(semantics, state, given, outer, constraint, outer_spans=tuple(spans))
 
     @staticmethod
-    def of_goal(semantics: Checker, goal: s.Goal, state: int, given: Valuation, gap: Fraction) -> Query:
+    def of_goal(semantics: Evaluator, goal: s.Goal, state: int, given: Valuation, gap: Fraction) -> Query:
         objective = goal.term if goal.maximise else s.Negative(goal.term)
         constraint, (first, second) = negation_normal_form(goal.constraint or TRUE), goal.blocks
         unshadowed = {name: nodes for name, nodes in first.items() if name not in second}

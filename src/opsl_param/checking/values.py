@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from opsl_param.checking.semantics.checker import Checker
 from opsl_param.checking.semantics.enclosures import enclosures, is_large
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.syntax import Formula, Term
@@ -24,20 +24,20 @@ from opsl_param.symbolic.solvers.portfolio import solve
 _RESULT = "result"
 
 
-def truth(semantics: Checker, formula: Formula, state: int, valuation: Valuation) -> bool:
+def truth(semantics: Evaluator, formula: Formula, state: int, valuation: Valuation) -> bool:
     valuation, pins = _as_computed(semantics, valuation)
     condition = let(pins, semantics.holds(formula, state, valuation))
     return condition if isinstance(condition, bool) else solve(condition, semantics.options.solver).values is not None
 
 
-def truths(semantics: Checker, formula: Formula, valuation: Valuation) -> Flags:
+def truths(semantics: Evaluator, formula: Formula, valuation: Valuation) -> Flags:
     """At each state."""
     if semantics.options.engine == "auto":
         return semantics.satisfying(formula, np.arange(semantics.game.size), valuation)
     return np.array([truth(semantics, formula, state, valuation) for state in range(semantics.game.size)])
 
 
-def exact_value(semantics: Checker, term: Term, state: int, valuation: Valuation) -> Any:
+def exact_value(semantics: Evaluator, term: Term, state: int, valuation: Valuation) -> Any:
     """A real number or an infinite float. None if the term is undefined."""
     (valuation, pins), solver = _as_computed(semantics, valuation), semantics.options.solver
     for where, number, _, definitions in semantics.value(term, state, valuation):
@@ -55,7 +55,7 @@ def exact_value(semantics: Checker, term: Term, state: int, valuation: Valuation
 
 
 def narrow_interval(
-    semantics: Checker,
+    semantics: Evaluator,
     term: Term,
     state: int,
     valuation: Valuation,
@@ -76,6 +76,6 @@ def narrow_interval(
     return None
 
 
-def _as_computed(semantics: Checker, valuation: Valuation) -> tuple[Valuation, list[Definition]]:
+def _as_computed(semantics: Evaluator, valuation: Valuation) -> tuple[Valuation, list[Definition]]:
     """Only `auto` computes with irrational strategies as numbers."""
     return (valuation, []) if semantics.options.engine == "auto" else pinned(valuation)

@@ -33,10 +33,10 @@ class _Chain:
             )
         if is_average(term):
             raise InputError("a long-run average is not what a chain earns until it stops, so it has no such chain")
-        checker = Decider(game, options)
-        variables = open_variables(checker, term, valuation)
+        semantics = Decider(game, options)
+        variables = open_variables(semantics, term, valuation)
         try:
-            chain = ParametricChain(checker.paths.analysis(term, ints([state]), {**valuation, **variables}).reduced)
+            chain = ParametricChain(semantics.paths.analysis(term, ints([state]), {**valuation, **variables}).reduced)
         except DependsOnStrategies:
             raise InputError("a nested formula depends on the open strategies, so there is no single chain") from None
         face = Face(chain, {d: [(action,) for action in range(len(d.actions))] for d in chain.decisions}, frozenset())

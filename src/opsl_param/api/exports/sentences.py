@@ -1,7 +1,7 @@
 """A formula as a sentence of real arithmetic, for SMT solvers and QEPCAD."""
 
 from opsl_param.api.questions.question import Question
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.syntax import Formula
 from opsl_param.support.display.report import printable
@@ -14,8 +14,8 @@ from opsl_param.symbolic.sentences.writing import qepcad_problem, smtlib_asserti
 def _sentence(question: Question[Formula]) -> Prenex:
     """Every quantifier stays as written and nothing is shrunk, so the other tool checks those steps too."""
     valuation, pins = pinned(question.valuation)
-    checker = Checker(question.game, question.options)
-    condition: Condition = let(pins, checker.holds(question.node, question.state, valuation))
+    semantics = Evaluator(question.game, question.options)
+    condition: Condition = let(pins, semantics.holds(question.node, question.state, valuation))
     return prenex(all_of([constants_domain(question.game), condition]))
 
 

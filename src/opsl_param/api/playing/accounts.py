@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opsl_param.api.playing.chain import Chain
-from opsl_param.api.questions.question import Question, ask, shared_checkers
+from opsl_param.api.questions.question import Question, ask, shared_semantics
 from opsl_param.api.questions.values import Bounds, short_bounds, within
 from opsl_param.checking.decider import Decider
 from opsl_param.model.formulas import syntax as s
@@ -98,17 +98,19 @@ class Account(NamedTuple):
 
 
 def _all_terms(entries: list[_Entry]) -> None:
-    checker_for = shared_checkers()
+    semantics_for = shared_semantics()
     shared: dict[object, Given] = {}  # equal strategies become one object, by which the checker knows its results
     for number, entry in enumerate(entries):
-        checker = checker_for(entry.question._replace(options=entry.question.options._replace(engine="auto")))
+        semantics = semantics_for(entry.question._replace(options=entry.question.options._replace(engine="auto")))
         witness = {
             name: shared.setdefault((name, tuple(given.space.seen), given.contents), given)
             for name, given in entry.witness.items()
         }
         for measure, given in entry._replace(witness=witness).measures():
             with suppress(GaveUp, InputError):
-                send(Interim((number, _value(entry.question._replace(node=measure, valuation=given), checker, entry))))
+                send(
+                    Interim((number, _value(entry.question._replace(node=measure, valuation=given), semantics, entry)))
+                )
 
 
 def _all_visits(entries: list[_Entry]) -> None:
@@ -138,17 +140,17 @@ def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple
             yield from _measures(child, given, found)
 
 
-def _value(question: Question[s.Measure], checker: Decider, entry: _Entry) -> tuple[str, Bounds]:
+def _value(question: Question[s.Measure], semantics: Decider, entry: _Entry) -> tuple[str, Bounds]:
     """The measure's text and value. If some strategies are left open, its bounds hold whatever those are."""
     _, measure, _, state, given, _ = question
     left = [name for name in free_variables(measure) if name not in given]
     text = to_text(_as_usually_written(measure, question.game))
     if not left:
-        return text, within(question._replace(options=checker.options), _GAP, checker)
+        return text, within(question._replace(options=semantics.options), _GAP, semantics)
     if isinstance(measure, s.Leakage) or has_irrationals(given) or set(left) & free_variables(measure.path).keys():
         raise GaveUp("no quick bounds")
-    variables = checker.variables(dict.fromkeys(left, s.RECALL), [measure], given)
-    analysis = checker.paths.analysis(measure, ints([state]), {**given, **variables})
+    variables = semantics.variables(dict.fromkeys(left, s.RECALL), [measure], given)
+    analysis = semantics.paths.analysis(measure, ints([state]), {**given, **variables})
     ends = []
     for sign in (-1, 1):
         if (response := analysis.best_response(sign)).is_cheap_to_sharpen():

@@ -140,11 +140,11 @@ def _explain(question: Question[s.Term]) -> Explanation:
 
 def _explain_hit(question: Question[s.Term], term: s.Measure, name: str, secret: s.Formula) -> Explanation:
     game, _, _, state, valuation, options = question
-    checker = Decider(game, options)
-    degree = evaluate(question._replace(node=term), checker)
+    semantics = Decider(game, options)
+    degree = evaluate(question._replace(node=term), semantics)
     if not degree:
         return Explanation(name, to_text(secret), degree, [], [], None, None)
-    paths, start, drawn = checker.paths, ints([state]), int(state == DRAW)  # the draw is no step of the path
+    paths, start, drawn = semantics.paths, ints([state]), int(state == DRAW)  # the draw is no step of the path
     observer, induced = paths.observer(name), induced_game(game, paths.profile(term, valuation), start)
     likely = LikelyPaths(induced, paths.monitor(term, start, valuation), observer)
     stem, cycle = likely.telling()
@@ -159,8 +159,8 @@ def _explain_hit(question: Question[s.Term], term: s.Measure, name: str, secret:
 
 
 def _explain_leaks(question: Question[s.Term], term: s.Leakage) -> Explanation:
-    checker = Decider(question.game, question.options)
-    disclosure = checker.paths.disclosure(term, question.state, question.valuation)
+    semantics = Decider(question.game, question.options)
+    disclosure = semantics.paths.disclosure(term, question.state, question.valuation)
     [prior] = disclosure.exact_posteriors(disclosure.posteriors.starts)
     is_yes_or_no = len(term.path.parts) == 1 and not isinstance(term.path.parts[0], s.Reading)
 
@@ -180,7 +180,7 @@ def _explain_leaks(question: Question[s.Term], term: s.Leakage) -> Explanation:
         for letters, chance, after in greatest_leaks(disclosure)
     ]
     is_finite, kind = disclosure.posteriors.expand_all(), "H" if isinstance(term, s.Entropy) else "V"
-    degree = evaluate(question, checker) if is_finite and kind == "V" else None
+    degree = evaluate(question, semantics) if is_finite and kind == "V" else None
     probability = shown(prior) if is_yes_or_no else None
     return Explanation(
         term.observer, to_text(term.path), degree, [], [], None, probability, kind, None, leaks, by_value(prior)

@@ -20,7 +20,7 @@ from opsl_param.api.questions.question import (
     refuse_without_function,
 )
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.syntax import Measure, Term
@@ -155,9 +155,9 @@ def function(
 
 def compute_function(question: Question[Term]) -> Function:
     game, term, text, state, valuation, options = question
-    checker = Decider(game, options)
-    variables, domain = open_variables(checker, term, valuation), constants_domain(game)
-    raw = checker.value(term, state, {**valuation, **variables})
+    semantics = Decider(game, options)
+    variables, domain = open_variables(semantics, term, valuation), constants_domain(game)
+    raw = semantics.value(term, state, {**valuation, **variables})
     is_compound = not isinstance(term, Measure)
     pieces = _tidied(raw, simplices_of(variables.values()), domain, options.solver, prune=is_compound)
     for decision in decisions_of(variables.values()):
@@ -169,11 +169,11 @@ def compute_function(question: Question[Term]) -> Function:
     return Function(text, parameters, names, pieces, domain)
 
 
-def open_variables(checker: Checker, term: Term, valuation: Valuation) -> Mapping[str, Variable]:
+def open_variables(semantics: Evaluator, term: Term, valuation: Valuation) -> Mapping[str, Variable]:
     """The term's free variables that have no given strategy."""
     if has_irrationals(valuation):
         raise InputError("a rational function cannot hold irrational strategies; leave their variables free")
-    return checker.variables({name: 1 for name in free_variables(term) if name not in valuation}, [term], valuation)
+    return semantics.variables({name: 1 for name in free_variables(term) if name not in valuation}, [term], valuation)
 
 
 def read_point(point: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, fmpq]:

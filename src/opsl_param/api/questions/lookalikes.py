@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from opsl_param.checking.lookalikes import first_confusion
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.game import DRAW
@@ -51,9 +51,9 @@ def repeats(loop: int, last: int) -> str:
     return f"Step {last} repeats forever." if loop + 1 == last else f"Steps {loop + 1} to {last} repeat forever."
 
 
-def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation: Valuation) -> LookAlikes | None:
+def find_lookalikes(semantics: Evaluator, formula: s.Formula, state: int, valuation: Valuation) -> LookAlikes | None:
     """The look-alikes for the first `observable` outside all path formulas that was found false."""
-    if (found := first_confusion(checker, formula, state, valuation)) is None:
+    if (found := first_confusion(semantics, formula, state, valuation)) is None:
         return None
     claim, observer, confusion, start, originals = found
     drawn = int(state == DRAW)  # the draw is no step of the path
@@ -63,7 +63,7 @@ def find_lookalikes(checker: Checker, formula: s.Formula, state: int, valuation:
         states = states[drawn:]
         steps = zip(states, confusion.letters[drawn:], states[1:], strict=False)
         actions = [None, *(None if observer.silence is not None else list(observer.action(*step)) for step in steps)]
-        names = ["(silence)" if visited == DRAW else checker.game.names[originals[visited]] for visited in states]
+        names = ["(silence)" if visited == DRAW else semantics.game.names[originals[visited]] for visited in states]
         return [{"action": action, "state": name} for action, name in zip(actions, names, strict=True)]
 
     paths = path(confusion.satisfying), path(confusion.violating)

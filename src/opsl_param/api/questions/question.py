@@ -92,15 +92,15 @@ def _posed(
     return pose(game, text, parse, read_strategies(given), *rest)
 
 
-def shared_checkers() -> Callable[[Question[Any]], Decider]:
+def shared_semantics() -> Callable[[Question[Any]], Decider]:
     """Questions about one model share their work, unless one has added to the game what its rewards need."""
-    checkers: dict[tuple[Game, Options], Decider] = {}
+    made: dict[tuple[Game, Options], Decider] = {}
 
-    def checker_for(question: Question[Any]) -> Decider:
+    def semantics_for(question: Question[Any]) -> Decider:
         key = question.game, question.options
-        return checkers[key] if key in checkers else checkers.setdefault(key, Decider(*key))
+        return made[key] if key in made else made.setdefault(key, Decider(*key))
 
-    return checker_for
+    return semantics_for
 
 
 def reading(strategies: GivenStrategies, job: Callable[[], Result], budget: Budget) -> Result:

@@ -113,19 +113,19 @@ def _report(bounds: Bounds) -> None:
 def within(
     question: Question[Any],
     gap: Fraction,
-    checker: Decider | None = None,
+    semantics: Decider | None = None,
     report: Callable[[Bounds], None] = lambda _: None,
 ) -> Bounds:
     """`report` hears the bounds that are proved on the way."""
     game, term, _, state, valuation, options = question
-    checker = checker or Decider(game, options)
+    semantics = semantics or Decider(game, options)
 
     def on_the_way(interval: Interval) -> None:
         report(short_bounds(*interval, Fraction(interval[1] - interval[0]) / 100))
 
-    if found := narrow_interval(checker, term, state, valuation, gap * Fraction(9, 10), on_the_way):  # room to round
+    if found := narrow_interval(semantics, term, state, valuation, gap * Fraction(9, 10), on_the_way):  # room to round
         return short_bounds(*found, gap)
-    number = evaluate(question, checker)
+    number = evaluate(question, semantics)
     return Bounds(number, number)
 
 
@@ -133,7 +133,7 @@ def short_bounds(low: Extended, high: Extended, gap: Fraction) -> Bounds:
     return Bounds(*((low, high) if low == high else outward((low, high), gap)))
 
 
-def evaluate(question: Question[Term], checker: Decider | None = None) -> Exact | None:
+def evaluate(question: Question[Term], semantics: Decider | None = None) -> Exact | None:
     game, term, _, state, valuation, options = question
-    number = exact_value(checker or Decider(game, options), term, state, valuation)
+    number = exact_value(semantics or Decider(game, options), term, state, valuation)
     return None if number is None else public_number(number)

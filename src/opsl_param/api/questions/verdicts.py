@@ -23,7 +23,7 @@ from opsl_param.api.questions.question import (
     read_question,
     reading,
     refuse_open_constants,
-    shared_checkers,
+    shared_semantics,
 )
 from opsl_param.api.questions.strategies import Strategies, public_strategies
 from opsl_param.api.questions.supervision import INTERRUPTED, Supervisor
@@ -31,7 +31,7 @@ from opsl_param.checking.closest import Closest
 from opsl_param.checking.decider import Decider
 from opsl_param.checking.driver import NO_PROGRESS, Driver, Progress
 from opsl_param.checking.query import Query, Result, method_of
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.checking.values import truth, truths
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import negation_normal_form
@@ -190,20 +190,22 @@ def states(
 Decided = tuple[Verdict, Witness | None]  # the verdict has no strategies yet, since those are costly to send
 
 
-def decide(question: Question[s.Formula], earlier: Progress = NO_PROGRESS, checker: Checker | None = None) -> Decided:
-    checker = checker or Decider(question.game, question.options)
-    checker.methods.clear()
+def decide(
+    question: Question[s.Formula], earlier: Progress = NO_PROGRESS, semantics: Evaluator | None = None
+) -> Decided:
+    semantics = semantics or Decider(question.game, question.options)
+    semantics.methods.clear()
     formula, negated = _outermost(question.node)
     constants = {}
     if isinstance(formula, s.Quantifier | s.Ranging):
-        query = Query.of_quantifier(checker, formula, question.state, question.valuation)
+        query = Query.of_quantifier(semantics, formula, question.state, question.valuation)
         result = Driver(query, is_outermost=True, earlier=earlier).answer()
         witness, holds = result.witness, result.is_infeasible == formula.universal
         method, constants = method_of(result.conclusion), public_constants(result.constants)
     else:
-        witness, holds = None, truth(checker, formula, question.state, question.valuation)
-        method = "; ".join(checker.methods) or NO_METHOD
-    lookalikes = find_lookalikes(checker, formula, question.state, question.valuation)
+        witness, holds = None, truth(semantics, formula, question.state, question.valuation)
+        method = "; ".join(semantics.methods) or NO_METHOD
+    lookalikes = find_lookalikes(semantics, formula, question.state, question.valuation)
     return Verdict(holds != negated, method, lookalikes=lookalikes, constants=constants), witness
 
 
@@ -285,7 +287,7 @@ def _stream(questions: Sequence[Question[s.Formula]], ledger: Ledger, budget: Bu
 
 
 def _decide_in_turn(questions: Sequence[Question[s.Formula]]) -> None:
-    checker_for = shared_checkers()
+    semantics_for = shared_semantics()
     for question in questions:
         stage(f"checking {question.text}")
-        send(Interim(decide(question, checker=checker_for(question))))
+        send(Interim(decide(question, semantics=semantics_for(question))))

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.checking.semantics.analyses import Analysis
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.scopes import free_variables
@@ -42,7 +42,7 @@ _EFFORTS = (
 
 
 def candidates(
-    checker: Checker,
+    semantics: Evaluator,
     objectives: Sequence[s.Term],
     blocks: Sequence[Variables],
     state: int,
@@ -55,7 +55,9 @@ def candidates(
     forms, measures = _linear(objectives, variables)
     if has_irrationals(given):
         raise GaveUp("an equilibrium needs rational strategies for the other agents")
-    analysis_of = partial(checker.paths.joint_analysis, states=ints([state]), valuation=relaxed({**given, **variables}))
+    analysis_of = partial(
+        semantics.paths.joint_analysis, states=ints([state]), valuation=relaxed({**given, **variables})
+    )
     plain = analysis_of(measures).product
     welfare = None
     for effort in _EFFORTS[: 1 if plain.ends_surely else None]:

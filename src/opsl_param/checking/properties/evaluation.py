@@ -52,7 +52,7 @@ class Spread(Whole):
 
 
 class _Posed(NamedTuple):
-    checker: Decider
+    semantics: Decider
     nodes: list[Any]
 
 
@@ -195,24 +195,24 @@ class Evaluation:
         return _Posed(Decider(game, Options()), list(nodes))
 
     def _truths(self, build: Callable[[Translation], s.Formula], states: Ints) -> list[Value]:
-        checker, [formula] = self._posed(lambda translation: [build(translation)])
+        semantics, [formula] = self._posed(lambda translation: [build(translation)])
         if len(states) == 1:
-            return [checker.holds(formula, int(states[0]), {}) is True]
-        return list(checker.satisfying(formula, states, {}).tolist())
+            return [semantics.holds(formula, int(states[0]), {}) is True]
+        return list(semantics.satisfying(formula, states, {}).tolist())
 
     def _optima(self, operator: p.Operator, states: Ints, report: Report) -> list[Value]:
-        checker, [node] = self._posed(lambda translation: [translation.optimum(operator)])
+        semantics, [node] = self._posed(lambda translation: [translation.optimum(operator)])
         if isinstance(node, s.Goal):
-            query = Query.of_goal(checker, node, int(states[0]), {}, self._gap)
+            query = Query.of_goal(semantics, node, int(states[0]), {}, self._gap)
         else:
-            query = Query(checker, int(states[0]), {}, {}, TRUE, {}, node, self._gap)
+            query = Query(semantics, int(states[0]), {}, {}, TRUE, {}, node, self._gap)
         is_negated = isinstance(node, s.Goal) and not node.maximise
         found = optima(query, states, _negated(report) if is_negated else report)
         return [between(-high, -low) if is_negated else between(low, high) for low, high in found]
 
     def _traded(self, multi: p.Multi, state: int, report: Report) -> Value:
-        checker, goals = self._posed(lambda translation: translation.trade_off(multi))
-        queries = [Query.of_goal(checker, goal, state, {}, self._gap) for goal in goals]
+        semantics, goals = self._posed(lambda translation: translation.trade_off(multi))
+        queries = [Query.of_goal(semantics, goal, state, {}, self._gap) for goal in goals]
         signs = [1 if goal.maximise else -1 for goal in goals]
         if len(goals) == 1:
             best = reported(queries[0], report if goals[0].maximise else _negated(report))
@@ -225,9 +225,9 @@ class Evaluation:
         return Curve(sorted((signs[0] * x, signs[1] * y) for x, y in points))
 
     def _welfare(self, nash: p.Nash, state: int) -> Value:
-        checker, goals = self._posed(lambda translation: translation.equilibrium(nash))
+        semantics, goals = self._posed(lambda translation: translation.equilibrium(nash))
         doubt = None
-        for found in equilibria(checker, goals, state, {}, self._gap):
+        for found in equilibria(semantics, goals, state, {}, self._gap):
             if found.epsilon <= self._gap and found.doubt is None:
                 return total([between(*value) for value in found.values])
             if found.epsilon <= self._gap:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.formulas.syntax import subterms
@@ -27,7 +27,7 @@ _MOST_CONSTANTS = 8
 class FunctionFinder(Crew[s.Measure]):
     """It looks for the functions of those measures in the nodes that follow only given strategies."""
 
-    def __init__(self, semantics: Checker, state: int, given: Valuation, nodes: Iterable[s.Node]) -> None:
+    def __init__(self, semantics: Evaluator, state: int, given: Valuation, nodes: Iterable[s.Node]) -> None:
         super().__init__(on_stage=lambda _: None)
         self._semantics, self._state, self._given, self._began = semantics, state, given, time.monotonic()
         parts = [part for node in nodes for part in subterms(node)]

@@ -13,7 +13,7 @@ from opsl_param.checking.driver import attempt
 from opsl_param.checking.query import Query
 from opsl_param.checking.regions.evidence import BoxSearch
 from opsl_param.checking.regions.functions import FunctionFinder
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.scopes import free_constants
@@ -55,7 +55,7 @@ def free_spans(game: Game, formula: s.Formula) -> list[s.Span]:
     return [s.Span(name, *(None if end is None else s.Number(end) for end in pair)) for name, pair in free]
 
 
-def region_query(semantics: Checker, formula: s.Formula, state: int, given: Valuation) -> Query:
+def region_query(semantics: Evaluator, formula: s.Formula, state: int, given: Valuation) -> Query:
     return Query(semantics, state, given, {}, formula, outer_spans=tuple(free_spans(semantics.game, formula)))
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from opsl_param.checking.semantics.checker import Checker
+from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, relaxed
 from opsl_param.product.components import OUTSIDE, endings
@@ -25,10 +25,10 @@ from opsl_param.symbolic.sentences.conditions import Condition, all_of, atom, ne
 from opsl_param.symbolic.solvers.portfolio import chosen_solvers, may_be_satisfiable
 
 
-class WithUnknowns(Checker):
+class WithUnknowns(Evaluator):
     """The semantics, with unknowns for the open terms."""
 
-    def __init__(self, semantics: Checker, claim: Claim) -> None:
+    def __init__(self, semantics: Evaluator, claim: Claim) -> None:
         super().__init__(semantics.game, semantics.options)
         self._semantics, self._claim, self._relaxed = semantics, claim, relaxed(claim.valuation)
         self._terms, self._facts = dict[s.Term, Piecewise](), list[Condition]()

@@ -70,7 +70,7 @@ from opsl_param.symbolic.sentences.conditions import (
 from opsl_param.symbolic.solvers.portfolio import solve
 
 
-class Checker:
+class Evaluator:
     """It leaves every quantifier in the condition. `Decider` settles those that depend on no parameter."""
 
     def __init__(self, game: Game, options: Options, identity: tuple[Hashable, ...] = ()) -> None:
@@ -86,7 +86,7 @@ class Checker:
         )
 
     def afresh(self) -> Self:
-        """A checker that shares no results with this one, for confirming a witness."""
+        """An evaluator that shares no results with this one, for confirming a witness."""
         return type(self)(self.game, Options(solver=self.options.solver), self.identity)
 
     def at(self, values: Values, later: Sequence[Span]) -> Self | None:
