@@ -17,7 +17,7 @@ from opsl_param.checking.driver import Driver
 from opsl_param.model.strategies import Machine
 from opsl_param.proofs import checker
 from opsl_param.proofs.arguments import AtConstants, Closed
-from opsl_param.proofs.regions.evidence import Replies
+from opsl_param.proofs.regions.evidence import BlockValues
 from opsl_param.proofs.regions.invariants import BoxInvariant
 from opsl_param.proofs.rejections import Rejected
 from opsl_param.support.numbers.bounds import WORST
@@ -298,7 +298,7 @@ class TestTheRule:
 
         def remembering(_):
             machines = {name: Machine(v.base, [{}, {}], [{}, {}]) for name, v in query.inner.items()}
-            return lambda *asked: [Replies(np.arange(1), asked[-1].lows, machines)]
+            return lambda *asked: [BlockValues(np.arange(1), asked[-1].lows, machines)]
 
         with pytest.raises(Rejected, match="too much memory"):
             self.bound(query, replies=remembering)

@@ -33,7 +33,7 @@ from opsl_param.proofs.linear_forms import LinearForms
 from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.lumping import check_lumping
 from opsl_param.proofs.one_sided import OpposedBeliefs
-from opsl_param.proofs.regions.evidence import Replies
+from opsl_param.proofs.regions.evidence import BlockValues
 from opsl_param.proofs.regions.invariants import BoxInvariant
 from opsl_param.proofs.regions.space import Boxes
 from opsl_param.proofs.rejections import Rejected
@@ -439,7 +439,7 @@ class TestBoxes:
     def test_a_reply_that_is_no_distribution_on_the_grid(self, load, chances):
         query = query_for(load(PENNIES), "max x. min y. P[x,y](F won)")
         search = box_search(query)
-        search.replies = lambda *_: [Replies(ints([0]), np.array([[0, 0, *chances]]), {})]
+        search.replies = lambda *_: [BlockValues(ints([0]), np.array([[0, 0, *chances]]), {})]
         with rejected("no distribution"):
             cover_for(query, search)
 

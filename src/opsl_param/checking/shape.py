@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from opsl_param.checking.query import Query
-from opsl_param.checking.regions.parameters import Parameters
+from opsl_param.checking.regions.parameters import QueryParameters
 from opsl_param.checking.secrecy import Secrecy
 from opsl_param.checking.single_term import SingleTerm
 from opsl_param.model.formulas import syntax as s
@@ -77,13 +77,13 @@ class Shape:
         return DuelClaim.of(self.prenex) if self.prenex and self.has_reply and not self.is_one_term else None
 
     @cached_property
-    def parameters(self) -> Parameters | None:
+    def parameters(self) -> QueryParameters | None:
         """Those of a query whose terms are smooth in them."""
         query = self.prenex or (self.query if self.has_constants and not has_irrationals(self.query.given) else None)
-        return None if query is None else Parameters.of(query)
+        return None if query is None else QueryParameters.of(query)
 
     @cached_property
-    def boxes(self) -> Parameters | None:
+    def boxes(self) -> QueryParameters | None:
         """The parameters, if boxes are to have axes for the strategies. Without those, a strategy is taken to see the
         node. Beside constants that is as good for one MDP, and cheaper for many decisions."""
         is_bisected = self.is_goal and self.has_reply and self.query.is_constrained

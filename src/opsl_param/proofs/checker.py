@@ -14,7 +14,7 @@ from opsl_param.model.strategies import Witness
 from opsl_param.proofs import arguments as a
 from opsl_param.proofs import challenges, duels, flows, gains, horizons, outcomes, single_term, supports, weights
 from opsl_param.proofs.arguments import Proof
-from opsl_param.proofs.claims import MET, Claim, Proved, Solved
+from opsl_param.proofs.claims import MET, Claim, Proved, SentenceVerdict
 from opsl_param.proofs.classes import check_classes
 from opsl_param.proofs.logarithms import without_logarithms
 from opsl_param.proofs.regions import cover
@@ -170,7 +170,7 @@ def _check_constants(claim: Claim, proof: Proof) -> None:
     require(is_suited, "its rule takes no open constants")
 
 
-def _solved(claim: Claim) -> Solved:
+def _solved(claim: Claim) -> SentenceVerdict:
     has_recall = claim.has_recall(replier=False) or claim.has_recall(replier=True)
     require(claim.objective is None and not has_recall, "a sentence speaks only of a formula without recall")
     return claim.semantics.solved(claim)

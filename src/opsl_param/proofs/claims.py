@@ -46,7 +46,7 @@ class KnownPiece(NamedTuple):
     value: Any  # a rational function, a number, or an infinite float
 
 
-class Solved(NamedTuple):
+class SentenceVerdict(NamedTuple):
     """What a solver says of a claim without an objective."""
 
     solver: str
@@ -68,7 +68,7 @@ class Semantics(Protocol):
         """The semantics with these open constants fixed. None if the values do not count, given the intervals of the
         constants that are chosen later."""
 
-    def solved(self, claim: Claim) -> Solved:
+    def solved(self, claim: Claim) -> SentenceVerdict:
         """The claim as a sentence of real arithmetic, decided by a solver."""
 
     def refuter_by_outcomes(self, claim: Claim) -> str | None:

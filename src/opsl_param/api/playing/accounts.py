@@ -99,7 +99,7 @@ class Account(NamedTuple):
 
 def _all_terms(entries: list[_Entry]) -> None:
     semantics_for = shared_semantics()
-    shared: dict[object, Given] = {}  # equal strategies become one object, by which the checker knows its results
+    shared: dict[object, Given] = {}  # equal strategies become one object, by which the semantics knows its results
     for number, entry in enumerate(entries):
         semantics = semantics_for(entry.question._replace(options=entry.question.options._replace(engine="auto")))
         witness = {

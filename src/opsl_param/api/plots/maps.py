@@ -143,9 +143,9 @@ def _mark_sights(axes: Axes, grid: _Grid, game: Game, observer: str) -> list[Art
         sorted(others), cycle(_OUTLINES), ["-"] * len(_OUTLINES) + [":"] * len(_OUTLINES)
     ):
         area = flags_at([cell for cell, looks in seen.items() if tuple(looks) == kind], grid.size)
-        news = dict.fromkeys(part for name in kind for part in name.split(",") if part not in background)
+        later = dict.fromkeys(part for name in kind for part in name.split(",") if part not in background)
         verb = "may see" if len(kind) > 1 else "sees"
-        label = style.literal(f"{observer} {verb} {', '.join(news or kind)}", 30)
+        label = style.literal(f"{observer} {verb} {', '.join(later or kind)}", 30)
         keys.append(
             axes.add_collection(
                 LineCollection(_outline(grid, area), colors=colour, linestyles=dashes, lw=1.8, label=label, zorder=3)

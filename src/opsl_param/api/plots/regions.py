@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from opsl_param.api.plots import style
 from opsl_param.api.plots.sampling import Range, floats, visible_range
 from opsl_param.api.questions.regions import Region
-from opsl_param.checking.regions.partitions import Box
+from opsl_param.checking.regions.partitions import ConstantRanges
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import InputError, listing
 from opsl_param.support.numbers.algebraic import approximate
@@ -39,10 +39,10 @@ def draw_region(region: Region) -> Axes:
     return axes
 
 
-def _boxes(region: Region, whole: Box) -> Axes:
+def _boxes(region: Region, whole: ConstantRanges) -> Axes:
     """The undecided band is what shows of the whole box between the others."""
 
-    def outline(box: Box) -> list[tuple[float, float]]:
+    def outline(box: ConstantRanges) -> list[tuple[float, float]]:
         (left, right), (bottom, top) = [*((float(low), float(high)) for low, high in box.values()), (0, 1)][:2]
         return [(left, bottom), (right, bottom), (right, top), (left, top)]
 

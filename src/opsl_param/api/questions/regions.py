@@ -24,7 +24,7 @@ from opsl_param.api.questions.question import (
 )
 from opsl_param.api.questions.supervision import INTERRUPTED
 from opsl_param.checking.decider import Decider
-from opsl_param.checking.regions.partitions import Box, Partition, exact_region, partition, region_query
+from opsl_param.checking.regions.partitions import ConstantRanges, Partition, exact_region, partition, region_query
 from opsl_param.model.formulas.parser import parse_formula
 from opsl_param.model.formulas.syntax import Formula, Span, spans_in
 from opsl_param.model.game import Game
@@ -83,11 +83,11 @@ class Region(Reportable):
     _names: dict[str, str] = field(repr=False)
     _exact: Condition | None = field(repr=False)  # None if it has boxes
     _domain: Condition = field(repr=False)
-    inside: list[Box] | None = field(default=None, repr=False)  # each has the ends of every constant
-    outside: list[Box] | None = field(default=None, repr=False)
+    inside: list[ConstantRanges] | None = field(default=None, repr=False)  # each has the ends of every constant
+    outside: list[ConstantRanges] | None = field(default=None, repr=False)
     undecided: Fraction | None = None  # the share of the constants' box that is in neither
     reason: str | None = None  # why the gap was not reached
-    _whole: Box | None = field(default=None, repr=False)
+    _whole: ConstantRanges | None = field(default=None, repr=False)
 
     def contains(self, point: Mapping[str, Any]) -> bool | None:
         """Whether the formula holds at the point. None if that lies in the band that a gap leaves."""

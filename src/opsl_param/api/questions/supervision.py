@@ -37,6 +37,6 @@ class Supervisor:
                 if not isinstance(error, OutOfMemory) or self._progress.methods == before.methods:
                     raise GaveUp("; ".join(dict.fromkeys(causes))) from None
 
-    def _note(self, news: Progress, status: StatusLine) -> None:
-        self._progress = self._progress.joined(news)
+    def _note(self, later: Progress, status: StatusLine) -> None:
+        self._progress = self._progress.joined(later)
         status.headline = self._headline(self.best)

@@ -15,7 +15,7 @@ from opsl_param.checking.method import (
 from opsl_param.checking.methods.evaluation import guarantees
 from opsl_param.checking.query import Proposal, Query, UpperBound
 from opsl_param.checking.task import Task
-from opsl_param.numeric.games.sequence_form import NOISE, Payoff, SequenceForm, Solution, bracket
+from opsl_param.numeric.games.sequence_form import NOISE, Payoff, RealisationPlans, SequenceForm, bracket
 from opsl_param.proofs.duels import Duel, Replies, Reply
 from opsl_param.proofs.points import Constraint, Ratio
 from opsl_param.support.errors import GaveUp
@@ -45,7 +45,7 @@ def _maximise(program: _Program, objective: Ratio, room: float, gap: float) -> I
     is_linear = objective.is_linear(program.form.duel.product.settled)
 
     @cache
-    def above(level: float, margin: float) -> Solution:
+    def above(level: float, margin: float) -> RealisationPlans:
         return program.solve([objective.above(to_fmpq(level))], program.constraints, margin)
 
     def levels(margin: float) -> tuple[float, float]:
@@ -78,16 +78,20 @@ class _Program:
         self._variable = next(v for v in query.outer.values() if v.with_recall is pomdp.product.slots[slots[0]])
         self._payoff = cache(lambda weights: Payoff.of(self.form.matrix(weights)))
 
-    def solve(self, soft: Sequence[Constraint], hard: Sequence[Constraint] = (), margin: float = 0.0) -> Solution:
+    def solve(
+        self, soft: Sequence[Constraint], hard: Sequence[Constraint] = (), margin: float = 0.0
+    ) -> RealisationPlans:
         wanted, needed = ([self._payoff(tuple(c.weights)) for c in part] for part in (soft, hard))
         return self.form.solve(wanted, needed, margin)
 
-    def floors(self, solution: Solution) -> Iterator[Proposal]:
+    def floors(self, solution: RealisationPlans) -> Iterator[Proposal]:
         for tolerance in _TOLERANCES:
             strategy = self.form.players[0].strategy(solution.plan, self._variable, tolerance)
             yield from guarantees(self._task, self._query, self._query.named({self._variable: strategy}))
 
-    def ceilings(self, level: fmpq | None, solution: Solution, constraints: Sequence[Constraint]) -> Iterator[Proposal]:
+    def ceilings(
+        self, level: fmpq | None, solution: RealisationPlans, constraints: Sequence[Constraint]
+    ) -> Iterator[Proposal]:
         pairs = [pair for pair in zip(constraints, solution.replies, strict=True) if pair[1][0] > NOISE]
         multipliers = [
             to_fmpq(plan[0] / self._payoff(tuple(constraint.weights)).unit) / (max(map(abs, constraint.weights)) or 1)

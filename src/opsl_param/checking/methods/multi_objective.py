@@ -31,9 +31,9 @@ from opsl_param.model.strategies import Witness, has_recall, relaxed
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
 from opsl_param.numeric.multi_objective.detours import Detour
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint
 from opsl_param.numeric.multi_objective.flows import flow_of
 from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at
-from opsl_param.numeric.multi_objective.vertices import Vertex
 from opsl_param.numeric.strategies.from_policies import Mode, Switch, strategies_for
 from opsl_param.product.histories import Histories
 from opsl_param.product.sides import Side
@@ -186,7 +186,7 @@ def _unbounded(relaxation: RelaxedQuery, position: int, base: Mixture, direction
     assert analysis is not None and not isinstance(relaxation.evidence, Histories)
     nodes, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
     for mixture in (base, direction):
-        mass, taken, stays = flow_of(analysis.product, [(share, vertex.plan) for share, vertex in mixture])
+        mass, taken, stays = flow_of(analysis.product, [(share, extreme.plan) for share, extreme in mixture])
         lifted = {(nodes[node], outcome): amount for (node, outcome), amount in stays.items()}
         flows.append(Flow(mass, {moves[move]: amount for move, amount in taken.items()}, lifted))
     return Unbounded(relaxation.evidence, position, *flows)
@@ -206,9 +206,9 @@ def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[W
     mixture does."""
     side, classes = Side(analysis.product, analysis.product.slots), query.classes
     modes, average = list[Mode](), np.zeros(side.options)
-    for share, vertex in mixture:
-        modes += _modes(side, share, vertex, first=len(modes))
-        for shares, visits in vertex.phases:
+    for share, extreme in mixture:
+        modes += _modes(side, share, extreme, first=len(modes))
+        for shares, visits in extreme.phases:
             mix = side.mix_of(shares)
             flows = visits / np.maximum(totals_by(side.owner, mix, 0), 1)
             average += to_float(share) * mix * flows[side.owner]
@@ -217,10 +217,10 @@ def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[W
         yield query.named({classes[variable]: strategy for variable, strategy in found.items()})
 
 
-def _modes(side: Side, share: fmpq, vertex: Vertex, first: int) -> list[Mode]:
-    """A mode for each phase of the vertex, numbered from `first`."""
-    mixes = [side.mix_of(phase.shares) for phase in vertex.phases]
-    if not isinstance(detour := vertex.plan, Detour):
+def _modes(side: Side, share: fmpq, extreme: ExtremePoint, first: int) -> list[Mode]:
+    """A mode for each phase of the extreme point, numbered from `first`."""
+    mixes = [side.mix_of(phase.shares) for phase in extreme.phases]
+    if not isinstance(detour := extreme.plan, Detour):
         return [Mode(mixes[0], share)]
     switch = Switch(detour.ray.node, {first + 1: detour.again, first + 2: 1 - detour.again})
     return [Mode(mixes[0], share, switch), Mode(mixes[1], ZERO, switch), Mode(mixes[2], ZERO)]

@@ -29,9 +29,9 @@ from opsl_param.numeric.beliefs.refinement import Guide, Refinement
 from opsl_param.numeric.mdp.scales import unit_of
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.column_generation import MultiObjective
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint, extreme_point_of
 from opsl_param.numeric.multi_objective.mixtures import Mixture
 from opsl_param.numeric.multi_objective.pool import Pool, Wish
-from opsl_param.numeric.multi_objective.vertices import Vertex, vertex_of
 from opsl_param.numeric.strategies.mixing import mixed
 from opsl_param.product.pomdps import UNSEEN
 from opsl_param.proofs.beliefs import BeliefMdp
@@ -88,16 +88,18 @@ class _Search:
             [*product.outcomes, *range(product.settled, product.settled + product.terms * product.has_rewards)]
         )
         self.refinement = Refinement(analysis.built, BeliefMdp(self._pomdp, is_told=True), coordinates)
-        self._known = [self._vertex(self._variable.fixed_at({}))]
+        self._known = [self._extreme_point(self._variable.fixed_at({}))]
         self.has_new_machines = True
         self._turn = 0
         self._weights = self._with_weights([ZERO] * (product.settled + product.terms), range(product.settled))
         self._aim()
 
-    def _vertex(self, strategy: Given) -> Vertex:
+    def _extreme_point(self, strategy: Given) -> ExtremePoint:
         valuation = {**self.query.given, **self.query.named({self._variable: strategy})}
         chain = self.query.semantics.paths.pomdp(self._forms.measures, ints([self.query.state]), valuation).mdp
-        return Vertex(strategy, vertex_of(chain, np.ones(chain.size, dtype=np.int64), is_exact=False).point)
+        return ExtremePoint(
+            strategy, extreme_point_of(chain, np.ones(chain.size, dtype=np.int64), is_exact=False).point
+        )
 
     def _on_pool(self, wishes: list[Wish]) -> RelaxedQuery:
         product = self._pomdp.mdp
@@ -123,8 +125,8 @@ class _Search:
 
     def follow(self, abstraction: Analysis, optima: list[Mixture]) -> None:
         mdp, visits = abstraction.product, np.zeros(abstraction.product.size)
-        for share, vertex in optima[-1] if optima else ():
-            visits += to_float(share) * np.minimum(sum(phase.visits for phase in vertex.phases), 1e3)
+        for share, extreme in optima[-1] if optima else ():
+            visits += to_float(share) * np.minimum(sum(phase.visits for phase in extreme.phases), 1e3)
         values, moves = Achievable.of(mdp, range(mdp.settled)).estimates(self._weights)
         self.refinement.follow(Guide(mdp, abstraction.nodes[: abstraction.built.product.size], values, moves, visits))
 
@@ -133,10 +135,10 @@ class _Search:
         self.refinement.improve_lower(_SWEEPS)
         self.refinement.follow_plans()
         self.refinement.improve_lower(_SWEEPS)
-        vertex, self._turn = self._vertex(self.refinement.strategy()), self._turn + 1
-        gain = dot(self._weights, vertex.point) - max(dot(self._weights, known.point) for known in self._known)
+        extreme, self._turn = self._extreme_point(self.refinement.strategy()), self._turn + 1
+        gain = dot(self._weights, extreme.point) - max(dot(self._weights, known.point) for known in self._known)
         if gain > to_fmpq(_NOISE):
-            self._known.append(vertex)
+            self._known.append(extreme)
             self.has_new_machines = True
         self._aim()
         return bool(gain > to_fmpq(_NOISE))
@@ -150,7 +152,7 @@ class _Search:
         firsts = [product.start]
         if seen[product.start] == UNSEEN:
             firsts = [node for node, _ in product.transitions.row(product.transitions.first_choice[product.start])]
-        strategy = mixed([(share, vertex.plan) for share, vertex in mixture], set(seen[firsts].tolist()) - {UNSEEN})
+        strategy = mixed([(share, extreme.plan) for share, extreme in mixture], set(seen[firsts].tolist()) - {UNSEEN})
         yield self.query.named({self._variable: strategy})
 
 

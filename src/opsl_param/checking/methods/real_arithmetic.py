@@ -23,7 +23,7 @@ from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import Quantifier, subterms
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs.arguments import AtConstants, SolversWord
-from opsl_param.proofs.claims import Solved
+from opsl_param.proofs.claims import SentenceVerdict
 from opsl_param.support.errors import GaveUp, InternalError
 from opsl_param.support.numbers.algebraic import Real, approximate
 from opsl_param.support.numbers.bounds import WORST
@@ -78,7 +78,7 @@ def _decide(task: Task) -> Iterator[Proposal]:
     yield from confirmed
 
 
-def _with_constants(task: Task, witness: Witness, solved: Solved) -> Iterator[Proposal]:
+def _with_constants(task: Task, witness: Witness, solved: SentenceVerdict) -> Iterator[Proposal]:
     """Confirm the witness at short fractions near the solver's constants, or at those themselves. Only irrational ones
     rest on its word."""
     query, exact = task.query, solved.constants

@@ -14,7 +14,7 @@ from opsl_param.checking.methods.zero_sum import responses_to, tolerances_for
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.single_term import BestResponses, SingleTerm, Strategies
 from opsl_param.model.strategies import has_recall
-from opsl_param.numeric.games.sequence_form import NOISE, Payoff, SequenceForm, Solution, bracket
+from opsl_param.numeric.games.sequence_form import NOISE, Payoff, RealisationPlans, SequenceForm, bracket
 from opsl_param.numeric.mdp.responses import totals_against
 from opsl_param.numeric.mdp.scales import Scale, unit_of
 from opsl_param.product.outcomes import HIT, MISS, OUTCOMES, VOID
@@ -92,7 +92,7 @@ class _OneTerm:
         afterward = range(len(variable.base.observations) if self._form.duel.cut else 0)
         return {variable: self._form.players[side].strategy(plan, variable, tolerance / 100, afterward)}
 
-    def _solve(self, level: float, at_cut: Floats | None = None) -> Solution:
+    def _solve(self, level: float, at_cut: Floats | None = None) -> RealisationPlans:
         product, sign = self._form.duel.product, fmpq(self._term.score.sign)
         weights = {MISS: -to_fmpq(level), HIT: sign - to_fmpq(level), VOID: ZERO}
         if product.has_rewards:

@@ -18,9 +18,9 @@ from opsl_param.numeric.regions.local_search import LocalSearch
 from opsl_param.numeric.regions.tilts import tilt_for
 from opsl_param.proofs.regions.corners import Support
 from opsl_param.proofs.regions.cover import space_of
-from opsl_param.proofs.regions.evidence import Block, Replies
+from opsl_param.proofs.regions.evidence import BlockValues, QuantifierBlock
 from opsl_param.proofs.regions.invariants import BoxInvariant, surcharges
-from opsl_param.proofs.regions.lifting import LiftedProduct, Table
+from opsl_param.proofs.regions.lifting import CoefficientTable, LiftedProduct
 from opsl_param.proofs.regions.relaxations import MOST_TILTED
 from opsl_param.proofs.regions.space import GRID, Boxes
 from opsl_param.support.arrays import Floats, first_best
@@ -36,7 +36,9 @@ class BoxSearch:
         self.space = local.landscape.space if local else space_of(query)
         self._mdp, self._pools = lru_cache(512)(LiftedMdp), StrategyPools(query, self.space, attempt)
 
-    def invariants(self, lifted: LiftedProduct, support: Support, sign: int, table: Table) -> Iterator[BoxInvariant]:
+    def invariants(
+        self, lifted: LiftedProduct, support: Support, sign: int, table: CoefficientTable
+    ) -> Iterator[BoxInvariant]:
         mdp = self._mdp(lifted, support, sign)
         yield BoxInvariant(mdp.values(table))
         is_wide = table.boxes.widths[:, self.space.free].any() and len(self.space.free) <= MOST_TILTED
@@ -44,10 +46,12 @@ class BoxSearch:
             tilt = tilt_for(self._local.landscape.chain_of(lifted.product), table.boxes, sign, mdp.heads)
             yield BoxInvariant(mdp.values(table, surcharges(lifted, table, tilt)), tilt)
 
-    def replies(self, block: Block, wish: s.Formula | s.Term, valuation: Valuation, boxes: Boxes) -> Iterator[Replies]:
+    def replies(
+        self, block: QuantifierBlock, wish: s.Formula | s.Term, valuation: Valuation, boxes: Boxes
+    ) -> Iterator[BlockValues]:
         served, points = np.arange(boxes.size), self._centres(boxes)
         if self._local:
-            yield Replies(served, self._on_grid(self._local.replies.for_points(wish, points)), {})
+            yield BlockValues(served, self._on_grid(self._local.replies.for_points(wish, points)), {})
             return
         if block.spans:
             chosen = self._evenly_spaced(block.spans, boxes)
@@ -55,12 +59,12 @@ class BoxSearch:
             points = points[served]
             points[:, self.space.axes(block.spans)] = np.tile(chosen, (boxes.size, 1))
         if not block.variables:
-            yield Replies(served, points, {})
+            yield BlockValues(served, points, {})
             return
         axes = self.space.axes(block.spans)
         held = boxes.take(served).with_sides(axes, points[:, axes], points[:, axes])
         for strategies, rows in self._pools.against(block.variables, wish, valuation, held):
-            yield Replies(served[rows], points[rows], strategies)
+            yield BlockValues(served[rows], points[rows], strategies)
 
     def stakes(self, boxes: Boxes) -> Floats | float:
         """They are taken at a random point of each box, as a centre may well be a saddle."""

@@ -16,7 +16,7 @@ from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.regions.cover import in_units
 from opsl_param.proofs.regions.relaxations import can_be_lifted
-from opsl_param.proofs.regions.space import Space
+from opsl_param.proofs.regions.space import ParameterSpace
 from opsl_param.support.arrays import Floats, ints
 from opsl_param.support.numbers.algebraic import approximate
 from opsl_param.support.numbers.rationals import ZERO, to_float
@@ -28,15 +28,15 @@ class _NotSmooth(Exception):
     """Some part has no single chain."""
 
 
-class Parameters:
+class QueryParameters:
     """Each belongs to the side that its quantifier plays for, however deep that stands. A memoryless strategy stands in
     for one with recall."""
 
     @staticmethod
-    def of(query: Query) -> Parameters | None:
+    def of(query: Query) -> QueryParameters | None:
         """None unless each measure that depends on a parameter is a `P`, `D` or `R` with one product."""
         try:
-            return Parameters(query)
+            return QueryParameters(query)
         except _NotSmooth:
             return None
 
@@ -106,7 +106,7 @@ class Parameters:
         query, constants = self.query, self.query.semantics.game.vocabulary.constants
         free, held = ([d for d in self.decisions if (d.variable in self._replying) == side] for side in (False, True))
         space, objective = (
-            Space(query.semantics.game, query.spans, free, held),
+            ParameterSpace(query.semantics.game, query.spans, free, held),
             in_units(query.objective)[0],
         )
         return Landscape(

@@ -33,7 +33,7 @@ from opsl_param.symbolic.sentences.conditions import Condition
 from opsl_param.symbolic.sentences.shrinking import shrink
 from opsl_param.symbolic.solvers.portfolio import solve, without_quantifiers
 
-Box = dict[str, tuple[Fraction, Fraction]]  # the ends of each constant
+ConstantRanges = dict[str, tuple[Fraction, Fraction]]  # the ends of each constant
 
 _MOST_BOXES, _MOST_PER_ROUND = 750_000, 2_048
 _BOXES_BY_LIFTING, _BOXES_IN_ALL = 48, 750  # that an exact region may try
@@ -41,9 +41,9 @@ _MOST_TERMS_TO_SOLVE, _MOST_TO_SOLVE = 200, 40  # the second is the degree times
 
 
 class Partition(NamedTuple):
-    whole: Box
-    inside: list[Box]
-    outside: list[Box]
+    whole: ConstantRanges
+    inside: list[ConstantRanges]
+    outside: list[ConstantRanges]
     undecided: Fraction  # as a share of the whole
     method: str
 
@@ -139,7 +139,7 @@ def _partition(cover: Cover) -> Partition:
     def side(axis: int, low: float, high: float) -> tuple[Fraction, Fraction]:
         return to_fraction(cover.space.value(axis, low)), to_fraction(cover.space.value(axis, high))
 
-    def listed(boxes: Boxes) -> list[Box]:
+    def listed(boxes: Boxes) -> list[ConstantRanges]:
         rows = sorted(zip(boxes.lows.tolist(), boxes.highs.tolist(), strict=True))
         pairs = list(zip(cover.claim.outer_spans, cover.axes.tolist(), strict=True))
         return [{span.name: side(axis, lows[axis], highs[axis]) for span, axis in pairs} for lows, highs in rows]

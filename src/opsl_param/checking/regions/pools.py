@@ -16,7 +16,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.normal_forms import TRUE, negation_normal_form
 from opsl_param.model.formulas.scopes import free_variables
 from opsl_param.model.strategies import Given, Valuation, Variable, Variables, Witness
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Floats, Ints
 from opsl_param.support.numbers.rationals import simplest_between
 
@@ -33,7 +33,7 @@ class _Pool(NamedTuple):
 
 
 class StrategyPools:
-    def __init__(self, query: Query, space: Space, attempt: Attempt) -> None:
+    def __init__(self, query: Query, space: ParameterSpace, attempt: Attempt) -> None:
         self._semantics, self._state, self._space, self._attempt = query.semantics, query.state, space, attempt
         self._pools: dict[Hashable, _Pool] = {}
 
@@ -83,7 +83,7 @@ class StrategyPools:
         return found and {name: found[name] for name in variables}
 
 
-def _middle_of(space: Space, boxes: Boxes, position: int) -> list[fmpq]:
+def _middle_of(space: ParameterSpace, boxes: Boxes, position: int) -> list[fmpq]:
     """For each axis, the simplest fraction in the middle third of a box."""
     sides = zip(boxes.lows[position].tolist(), boxes.highs[position].tolist(), strict=True)
     ends = [(space.value(axis, low), space.value(axis, high)) for axis, (low, high) in enumerate(sides)]

@@ -18,7 +18,7 @@ from flint import fmpq
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.methods.evaluation import BOXES_FOR_REPLIES, guarantees
 from opsl_param.checking.query import LowerBound, Proposal, Query
-from opsl_param.checking.regions.parameters import Parameters
+from opsl_param.checking.regions.parameters import QueryParameters
 from opsl_param.checking.task import Task
 from opsl_param.model.strategies import Witness
 from opsl_param.numeric.regions.landscapes import FAR
@@ -50,7 +50,7 @@ class _Rounded(NamedTuple):
 class Witnesses:
     """A local search for a query, which turns its good points into proposals."""
 
-    def __init__(self, task: Task, parameters: Parameters, seed: int) -> None:
+    def __init__(self, task: Task, parameters: QueryParameters, seed: int) -> None:
         self._task, self._parameters, self._query = task, parameters, parameters.query
         _, self._factor, self._offset = in_units(self._query.objective)
         gap = float(min(max(self._query.gap / self._factor, Fraction(1, 10**12)), Fraction(10**6)))

@@ -1,1 +1,1 @@
-"""What formulas mean. Start with checker.py."""
+"""What formulas mean. Start with evaluator.py."""

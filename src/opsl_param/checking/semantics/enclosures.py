@@ -48,11 +48,11 @@ def enclosures(paths: Paths, term: s.Term, state: int, valuation: Valuation) -> 
         return known[measure][upper] if measure in known else proved_end(measure, upper)
 
     for number in count():
-        news = {measure: found for measure, intervals in narrowing.items() if (found := next(intervals, None))}
+        later = {measure: found for measure, intervals in narrowing.items() if (found := next(intervals, None))}
         bits = min(LEAST_BITS << number, MOST_BITS)
-        if number and not news and (not is_transcendental(term) or LEAST_BITS << number > 2 * MOST_BITS):
+        if number and not later and (not is_transcendental(term) or LEAST_BITS << number > 2 * MOST_BITS):
             return
-        known |= news
+        known |= later
         for measure in analyses.keys() - known.keys() if number and is_transcendental(term) else ():
             known[measure] = _exactly(paths, measure, state, valuation)  # no exact value of the whole term will follow
         spans = ((interval_of(part, ends, bits), relation) for part, relation in provisos(term))

@@ -49,7 +49,7 @@ from opsl_param.product.automata.ltl import is_costly
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.product.product import Product
-from opsl_param.proofs.claims import Claim, KnownPiece, Solved, Values
+from opsl_param.proofs.claims import Claim, KnownPiece, SentenceVerdict, Values
 from opsl_param.support.arrays import Flags, Ints
 from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import to_fraction
@@ -76,7 +76,7 @@ class Evaluator:
     def __init__(self, game: Game, options: Options, identity: tuple[Hashable, ...] = ()) -> None:
         self.game, self.options = game, options
         self.identity: tuple[Hashable, ...] = tuple(identity or [type(self), id(game)])
-        self._solved, self._refuters = dict[Hashable, Solved](), dict[Hashable, str | None]()
+        self._solved, self._refuters = dict[Hashable, SentenceVerdict](), dict[Hashable, str | None]()
         self.methods: dict[str, None] = {}  # what has done work so far, in order
         self.paths = Paths(game, options, self, self.methods)
         self._latest: tuple[object, Self | None] | None = None
@@ -107,7 +107,7 @@ class Evaluator:
         settings = Settings({name: to_fraction(v) for name, v in values.items()}, {})
         return type(self)(with_constants(self.game, settings), self.options, (*self.identity, *values.items()))
 
-    def solved(self, claim: Claim) -> Solved:
+    def solved(self, claim: Claim) -> SentenceVerdict:
         if claim.identity not in self._solved:
             self._solved[claim.identity] = sentences.solved(claim, self.holds, self.options.solver)
         return self._solved[claim.identity]

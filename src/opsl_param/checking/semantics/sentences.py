@@ -7,7 +7,7 @@ from flint import fmpq
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.syntax import Formula, Span, spans_in
 from opsl_param.model.strategies import Decision, Valuation, decisions_of, simplices_of
-from opsl_param.proofs.claims import Claim, Solved
+from opsl_param.proofs.claims import Claim, SentenceVerdict
 from opsl_param.support.errors import InternalError
 from opsl_param.support.frozen import FrozenDict
 from opsl_param.support.numbers.algebraic import Real, sign
@@ -21,16 +21,16 @@ from opsl_param.symbolic.solvers.portfolio import solve
 Holds = Callable[[Formula, int, Valuation], Condition]
 
 
-def solved(claim: Claim, holds: Holds, solver: str) -> Solved:
+def solved(claim: Claim, holds: Holds, solver: str) -> SentenceVerdict:
     solution = solve(_existential_condition(claim, holds), solver, checks_values=True)
     sentence, game = ", ".join(claim.semantics.methods) or "plain arithmetic", claim.semantics.game
     if (values := solution.values) is None:
-        return Solved(solution.solver, sentence)
+        return SentenceVerdict(solution.solver, sentence)
     decisions = [d for d in decisions_of(claim.outer.values()) if not values.keys().isdisjoint(d.parameters)]
     point = {decision: _distribution(decision, values) for decision in decisions}
     witness = FrozenDict((name, variable.fixed_at(point)) for name, variable in claim.outer.items())
     constants = ((span.name, values.get(variable_of(game, span.name), _any_value(span))) for span in claim.outer_spans)
-    return Solved(solution.solver, sentence, witness, tuple(constants))
+    return SentenceVerdict(solution.solver, sentence, witness, tuple(constants))
 
 
 def _existential_condition(claim: Claim, holds: Holds) -> Condition:

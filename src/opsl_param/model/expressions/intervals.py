@@ -15,9 +15,9 @@ from opsl_param.model.expressions.syntax import Call, Cases, Expression, Infix, 
 from opsl_param.support.errors import InputError
 from opsl_param.support.numbers.rationals import to_fraction
 
-Box = Sequence[tuple[int, int]]  # by variable
-Interval = tuple[Any, Any] | None  # None: it could be anything
-Bounder = Callable[[Box], Interval]
+VariableRanges = Sequence[tuple[int, int]]  # by variable
+ValueRange = tuple[Any, Any] | None  # None: it could be anything
+Bounder = Callable[[VariableRanges], ValueRange]
 
 TRUE, FALSE, EITHER = (1, 1), (0, 0), (0, 1)
 
@@ -34,7 +34,7 @@ def bounder(expression: Expression, vocabulary: Vocabulary, scope: Scope) -> Bou
         return lambda box: box[min(code.reads)]
     parts = [bounder(part, vocabulary, scope) for part in _parts(expression)] if code.reads else []
 
-    def bound(box: Box) -> Interval:
+    def bound(box: VariableRanges) -> ValueRange:
         if all(box[position][0] == box[position][1] for position in code.reads):
             return _at_point(code, box)
         return _combined(expression, [part(box) for part in parts]) or (EITHER if code.type == BOOL else None)
@@ -48,7 +48,7 @@ def _parts(expression: Expression) -> Sequence[Expression]:
     return expression.arguments if isinstance(expression, Call) else getattr(expression, "operands", ())
 
 
-def _at_point(code: Code, box: Box) -> Interval:
+def _at_point(code: Code, box: VariableRanges) -> ValueRange:
     with suppress(InputError):
         value = code.run({position: box[position][0] for position in code.reads})
         if isinstance(value, int | fmpq):
@@ -56,7 +56,7 @@ def _at_point(code: Code, box: Box) -> Interval:
     return EITHER if code.type == BOOL else None
 
 
-def _combined(expression: Expression, parts: list[Interval]) -> Interval:
+def _combined(expression: Expression, parts: list[ValueRange]) -> ValueRange:
     match expression:
         case Infix(_, operators):
             return reduce(lambda left, step: _binary(left, *step), zip(operators, parts[1:], strict=True), parts[0])
@@ -84,7 +84,7 @@ def _combined(expression: Expression, parts: list[Interval]) -> Interval:
     return None
 
 
-def _binary(left: Interval, operator: str, right: Interval) -> Interval:
+def _binary(left: ValueRange, operator: str, right: ValueRange) -> ValueRange:
     if left is None or right is None:
         return None
     (a, b), (c, d) = left, right

@@ -38,7 +38,7 @@ class Payoff(NamedTuple):
         return Payoff(matrix / unit, float(unit))
 
 
-class Solution(NamedTuple):
+class RealisationPlans(NamedTuple):
     room: float  # the least that a soft payoff is sure to get, in its unit
     plan: Floats  # the first agent's weight for each of its sequences
     replies: list[Floats]  # the other's, for each payoff. The empty sequence has that payoff's multiplier
@@ -58,7 +58,7 @@ class SequenceForm:
         matrix = self._cells.matrix(gains, shape)
         return matrix if at_cut is None else matrix + self._cut.matrix(at_cut[self._cut.items] / to_float(unit), shape)
 
-    def solve(self, soft: Sequence[Payoff], hard: Sequence[Payoff] = (), margin: float = 0.0) -> Solution:
+    def solve(self, soft: Sequence[Payoff], hard: Sequence[Payoff] = (), margin: float = 0.0) -> RealisationPlans:
         """The hard payoffs get the margin at least, and the soft ones as much as they can."""
         from scipy.sparse import block_array, block_diag, csr_array, vstack
 
@@ -74,7 +74,7 @@ class SequenceForm:
         lows, costs = np.append(np.full(len(highs) - len(flows), -np.inf), flows), -np.eye(1, size, size - 1)[0]
         solver = LinearSolver("of the sequence form")
         found, duals = solver.minimise(costs, matrix, (lows, highs), not_negative(np.arange(size) >= sequences))
-        return Solution(found[-1], found[:sequences], np.split(-duals[: replies * len(payoffs)], len(payoffs)))
+        return RealisationPlans(found[-1], found[:sequences], np.split(-duals[: replies * len(payoffs)], len(payoffs)))
 
 
 def bracket(is_reached: Callable[[float], bool], low: float, high: float, width: float) -> tuple[float, float]:

@@ -13,8 +13,8 @@ from flint import fmpq
 from opsl_param.numeric.leakage.flows import Flows
 from opsl_param.numeric.leakage.thinning import ExactPolicy
 from opsl_param.numeric.lp import LinearSolver, Unsolved, not_negative
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint, Inconclusive
 from opsl_param.numeric.multi_objective.mixtures import Mixture
-from opsl_param.numeric.multi_objective.vertices import Inconclusive, Vertex
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.histories import Numbers
 from opsl_param.product.rewards import reward_of_term
@@ -43,7 +43,7 @@ class Concealment:
 
     def exactly_best(self, weights: Vector) -> Numbers:
         plan, ceiling, _ = self._solved(tuple(weights))
-        if dot(weights, self.vertex(plan, is_exact=True).point) < ceiling:
+        if dot(weights, self.extreme_point(plan, is_exact=True).point) < ceiling:
             raise Inconclusive(_INEXACT)
         return plan
 
@@ -52,7 +52,7 @@ class Concealment:
         _, ceiling, guesses = self._solved(tuple(weights))
         return guesses if is_exact or ceiling < 0 else None
 
-    def vertex(self, plan: Numbers, is_exact: bool) -> Vertex:
+    def extreme_point(self, plan: Numbers, is_exact: bool) -> ExtremePoint:
         histories, flows, fates = self._histories, self._flows, self._histories.arena.fates
         point, table = np.full(self.dimension, ZERO), np.full(flows.first_cell[-1], ZERO)
         np.add.at(point, histories.outcomes, plan[flows.ends])
@@ -64,7 +64,7 @@ class Concealment:
                 earned = histories.table.values[rewards[move]]  # type: ignore[index]
                 point[fates.settled :] += [amount * reward_of_term(earned, term) for term in range(fates.terms)]
         point[flows.position] = np.maximum.reduceat(table, flows.first_cell[:-1]).sum()
-        return Vertex(plan, point.tolist())
+        return ExtremePoint(plan, point.tolist())
 
     def _solve(self, weights: Vector) -> tuple[Numbers, fmpq, Numbers]:
         """A plan, a bound on the weighted sum of every plan, and the guesses that give it."""
@@ -109,7 +109,7 @@ class Concealment:
 
 def plan_of(flows: Flows, mixture: Mixture) -> ExactPolicy:
     """The policy that plays exactly as the mixture does."""
-    visits = np.sum([vertex.plan * share for share, vertex in mixture], axis=0)
+    visits = np.sum([extreme.plan * share for share, extreme in mixture], axis=0)
     totals = np.add.reduceat(visits, flows.first_option[:-1])[flows.owner]
     chances = Column.of(visit and visit / total for visit, total in zip(visits.tolist(), totals.tolist(), strict=True))
     return ExactPolicy(chances, np.arange(len(flows.counts)), np.zeros(len(flows.counts), dtype=bool))
@@ -117,6 +117,6 @@ def plan_of(flows: Flows, mixture: Mixture) -> ExactPolicy:
 
 def _short(chances: Floats, firsts: Numbers) -> Numbers:
     """Distributions in short fractions if those are near, and otherwise in decimals, so that sums stay short."""
-    shares, totals = rounded(chances, firsts, 1e-11, is_vertex=True)
+    shares, totals = rounded(chances, firsts, 1e-11, is_basic=True)
     exact: Numbers = np.array(list(map(fmpq, shares.tolist(), totals.repeat(np.diff(firsts)).tolist())), dtype=object)
     return exact

@@ -25,8 +25,14 @@ from opsl_param.numeric.mdp.quotients import (
 from opsl_param.numeric.mdp.rational import exact_policy_iteration, optimal_choices
 from opsl_param.numeric.mdp.reachability import Reachability
 from opsl_param.numeric.mdp.topological import Mdp
-from opsl_param.numeric.multi_objective.detours import Detour, vertex_of_detour
-from opsl_param.numeric.multi_objective.vertices import Ray, Vertex, bottom_components, ray_of, vertex_of
+from opsl_param.numeric.multi_objective.detours import Detour, extreme_point_of_detour
+from opsl_param.numeric.multi_objective.extreme_points import (
+    ExtremePoint,
+    Ray,
+    bottom_components,
+    extreme_point_of,
+    ray_of,
+)
 from opsl_param.product.components import OUTSIDE, Ending
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.product.product import Product
@@ -175,10 +181,10 @@ class Achievable:
         guess = mdp.best_policy(floats_of(rewards)).policy
         return _Solved(quotient, exact, earned, *exact_policy_iteration(exact, earned, guess, first_policy))
 
-    def vertex(self, plan: Ints | Detour, is_exact: bool) -> Vertex:
+    def extreme_point(self, plan: Ints | Detour, is_exact: bool) -> ExtremePoint:
         if isinstance(plan, Detour):
-            return vertex_of_detour(self.product, plan, int(self._allowed.argmin()), is_exact)
-        return vertex_of(self.product, plan, is_exact)
+            return extreme_point_of_detour(self.product, plan, int(self._allowed.argmin()), is_exact)
+        return extreme_point_of(self.product, plan, is_exact)
 
     def detour(self, plan: Ints | Detour, ray: Ray) -> Detour:
         """A detour from the plan to the ray's cycle, with no rounds in it yet. If the plan does not get to the

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from opsl_param.numeric.multi_objective.extreme_points import Inconclusive
 from opsl_param.numeric.multi_objective.master_problem import MasterProblem, Pricing, Watch
 from opsl_param.numeric.multi_objective.mixtures import Mixture, ratio_at, shortened, tightened, with_room
-from opsl_param.numeric.multi_objective.vertices import Inconclusive
 from opsl_param.proofs.points import Constraint, Ratio, allowed_outcomes
 from opsl_param.proofs.weights import Step
 

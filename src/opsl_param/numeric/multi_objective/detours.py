@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from opsl_param.numeric.multi_objective.vertices import Phase, Ray, Vertex, vertex_of
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint, Phase, Ray, extreme_point_of
 from opsl_param.product.product import Product
 from opsl_param.support.arrays import Ints
 from opsl_param.support.numbers.rationals import ZERO, to_float
@@ -28,14 +28,14 @@ class Detour(NamedTuple):
         return fmpq(self.rounds, self.rounds + 1)
 
 
-def vertex_of_detour(product: Product, detour: Detour, spare: int, is_exact: bool) -> Vertex:
+def extreme_point_of_detour(product: Product, detour: Detour, spare: int, is_exact: bool) -> ExtremePoint:
     """The point that the detour achieves. `spare` is an outcome that no path has, so it can count the paths that get to
     the cycle."""
     before, ray, rounds, after = detour
     targets, stopping = np.arange(product.size), before.copy()
     targets[ray.node], stopping[product.transitions.first_choice[spare]] = spare, 1
-    first = vertex_of(product.redirected(targets), stopping, is_exact)
-    last = vertex_of(replace(product, starts=np.array([ray.node])), after, is_exact)
+    first = extreme_point_of(product.redirected(targets), stopping, is_exact)
+    last = extreme_point_of(replace(product, starts=np.array([ray.node])), after, is_exact)
     arrival = first.point[spare]
     without_arrival = [ZERO if position == spare else amount for position, amount in enumerate(first.point)]
     parts = zip(without_arrival, ray.point, last.point, strict=True)
@@ -47,4 +47,4 @@ def vertex_of_detour(product: Product, detour: Detour, spare: int, is_exact: boo
         Phase(ray.moves.astype(np.int64), weight * min(rounds, _MOST_ROUNDS_COUNTED) * ray.visits),
         Phase(after, weight * visits_after),
     ]
-    return Vertex(detour, point, phases)
+    return ExtremePoint(detour, point, phases)

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from opsl_param.numeric.multi_objective.detours import Detour
-from opsl_param.numeric.multi_objective.vertices import Ray, bottom_outcomes
+from opsl_param.numeric.multi_objective.extreme_points import Ray, bottom_outcomes
 from opsl_param.product.components import OUTSIDE
 from opsl_param.product.elimination import REWARD, solve_transient
 from opsl_param.product.product import Product

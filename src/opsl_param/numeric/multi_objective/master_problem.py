@@ -19,9 +19,9 @@ from flint import fmpq
 
 from opsl_param.numeric.multi_objective.achievable import Achievable
 from opsl_param.numeric.multi_objective.detours import Detour
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint, Ray
 from opsl_param.numeric.multi_objective.mixtures import Mixture, meets, ratio_at, value_of
 from opsl_param.numeric.multi_objective.simplex import best_mixture
-from opsl_param.numeric.multi_objective.vertices import Ray, Vertex
 from opsl_param.proofs.points import Constraint, Ratio, Vector, dot
 from opsl_param.proofs.weights import Step
 from opsl_param.support.numbers.rationals import ONE, ZERO
@@ -50,7 +50,7 @@ class Pricing(Protocol):
         """Evidence for a bound on the weighted sum: its exact maximum, or else a bound below 0 if floating point finds
         one."""
 
-    def vertex(self, plan: Any, is_exact: bool) -> Vertex: ...
+    def extreme_point(self, plan: Any, is_exact: bool) -> ExtremePoint: ...
 
 
 class _Solution(NamedTuple):
@@ -66,7 +66,7 @@ class _Solution(NamedTuple):
 class MasterProblem:
     def __init__(self, pricing: Pricing, is_exact: bool = False) -> None:
         self.pricing, self.is_exact = pricing, is_exact or pricing.prefers_exact
-        self._vertices: list[Vertex] = []
+        self._extremes: list[ExtremePoint] = []
         self._rays: list[Ray] = []
         self.refutation: list[Step] = []  # of the latest constraints that could not be met
 
@@ -75,10 +75,10 @@ class MasterProblem:
         return bool(self._rays)
 
     def satisfy(self, constraints: Constraints, watch: Watch = None) -> Mixture | None:
-        if not self._vertices:
-            self._vertices.append(self._vertex(self.pricing.best([ZERO] * self.pricing.dimension)))
+        if not self._extremes:
+            self._extremes.append(self._extreme_point(self.pricing.best([ZERO] * self.pricing.dimension)))
         if not constraints:
-            return [(ONE, self._vertices[0])]
+            return [(ONE, self._extremes[0])]
         limit = self._meeting(constraints, lambda hard, soft: self._generate(hard, soft, watch))
         if limit is None or not limit.rays:
             return limit and limit.mixture
@@ -86,7 +86,7 @@ class MasterProblem:
 
     def best_known(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> Mixture:
         """The best mixture of the strategies found so far, by Dinkelbach's iteration. Strictness is ignored."""
-        while (better := _solve(self._vertices, constraints, [objective.above(ratio_at(objective, mixture))])).room > 0:
+        while (better := _solve(self._extremes, constraints, [objective.above(ratio_at(objective, mixture))])).room > 0:
             if value_of(objective.bottom, better.mixture) == 0:
                 break
             mixture = better.mixture
@@ -94,14 +94,18 @@ class MasterProblem:
 
     def endless_gain(self, objective: Ratio, constraints: Constraints, mixture: Mixture) -> Mixture | None:
         """Cycles that the mixture gets to, in which it could stay ever longer and only gain by it."""
-        cycles = [Vertex(ray, ray.point) for ray in self._rays if any(vertex.visits(ray.node) for _, vertex in mixture)]
+        cycles = [
+            ExtremePoint(ray, ray.point)
+            for ray in self._rays
+            if any(extreme.visits(ray.node) for _, extreme in mixture)
+        ]
         if not cycles or _solve(cycles, [], constraints).room < 0:
             return None
         gain = _solve(cycles, constraints, [Constraint(objective.top)])
         return gain.mixture if gain.room > 0 and self.meets_exactly(mixture, constraints) else None
 
     def meets_exactly(self, mixture: Mixture, constraints: Constraints) -> bool:
-        exact = [(share, self.pricing.vertex(vertex.plan, is_exact=True)) for share, vertex in mixture]
+        exact = [(share, self.pricing.extreme_point(extreme.plan, is_exact=True)) for share, extreme in mixture]
         return all(meets(constraint, exact) for constraint in constraints)
 
     def _meeting(
@@ -119,14 +123,14 @@ class MasterProblem:
         return solution if solution and solution.room > 0 else None
 
     def _generate(
-        self, hard: Constraints, soft: Constraints, watch: Watch = None, wanted: Vertex | None = None
+        self, hard: Constraints, soft: Constraints, watch: Watch = None, wanted: ExtremePoint | None = None
     ) -> _Solution | None:
         """A solution whose soft constraints have room, or else exactly none at best. None if they cannot be met."""
         needs_room = any(constraint.strict for constraint in soft)
         while True:
-            stage(f"mixing {len(self._vertices)} strategies")
+            stage(f"mixing {len(self._extremes)} strategies")
             for rays in ([], self._rays) if self._rays else ([],):
-                solution = _solve(self._vertices, hard, soft, rays, wanted)
+                solution = _solve(self._extremes, hard, soft, rays, wanted)
                 if solution.room > self._noise or (self.is_exact and solution.room == 0 and not needs_room):
                     return solution
                 if watch and solution.mixture and not rays:
@@ -134,7 +138,7 @@ class MasterProblem:
             if isinstance(plan := self.pricing.best(weights := solution.weights), Ray):
                 self._rays.append(plan)
                 continue
-            offer = dot(weights, (vertex := self._vertex(plan)).point)
+            offer = dot(weights, (extreme := self._extreme_point(plan)).point)
             if offer < 0 and (evidence := self.pricing.evidence(weights, is_exact=False)) is not None:
                 self.refutation = [Step(solution.prices, evidence)]
                 return None
@@ -142,18 +146,18 @@ class MasterProblem:
                 if isinstance(plan := self.pricing.exactly_best(weights), Ray):
                     self._rays.append(plan)
                     continue
-                vertex = self._vertex(plan)
-                if (offer := dot(weights, vertex.point)) < 0 or offer <= solution.room:
+                extreme = self._extreme_point(plan)
+                if (offer := dot(weights, extreme.point)) < 0 or offer <= solution.room:
                     self.refutation = [Step(solution.prices, self.pricing.evidence(weights, is_exact=True))]
                     return None if offer < 0 else solution
             if offer > solution.room + self._noise / 100:
-                self._vertices.append(vertex)
+                self._extremes.append(extreme)
             else:
-                self._turn_exact([vertex for _, vertex in solution.mixture] or [vertex])
+                self._turn_exact([extreme for _, extreme in solution.mixture] or [extreme])
 
-    def _turn_exact(self, kept: Sequence[Vertex]) -> None:
+    def _turn_exact(self, kept: Sequence[ExtremePoint]) -> None:
         self.is_exact = True
-        self._vertices = [self._vertex(vertex.plan) for vertex in kept]
+        self._extremes = [self._extreme_point(extreme.plan) for extreme in kept]
 
     def _with_detours(self, limit: _Solution, constraints: Constraints) -> Mixture | None:
         """A mixture with detours in place of the limit's rays. Without room, each must be part of some solution."""
@@ -165,7 +169,9 @@ class MasterProblem:
             for _, ray in solution.rays:
                 if id(ray) in detours:
                     continue
-                nearest = max((vertex for _, vertex in solution.mixture), key=lambda vertex: vertex.visits(ray.node))
+                nearest = max(
+                    (extreme for _, extreme in solution.mixture), key=lambda extreme: extreme.visits(ray.node)
+                )
                 detours[id(ray)] = mdp.detour(nearest.plan, ray)
                 if not has_room:
                     solutions.append(self._most_of(detours[id(ray)], constraints))
@@ -176,7 +182,7 @@ class MasterProblem:
 
     def _most_of(self, detour: Detour, constraints: Constraints) -> _Solution:
         """A solution in which the detour has a share, if there is one. Strictness is ignored."""
-        self._vertices.append(wanted := self._vertex(detour))
+        self._extremes.append(wanted := self._extreme_point(detour))
         solution = self._generate(constraints, [Constraint([ZERO] * len(wanted.point), strict=True)], wanted=wanted)
         assert solution is not None
         return solution
@@ -184,20 +190,23 @@ class MasterProblem:
     def _lengthened(self, detours: Sequence[Detour], digits: int, constraints: Constraints) -> Mixture | None:
         """A mixture whose detours grow from a number of rounds with so many digits, until the constraints are met."""
         for attempt in count():
-            vertices = [*self._vertices, *(self._vertex(detour._replace(rounds=10**digits - 1)) for detour in detours)]
-            if found := self._meeting(constraints, partial(_solve, vertices)):
-                self._vertices = vertices
+            extremes = [
+                *self._extremes,
+                *(self._extreme_point(detour._replace(rounds=10**digits - 1)) for detour in detours),
+            ]
+            if found := self._meeting(constraints, partial(_solve, extremes)):
+                self._extremes = extremes
                 return found.mixture
             if attempt > _ATTEMPTS_IN_FLOATS and not self.is_exact:  # the chance to get there may have underflowed
                 break
             digits += 1 + digits // 8
-        self._turn_exact(self._vertices[:1])
+        self._turn_exact(self._extremes[:1])
         return self.satisfy(constraints)
 
     def _on_face(self, face: Achievable, constraints: Constraints) -> Mixture | None:
         smaller = MasterProblem(face, is_exact=True)
         mixture = smaller.satisfy(constraints)
-        self._vertices += [vertex for _, vertex in mixture or ()]
+        self._extremes += [extreme for _, extreme in mixture or ()]
         self._rays += smaller._rays
         self.refutation = [*self.refutation, *smaller.refutation]
         return mixture
@@ -206,31 +215,31 @@ class MasterProblem:
     def _noise(self) -> fmpq:
         return ZERO if self.is_exact else _NOISE
 
-    def _vertex(self, plan: Any) -> Vertex:
-        return self.pricing.vertex(plan, self.is_exact)
+    def _extreme_point(self, plan: Any) -> ExtremePoint:
+        return self.pricing.extreme_point(plan, self.is_exact)
 
 
 def _room(constraint: Constraint, solution: _Solution) -> fmpq:
-    columns: list[tuple[fmpq, Vertex | Ray]] = [*solution.mixture, *solution.rays]
+    columns: list[tuple[fmpq, ExtremePoint | Ray]] = [*solution.mixture, *solution.rays]
     return sum((amount * dot(constraint.weights, column.point) for amount, column in columns), ZERO)
 
 
 def _solve(
-    vertices: Sequence[Vertex],
+    extremes: Sequence[ExtremePoint],
     hard: Constraints,
     soft: Constraints,
     rays: Sequence[Ray] = (),
-    wanted: Vertex | None = None,
+    wanted: ExtremePoint | None = None,
 ) -> _Solution:
-    """Solve the linear program on these columns. The share of the `wanted` vertex counts as room."""
-    columns: list[Vertex | Ray] = [*vertices, *rays]
+    """Solve the linear program on these columns. The share of the `wanted` extreme point counts as room."""
+    columns: list[ExtremePoint | Ray] = [*extremes, *rays]
     hard_rows = [[dot(constraint.weights, column.point) for column in columns] for constraint in hard]
     soft_rows = [
         [dot(constraint.weights, column.point) + int(column is wanted) for column in columns] for constraint in soft
     ]
     room, shares, prices = best_mixture(hard_rows, soft_rows, len(rays))
-    mixture = [(share, vertex) for share, vertex in zip(shares, vertices, strict=False) if share]
-    used = [(rounds, ray) for rounds, ray in zip(shares[len(vertices) :], rays, strict=True) if rounds]
+    mixture = [(share, extreme) for share, extreme in zip(shares, extremes, strict=False) if share]
+    used = [(rounds, ray) for rounds, ray in zip(shares[len(extremes) :], rays, strict=True) if rounds]
     weights = [
         dot(prices, column) for column in zip(*(constraint.weights for constraint in (*hard, *soft)), strict=True)
     ]

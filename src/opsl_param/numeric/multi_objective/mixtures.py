@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from opsl_param.numeric.multi_objective.vertices import Vertex
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint
 from opsl_param.proofs.points import Constraint, Ratio, Vector, dot
 from opsl_param.support.numbers.rationals import ZERO
 
-Mixture = list[tuple[fmpq, Vertex]]  # one of the strategies is drawn at the start
+Mixture = list[tuple[fmpq, ExtremePoint]]  # one of the strategies is drawn at the start
 
 
 def meets(constraint: Constraint, mixture: Mixture) -> bool:
@@ -20,7 +20,7 @@ def ratio_at(ratio: Ratio, mixture: Mixture) -> fmpq:
 
 
 def value_of(weights: Vector, mixture: Mixture) -> fmpq:
-    return sum((share * dot(weights, vertex.point) for share, vertex in mixture), ZERO)
+    return sum((share * dot(weights, extreme.point) for share, extreme in mixture), ZERO)
 
 
 def with_room(
@@ -32,11 +32,11 @@ def with_room(
     share = fmpq(1, 10)
     while True:
         shares: dict[int, fmpq] = {}
-        vertices = {id(vertex): vertex for _, vertex in (*best, *inside)}
+        extremes = {id(extreme): extreme for _, extreme in (*best, *inside)}
         for weight, mixture in ((1 - share, best), (share, inside)):
-            for part, vertex in mixture:
-                shares[id(vertex)] = shares.get(id(vertex), ZERO) + weight * part
-        mixed = [(weight, vertices[key]) for key, weight in shares.items()]
+            for part, extreme in mixture:
+                shares[id(extreme)] = shares.get(id(extreme), ZERO) + weight * part
+        mixed = [(weight, extremes[key]) for key, weight in shares.items()]
         if ratio_at(objective, mixed) >= ratio_at(objective, best) - loss:
             return mixed
         share /= 4
@@ -55,7 +55,7 @@ def shortened(mixture: Mixture, constraints: Sequence[Constraint]) -> Mixture:
     for scale in (10**digits for digits in range(1, 14)):
         shares = [fmpq((share * scale).floor(), scale) for share, _ in mixture]
         shares[shares.index(max(shares))] += 1 - sum(shares)
-        short = [(share, vertex) for share, (_, vertex) in zip(shares, mixture, strict=True) if share]
+        short = [(share, extreme) for share, (_, extreme) in zip(shares, mixture, strict=True) if share]
         if all(share.q <= scale for share, _ in mixture):
             break
         if all(

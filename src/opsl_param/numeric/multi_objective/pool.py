@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from opsl_param.numeric.multi_objective.vertices import Vertex
+from opsl_param.numeric.multi_objective.extreme_points import ExtremePoint
 from opsl_param.product.product import Product
 from opsl_param.proofs.points import Vector, dot
 from opsl_param.support.numbers.rationals import ZERO
@@ -21,16 +21,18 @@ class Pool:
 
     prefers_exact = False
 
-    def __init__(self, product: Product, known: list[Vertex], wishes: list[Wish], allowed: Collection[int]) -> None:
+    def __init__(
+        self, product: Product, known: list[ExtremePoint], wishes: list[Wish], allowed: Collection[int]
+    ) -> None:
         self.dimension, self._wishes, self._allowed = product.settled + product.terms, wishes, allowed
         forbidden = [outcome for outcome in range(product.settled) if outcome not in allowed]
-        self._vertices = [vertex for vertex in known if not any(vertex.point[outcome] for outcome in forbidden)]
-        self.is_empty = not self._vertices
+        self._extremes = [extreme for extreme in known if not any(extreme.point[outcome] for outcome in forbidden)]
+        self.is_empty = not self._extremes
         if self.is_empty:
             wishes.append(Wish([ZERO] * self.dimension, allowed))
 
     def best(self, weights: Vector) -> Any:
-        return max(self._vertices, key=lambda vertex: dot(weights, vertex.point)).plan
+        return max(self._extremes, key=lambda extreme: dot(weights, extreme.point)).plan
 
     exactly_best = best
 
@@ -38,5 +40,5 @@ class Pool:
         self._wishes.append(Wish(weights, self._allowed))
         return weights
 
-    def vertex(self, plan: Any, is_exact: bool) -> Vertex:
-        return next(vertex for vertex in self._vertices if vertex.plan is plan)
+    def extreme_point(self, plan: Any, is_exact: bool) -> ExtremePoint:
+        return next(extreme for extreme in self._extremes if extreme.plan is plan)

@@ -10,7 +10,7 @@ from flint import fmpq
 from opsl_param.model.strategies import Given
 from opsl_param.numeric.beliefs.stages import Stages
 from opsl_param.numeric.lp import LinearSolver, not_negative
-from opsl_param.numeric.one_sided.shelves import Shelf
+from opsl_param.numeric.one_sided.vector_sets import VectorSet
 from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.product.machines import Onward, Option, actions_at, strategy_for
 from opsl_param.support.arrays import Floats, Ints, Numbering, ints, offsets
@@ -31,19 +31,19 @@ class Plans:
     def __init__(self, stages: Stages, uniform: Floats) -> None:
         """`uniform` has what uniform play secures from each node."""
         self._stages, self._solver = stages, LinearSolver("for one step of the game", is_small=True)
-        self._shelves = {seen: Shelf(len(nodes)) for seen, nodes in stages.nodes.items()}
+        self._vector_sets = {seen: VectorSet(len(nodes)) for seen, nodes in stages.nodes.items()}
         self._plans: dict[tuple[int, int], _Plan] = {}
         for seen, nodes in stages.nodes.items():
-            self._shelves[seen].add(uniform[nodes])
+            self._vector_sets[seen].add(uniform[nodes])
 
     def value(self, seen: int, belief: Floats) -> float:
-        return float((self._shelves[seen].rows @ belief).max())
+        return float((self._vector_sets[seen].rows @ belief).max())
 
     def improve(self, seen: int, belief: Floats, gains: Floats) -> Floats:
         """Add the best plan for the belief. Returns the opponent's best answer, as a weight for each reply."""
-        stage, shelves = self._stages[seen], self._shelves
+        stage, vector_sets = self._stages[seen], self._vector_sets
         (actions, replies), nodes, branches = stage.moves.shape, len(stage.nodes), len(stage.branches)
-        candidates = [shelves[branch.seen].lately_used(_CANDIDATES) for branch in stage.branches]
+        candidates = [vector_sets[branch.seen].lately_used(_CANDIDATES) for branch in stage.branches]
         firsts = nodes + actions + offsets(ints(map(len, candidates)))
         # Variables: the value of each node, the chance of each action, and that of each branch's next plans.
         columns = np.zeros((firsts[-1], replies + branches + 1))
@@ -51,7 +51,7 @@ class Plans:
         columns[nodes : nodes + actions, :replies], columns[nodes : nodes + actions, -1] = gains[stage.moves], 1
         for number, (branch, plans) in enumerate(zip(stage.branches, candidates, strict=True)):
             block = columns[firsts[number] : firsts[number + 1]]
-            block[:, :replies], block[:, replies + number] = shelves[branch.seen].rows[plans] @ branch.matrix.T, 1
+            block[:, :replies], block[:, replies + number] = vector_sets[branch.seen].rows[plans] @ branch.matrix.T, 1
             columns[nodes + branch.action, replies + number] = -1
         costs = np.append(-belief - _NEARBY, np.zeros(len(columns) - nodes))
         lower = np.append(np.zeros(replies + branches), 1)
@@ -62,13 +62,13 @@ class Plans:
             if values[nodes + branch.action] > _NOISE:
                 weights = values[firsts[number] : firsts[number + 1]]
                 onward[number] = plans[weights > _NOISE / 100], weights[weights > _NOISE / 100]
-                shelves[branch.seen].use(onward[number][0])
-        known = shelves[seen].rows @ (belief + _NEARBY)
+                vector_sets[branch.seen].use(onward[number][0])
+        known = vector_sets[seen].rows @ (belief + _NEARBY)
         if values[:nodes] @ (belief + _NEARBY) > known.max() + _NOISE:
             chances = values[nodes : nodes + actions]
-            self._plans[seen, shelves[seen].add(values[:nodes])] = _Plan(chances * (chances > _NOISE), onward)
+            self._plans[seen, vector_sets[seen].add(values[:nodes])] = _Plan(chances * (chances > _NOISE), onward)
         else:
-            shelves[seen].use(int(known.argmax()))
+            vector_sets[seen].use(int(known.argmax()))
         answer: Floats = np.abs(duals[:replies]) * (belief / (belief + _NEARBY))[stage.owners]
         return answer
 
@@ -102,5 +102,5 @@ class Plans:
                 for action, chance, onward in choices(seen, number):
                     yield Option(actions_at(space, seen)[action], share * chance, onward)
 
-        situations, best = Numbering(), int(self._shelves[seen].rows[:, stages.places[start]].argmax())
+        situations, best = Numbering(), int(self._vector_sets[seen].rows[:, stages.places[start]].argmax())
         return strategy_for(space, {seen: situations[seen, ((best, ONE),)]}, options)

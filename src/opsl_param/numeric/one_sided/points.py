@@ -9,7 +9,7 @@ import numpy as np
 from opsl_param.numeric.beliefs.mixtures import mixture_for
 from opsl_param.numeric.beliefs.stages import Stage, Stages
 from opsl_param.numeric.lp import LinearSolver, not_negative
-from opsl_param.numeric.one_sided.shelves import Shelf
+from opsl_param.numeric.one_sided.vector_sets import VectorSet
 from opsl_param.product.pomdps import Pomdp
 from opsl_param.proofs.beliefs import Belief, Beliefs, Move, normalised
 from opsl_param.proofs.one_sided import OpposedBeliefs
@@ -28,7 +28,7 @@ class _Answer(NamedTuple):
 
 
 class Points:
-    """A shelf's rows are beliefs, and the first are its corners."""
+    """Each observation has a set of beliefs with values. The first are the beliefs that are sure of one node."""
 
     def __init__(self, stages: Stages, values: Floats, mix: Floats, first_option: Ints) -> None:
         """The corners start with these values, and with this mix over the opponent's options."""
@@ -38,16 +38,18 @@ class Points:
             mix,
             first_option,
         )
-        self._shelves = {seen: Shelf(len(nodes) + 1) for seen, nodes in stages.nodes.items()}  # the value comes last
+        self._vector_sets = {
+            seen: VectorSet(len(nodes) + 1) for seen, nodes in stages.nodes.items()
+        }  # the value comes last
         self._answers: dict[tuple[int, int], _Answer] = {}
         self._numbers: dict[tuple[int, bytes], int] = {}
         for seen, nodes in stages.nodes.items():
             for corner, value in zip(np.eye(len(nodes)), values[nodes], strict=True):
-                self._numbers[seen, corner.tobytes()] = self._shelves[seen].add(np.append(corner, value))
+                self._numbers[seen, corner.tobytes()] = self._vector_sets[seen].add(np.append(corner, value))
 
     def value(self, seen: int, belief: Floats) -> float:
         """The sawtooth bound at the belief, which mixes only one point with the corners."""
-        rows = self._shelves[seen].rows
+        rows = self._vector_sets[seen].rows
         points, corners = rows[:, :-1], rows[: len(belief), -1]
         shares = np.divide(belief, points, out=np.full_like(points, np.inf), where=points > 0).min(axis=1)
         return float(belief @ corners - (shares * (points @ corners - rows[:, -1])).max())
@@ -67,7 +69,7 @@ class Points:
         columns[1 + np.arange(replies), actions + stage.owners] = 1
         for number, (branch, there, points) in enumerate(zip(stage.branches, reached, candidates, strict=True)):
             rows, block = slice(first_row[number], first_row[number + 1]), columns[firsts[number] : firsts[number + 1]]
-            listed = self._shelves[branch.seen].rows[points]
+            listed = self._vector_sets[branch.seen].rows[points]
             columns[1 : 1 + replies, rows] = -branch.matrix[:, there]
             block[:, rows], block[:, branch.action] = listed[:, :-1][:, there], -listed[:, -1]
         lower = np.concatenate([np.zeros(actions), belief, np.zeros(first_row[-1] - first_row[0])])
@@ -79,23 +81,23 @@ class Points:
             weights = values[firsts[number] : firsts[number + 1]]
             onward[number] = points[weights > _NOISE], weights[weights > _NOISE] / max(weights.sum(), _NOISE)
             if chances[branch.action] > _NOISE:
-                self._shelves[branch.seen].use(onward[number][0])
+                self._vector_sets[branch.seen].use(onward[number][0])
         return self._store(seen, belief, values[0], _Answer(values[1 : 1 + replies], onward)), chances
 
     def _candidates(self, seen: int, reached: Flags) -> Ints:
-        shelf = self._shelves[seen]
-        points = shelf.lately_used(_CANDIDATES)
+        vectors = self._vector_sets[seen]
+        points = vectors.lately_used(_CANDIDATES)
         points = np.concatenate([np.arange(len(reached)), points[points >= len(reached)]])
-        return points[~shelf.rows[points, :-1][:, ~reached].any(axis=1)]
+        return points[~vectors.rows[points, :-1][:, ~reached].any(axis=1)]
 
     def _store(self, seen: int, belief: Floats, value: float, answer: _Answer) -> float:
-        shelf, key = self._shelves[seen], (seen, belief.tobytes())
+        vectors, key = self._vector_sets[seen], (seen, belief.tobytes())
         if key not in self._numbers:
-            self._numbers[key] = shelf.add(np.append(belief, np.inf))
-        shelf.use(number := self._numbers[key])
-        if value < shelf.rows[number, -1]:
-            shelf.rows[number, -1], self._answers[seen, number] = value, answer
-        return float(shelf.rows[number, -1])
+            self._numbers[key] = vectors.add(np.append(belief, np.inf))
+        vectors.use(number := self._numbers[key])
+        if value < vectors.rows[number, -1]:
+            vectors.rows[number, -1], self._answers[seen, number] = value, answer
+        return float(vectors.rows[number, -1])
 
     def evidence(self, built: Pomdp) -> Beliefs:
         """The points that the start leads to, with exact mixes and mixtures."""
@@ -105,7 +107,7 @@ class Points:
 
         @cache
         def number_of(seen: int, point: int) -> int:
-            weights = (self._shelves[seen].rows[point, :-1] * GRID).astype(np.int64).tolist()
+            weights = (self._vector_sets[seen].rows[point, :-1] * GRID).astype(np.int64).tolist()
             belief = normalised({n: w for n, w in zip(stages.nodes[seen].tolist(), weights, strict=True) if w})
             points[space.number_of(belief)] = seen, point
             return space.number_of(belief)

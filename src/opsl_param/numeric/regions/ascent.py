@@ -55,7 +55,7 @@ class Subspace:
         return self.placed(points, np.tile((self.lows + self.highs) / 2, (len(points), 1)))
 
     def drawn(self, points: Floats, random: np.random.Generator) -> Floats:
-        """The points with this side at random: sometimes near the centre, and sometimes near the vertices."""
+        """The points with this side at random: sometimes near the centre, and sometimes nearly pure."""
         coordinates = random.uniform(self.lows, self.highs, (len(points), len(self.axes)))
         concentrations = random.choice([0.1, 0.4, 1.0, 3.0], (len(points), 1))
         coordinates[:, self.constants :] = random.gamma(concentrations, size=(len(points), len(self.actions))) + 1e-3

@@ -14,7 +14,7 @@ from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.regions.corners import depends_on_support
 from opsl_param.proofs.regions.lifting import rewards_in_units
-from opsl_param.proofs.regions.space import Space
+from opsl_param.proofs.regions.space import ParameterSpace
 from opsl_param.support.arrays import Floats, Ints, distinct, ints, members, offsets, totals_by
 from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic, parts
 from opsl_param.support.numbers.rationals import to_float
@@ -33,7 +33,7 @@ def sums_by(bins: Ints, columns: Floats, size: int) -> Floats:
 class Functions:
     """Rational functions of the constants, as lists of their monomials."""
 
-    def __init__(self, functions: Sequence[Symbolic], space: Space) -> None:
+    def __init__(self, functions: Sequence[Symbolic], space: ParameterSpace) -> None:
         self._count, axis_of = len(functions), {name: axis for axis, name in enumerate(space.variables)}
         terms = [
             (2 * n + side, *term) for n, f in enumerate(functions) for side in (0, 1) for term in parts(f)[side].terms()
@@ -67,10 +67,10 @@ class Functions:
         return values, gradient
 
 
-class ParametricChain:
+class FloatChain:
     """A `P`, `D` or `R`. All the product's decisions must have axes."""
 
-    def __init__(self, product: Product, space: Space) -> None:
+    def __init__(self, product: Product, space: ParameterSpace) -> None:
         self.product, self.space, graph = product, space, product.transitions
         table, earned, self.unit = rewards_in_units(product)
         found, codes = distinct(np.append(graph.probabilities, earned))
@@ -106,10 +106,10 @@ class ParametricChain:
         return np.append(outcomes, sum(1 << outcome for outcome in reached))
 
 
-class Evaluation:
+class SolvedChain:
     """The chain at some points. A value is NaN where it is undefined. Rewards are in the chain's unit."""
 
-    def __init__(self, chain: ParametricChain, points: Floats) -> None:
+    def __init__(self, chain: FloatChain, points: Floats) -> None:
         self._chain, product, graph, count = chain, chain.product, chain.product.transitions, len(points)
         numbers, forms = chain.numbers[:, None].repeat(count, 1), chain.forms(points)
         if len(chain.open):

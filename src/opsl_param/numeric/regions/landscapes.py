@@ -11,9 +11,9 @@ import numpy as np
 
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.terms import linear_form
-from opsl_param.numeric.regions.chains import Evaluation, Functions, ParametricChain
+from opsl_param.numeric.regions.chains import FloatChain, Functions, SolvedChain
 from opsl_param.product.product import Product
-from opsl_param.proofs.regions.space import Space
+from opsl_param.proofs.regions.space import ParameterSpace
 from opsl_param.support.arrays import Flags, Floats
 from opsl_param.support.numbers.bounds import rounded_up
 from opsl_param.support.numbers.polynomials import Symbolic
@@ -58,7 +58,7 @@ class Landscape:
 
     def __init__(
         self,
-        space: Space,
+        space: ParameterSpace,
         constraint: s.Formula,
         objective: s.Term | None,
         products: Mapping[s.Measure, Product],
@@ -66,7 +66,7 @@ class Landscape:
         truths: Mapping[s.Formula, bool],  # of the parts that depend on no parameter
     ) -> None:
         self.space, self.constraint, self.objective, self.truths = space, constraint, objective, truths
-        self.chain_of = cache(lambda product: ParametricChain(product, space))
+        self.chain_of = cache(lambda product: FloatChain(product, space))
         self.products, self.function_of = products, cache(lambda name: Functions([constants(name)], space))
         self.excess_of = cache(_excess)
 
@@ -74,8 +74,8 @@ class Landscape:
     def is_constrained(self) -> bool:
         return self.objective is not None and not self.truths.get(self.constraint)
 
-    def at(self, points: Floats, softness: float = 0.0) -> Readings:
-        return Readings(self, points, softness)
+    def at(self, points: Floats, softness: float = 0.0) -> Estimates:
+        return Estimates(self, points, softness)
 
     def scores(self, points: Floats, level: float | None = None, softness: float = 0.0) -> Estimate:
         """The objective where the constraint holds, or without an objective the constraint's room.
@@ -93,21 +93,21 @@ class Landscape:
         return extreme([value._replace(values=value.values - level), room], -1, softness)
 
 
-class Readings:
+class Estimates:
     """A landscape at some points."""
 
     def __init__(self, landscape: Landscape, points: Floats, softness: float) -> None:
         self._landscape, self._points, self._softness = landscape, points, softness
-        self._evaluations: dict[Product, Evaluation] = {}
+        self._evaluations: dict[Product, SolvedChain] = {}
 
-    def softened(self, softness: float) -> Readings:
-        softer = Readings(self._landscape, self._points, softness)
+    def softened(self, softness: float) -> Estimates:
+        softer = Estimates(self._landscape, self._points, softness)
         softer._evaluations = self._evaluations
         return softer
 
-    def evaluation(self, product: Product) -> Evaluation:
+    def evaluation(self, product: Product) -> SolvedChain:
         if product not in self._evaluations:
-            self._evaluations[product] = Evaluation(self._landscape.chain_of(product), self._points)
+            self._evaluations[product] = SolvedChain(self._landscape.chain_of(product), self._points)
         return self._evaluations[product]
 
     @np.errstate(all="ignore")

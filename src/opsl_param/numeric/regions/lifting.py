@@ -13,7 +13,7 @@ from opsl_param.numeric.mdp.topological import Staged
 from opsl_param.numeric.mdp.total_reward import TotalReward
 from opsl_param.product.outcomes import HIT, MISS
 from opsl_param.proofs.regions.corners import Support
-from opsl_param.proofs.regions.lifting import LiftedProduct, Table
+from opsl_param.proofs.regions.lifting import CoefficientTable, LiftedProduct
 from opsl_param.support.arrays import Flags, Floats, Ints, members, offsets, ranges
 from opsl_param.support.transitions import ChoiceGraph
 
@@ -97,7 +97,7 @@ class LiftedMdp:
         self._stages = [_Stage.of(staged, *stage) for stage in staged.stages]
 
     @np.errstate(all="ignore")
-    def values(self, table: Table, surcharges: Floats | None = None) -> Floats:
+    def values(self, table: CoefficientTable, surcharges: Floats | None = None) -> Floats:
         """An invariant for each box, with a row for each node of the product. Each choice also earns its surcharge."""
         lifted, staged, graph, count = self._lifted, self._staged, self._staged.graph, table.boxes.size
         is_capped = self._top == 1 and surcharges is None

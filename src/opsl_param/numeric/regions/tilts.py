@@ -7,19 +7,19 @@ order, and lifting bounds their sum.
 import numpy as np
 
 from opsl_param.numeric.mdp.quotients import NONE
-from opsl_param.numeric.regions.chains import Evaluation, ParametricChain
+from opsl_param.numeric.regions.chains import FloatChain, SolvedChain
 from opsl_param.proofs.regions.invariants import Tilt
 from opsl_param.proofs.regions.space import Boxes
 from opsl_param.support.arrays import Ints
 
 
 @np.errstate(all="ignore")
-def tilt_for(chain: ParametricChain, boxes: Boxes, sign: int, heads: Ints) -> Tilt:
+def tilt_for(chain: FloatChain, boxes: Boxes, sign: int, heads: Ints) -> Tilt:
     """Each node takes the slopes of its head, and has none without one."""
     space, size, free = chain.space, chain.product.size, len(chain.space.free)
     base, step = space.simplices(boxes)
     centres = np.hstack([boxes.lows[:, : space.constants], base + step / np.diff(space.firsts)[space.owner]])
-    evaluation = Evaluation(chain, centres)
+    evaluation = SolvedChain(chain, centres)
     gains, uses = np.zeros((size, free, boxes.size)), np.zeros((size, free, 1))
     for nodes, axes, leads in evaluation.leads():
         is_kept = (axes < space.constants + free) & (heads[nodes] == nodes)

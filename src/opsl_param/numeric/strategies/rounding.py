@@ -34,16 +34,16 @@ class Fractions(NamedTuple):
     totals: Ints  # by group
 
 
-def rounded(weights: Floats, firsts: Ints, tolerance: float, is_vertex: bool = False) -> Fractions:
+def rounded(weights: Floats, firsts: Ints, tolerance: float, is_basic: bool = False) -> Fractions:
     """Each group's weights, scaled to sum to 1, over the first denominator that moves none by more than the tolerance.
-    A linear program's vertex is rational, so its own denominators are tried too. A group without weight gets only
-    zeros."""
+    A linear program's basic solution is rational, so its own denominators are tried too. A group without weight gets
+    only zeros."""
     groups = owners(np.diff(firsts))
     weights = np.where(weights > 0, weights, 0)
     sums = totals_by(groups, weights, len(firsts) - 1)
     shares, totals = np.zeros(len(weights), dtype=np.int64), np.ones(len(sums), dtype=np.int64)
     waiting = np.flatnonzero((sums > 0) & (sums < np.inf))
-    for plain in (*range(1, 61), *[None] * is_vertex, *_POWERS_OF_TEN):
+    for plain in (*range(1, 61), *[None] * is_basic, *_POWERS_OF_TEN):
         if not len(waiting):
             break
         entries, sizes = members(firsts, waiting)

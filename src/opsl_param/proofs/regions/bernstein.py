@@ -15,7 +15,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts
@@ -44,7 +44,7 @@ class Coefficients(NamedTuple):
 class Patches:
     """Some polynomials, with the same degrees and divided by the same positive number."""
 
-    def __init__(self, polynomials: Sequence[Polynomial], space: Space) -> None:
+    def __init__(self, polynomials: Sequence[Polynomial], space: ParameterSpace) -> None:
         used = {name for polynomial in polynomials for name in polynomial.variables}
         if not used <= set(space.variables):
             raise GaveUp("a polynomial has unknowns beside the constants")
@@ -91,11 +91,11 @@ class Patches:
         )
 
 
-class Quotient:
+class RationalPatches:
     """A rational function on boxes. Where all its denominator's coefficients have one sign, it is a convex
     combination of the quotients of the coefficients."""
 
-    def __init__(self, function: Symbolic, space: Space) -> None:
+    def __init__(self, function: Symbolic, space: ParameterSpace) -> None:
         self._patches = Patches(parts(function), space)
 
     def ends(self, boxes: Boxes) -> Floats:

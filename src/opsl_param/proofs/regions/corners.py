@@ -16,7 +16,7 @@ from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.product import Product
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.graphs import may_be_undefined, may_end_in, safe_choices
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Flags, Floats, Ints, distinct_rows, flags_at, members, offsets, owners
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.frozen import Frozen, frozen
@@ -75,7 +75,7 @@ class CornerMdp(Frozen):
     """An option is named by a move: each action of it that has an axis stands for its corner. A pair is a move that an
     option mixes in. Its weight is a product of factors, one for each slot."""
 
-    def __init__(self, product: Product, space: Space) -> None:
+    def __init__(self, product: Product, space: ParameterSpace) -> None:
         self.product, self.space, graph = product, space, product.transitions
         self.axes = space.axes_of_moves(product)
         has_axis = self.axes != NO_CHOICE

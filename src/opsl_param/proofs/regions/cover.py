@@ -20,10 +20,10 @@ from opsl_param.model.formulas.terms import Linear, linear_form
 from opsl_param.model.strategies import Decision, has_irrationals, has_recall
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.regions.domains import Domain
-from opsl_param.proofs.regions.enclosures import Context, Enclosure
-from opsl_param.proofs.regions.evidence import Block, Evidence
+from opsl_param.proofs.regions.enclosures import BoxEnclosure, Context
+from opsl_param.proofs.regions.evidence import Evidence, QuantifierBlock
 from opsl_param.proofs.regions.relaxations import Relaxations
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 from opsl_param.support.frozen import Frozen
@@ -32,10 +32,12 @@ from opsl_param.support.numbers.bounds import WORST, Bound, rounded_up
 _MINUS_INFINITY = -sys.float_info.max  # as an objective's value, since -inf says that nothing in a box is feasible
 
 
-def space_of(claim: Claim, decisions: Sequence[Decision] = ()) -> Space:
+def space_of(claim: Claim, decisions: Sequence[Decision] = ()) -> ParameterSpace:
     """The space of the claim's constants, and of those of these decisions that are its variables'."""
     free, held = ([d for d in decisions if d.variable in side.values()] for side in (claim.outer, claim.inner))
-    return Space(claim.semantics.game, claim.spans, free, [decision for decision in held if decision not in free])
+    return ParameterSpace(
+        claim.semantics.game, claim.spans, free, [decision for decision in held if decision not in free]
+    )
 
 
 def in_units(objective: s.Term | None) -> tuple[s.Term | None, Fraction, Fraction]:
@@ -106,14 +108,14 @@ class Cover(Frozen):
         for wish in wishes if claim.has_reply else wishes[:1]:
             if not len(left := np.flatnonzero(bounds > -inf)):
                 break
-            enclosure = Enclosure(self._context, {**claim.given, **claim.outer}, boxes.take(left))
-            replied = enclosure.replied(Block(claim.inner, claim.inner_spans), wish, claim.constraint)
+            enclosure = BoxEnclosure(self._context, {**claim.given, **claim.outer}, boxes.take(left))
+            replied = enclosure.replied(QuantifierBlock(claim.inner, claim.inner_spans), wish, claim.constraint)
             for held, served in replied if claim.has_reply else [(enclosure, np.arange(len(left)))]:
                 np.minimum.at(bounds, left[served], self._bounds_under(held))
                 replies[left[served]] = held.boxes.lows[:, space.held]
         return bounds, boxes.with_sides(space.held, replies, replies)
 
-    def _bounds_under(self, enclosure: Enclosure) -> Floats:
+    def _bounds_under(self, enclosure: BoxEnclosure) -> Floats:
         rooms = enclosure.rooms(self.claim.constraint)
         if self._objective is None or (rooms == -inf).all():
             return rooms
@@ -139,7 +141,7 @@ class Cover(Frozen):
     def _sorted(self, boxes: Boxes) -> tuple[Flags, Flags]:
         """For each box, whether all its values count, and whether the constraint also holds at them all."""
         all_count = self._context.domain.validity(boxes, self.claim.constraint)[0]
-        holds, enclosure = all_count.copy(), Enclosure(self._context, self.claim.given, boxes.take(all_count))
+        holds, enclosure = all_count.copy(), BoxEnclosure(self._context, self.claim.given, boxes.take(all_count))
         holds[all_count] = enclosure.rooms(self.claim.constraint, positive=False) == -inf
         return all_count, holds
 

@@ -8,12 +8,12 @@ import numpy as np
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.game import Game
 from opsl_param.proofs.regions.bernstein import Patches
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Flags, Ints
 
 
 class Domain:
-    def __init__(self, game: Game, space: Space) -> None:
+    def __init__(self, game: Game, space: ParameterSpace) -> None:
         self._game, self._space = game, space
         positive = {value.numerator * value.denominator for value in game.positive}
         self._positive = [(polynomial.variables, Patches([polynomial], space)) for polynomial in positive]

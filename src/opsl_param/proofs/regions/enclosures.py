@@ -25,10 +25,10 @@ from opsl_param.model.strategies import Valuation, Variable
 from opsl_param.proofs.claims import Semantics
 from opsl_param.proofs.classes import check_classes
 from opsl_param.proofs.regions.domains import Domain
-from opsl_param.proofs.regions.evidence import Block, Evidence
+from opsl_param.proofs.regions.evidence import Evidence, QuantifierBlock
 from opsl_param.proofs.regions.planes import SMALLEST_FACTOR, Planes, constrained_tops
 from opsl_param.proofs.regions.relaxations import Relaxations
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Flags, Floats, Ints
 from opsl_param.support.frozen import FrozenDict
@@ -40,14 +40,14 @@ _linear_form = lru_cache(maxsize=256)(linear_form)
 class Context(NamedTuple):
     semantics: Semantics
     state: int
-    space: Space
+    space: ParameterSpace
     with_axes: frozenset[Variable]
     domain: Domain
     relaxations: Relaxations
     evidence: Evidence
 
 
-class Enclosure:
+class BoxEnclosure:
     """Some boxes under one valuation. An end of a measure is worked out for all of them when it is first asked for."""
 
     def __init__(self, context: Context, valuation: Valuation, boxes: Boxes) -> None:
@@ -104,7 +104,9 @@ class Enclosure:
             never |= [high <= 0 and (low == 0 or relation == ">") for low, high in self._intervals(part)]
         return never
 
-    def replied(self, block: Block, wish: s.Formula | s.Term, scope: s.Node) -> Iterator[tuple[Enclosure, Ints]]:
+    def replied(
+        self, block: QuantifierBlock, wish: s.Formula | s.Term, scope: s.Node
+    ) -> Iterator[tuple[BoxEnclosure, Ints]]:
         """The boxes with the block held to the search's replies, and for each the box that it is a copy of."""
         _, _, space, with_axes, domain, _, evidence = self._context
         without = FrozenDict(
@@ -120,7 +122,7 @@ class Enclosure:
             sums = space.totals(held.lows[:, space.constants :])[:, space.held - space.constants]
             require(is_on_grid.all() and (sums == 1).all(), "a reply is no distribution")
             counts = domain.counts(block.spans, held, scope) if block.spans else np.ones(held.size, dtype=bool)
-            yield Enclosure(self._context, {**valuation, **strategies}, held.take(counts)), served[counts]
+            yield BoxEnclosure(self._context, {**valuation, **strategies}, held.take(counts)), served[counts]
 
     def _of_all(self, operands: Sequence[s.Formula], positive: bool) -> Floats:
         rooms: Floats = np.full(self.boxes.size, inf)
@@ -137,7 +139,9 @@ class Enclosure:
             names |= quantifier.block if isinstance(quantifier, s.Quantifier) else {}
             spans += quantifier.spans if isinstance(quantifier, s.Ranging) else ()
             body = quantifier.body
-        block = Block(FrozenDict(self._context.semantics.variables(names, [body], self._valuation)), tuple(spans))
+        block = QuantifierBlock(
+            FrozenDict(self._context.semantics.variables(names, [body], self._valuation)), tuple(spans)
+        )
         if formula.universal == positive:
             rooms = np.full(self.boxes.size, inf)
             for held, served in self.replied(block, body if positive else s.Not(body), body):
@@ -146,7 +150,7 @@ class Enclosure:
         pieces = self._pieces(spans) if spans else self.boxes
         rooms = np.full(pieces.size, -inf)
         counts = ~self._context.domain.validity(pieces, body)[1] if spans else np.ones(pieces.size, dtype=bool)
-        opened = Enclosure(self._context, {**self._valuation, **block.variables}, pieces.take(counts))
+        opened = BoxEnclosure(self._context, {**self._valuation, **block.variables}, pieces.take(counts))
         rooms[counts] = opened.rooms(body, positive)
         highest: Floats = rooms.reshape(self.boxes.size, -1).max(axis=1)
         return highest

@@ -7,19 +7,19 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation, Variables, Witness
 from opsl_param.proofs.regions.corners import Support
 from opsl_param.proofs.regions.invariants import BoxInvariant
-from opsl_param.proofs.regions.lifting import LiftedProduct, Table
+from opsl_param.proofs.regions.lifting import CoefficientTable, LiftedProduct
 from opsl_param.proofs.regions.space import Boxes
 from opsl_param.support.arrays import Floats, Ints
 
 
-class Block(NamedTuple):
+class QuantifierBlock(NamedTuple):
     """The strategies and constants of a run of quantifiers that play for one side."""
 
     variables: Variables
     spans: Sequence[s.Span]
 
 
-class Replies(NamedTuple):
+class BlockValues(NamedTuple):
     """Some values for a block, each of which is to serve on a whole box."""
 
     served: Ints  # the boxes. One may come several times
@@ -28,8 +28,12 @@ class Replies(NamedTuple):
 
 
 class Evidence(Protocol):
-    def invariants(self, lifted: LiftedProduct, support: Support, sign: int, table: Table) -> Iterable[BoxInvariant]:
+    def invariants(
+        self, lifted: LiftedProduct, support: Support, sign: int, table: CoefficientTable
+    ) -> Iterable[BoxInvariant]:
         """Invariants that bound the measure times the sign on the table's boxes."""
 
-    def replies(self, block: Block, wish: s.Formula | s.Term, valuation: Valuation, boxes: Boxes) -> Iterable[Replies]:
+    def replies(
+        self, block: QuantifierBlock, wish: s.Formula | s.Term, valuation: Valuation, boxes: Boxes
+    ) -> Iterable[BlockValues]:
         """Values for the block that may make a formula false, or a term small."""

@@ -6,17 +6,17 @@ from math import inf
 import numpy as np
 
 from opsl_param.proofs.claims import KnownPiece
-from opsl_param.proofs.regions.bernstein import Patches, Quotient
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.bernstein import Patches, RationalPatches
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Flags, Floats
 
 
 class PiecewiseQuotient:
-    def __init__(self, pieces: Sequence[KnownPiece], space: Space) -> None:
+    def __init__(self, pieces: Sequence[KnownPiece], space: ParameterSpace) -> None:
         self._pieces = [
             (
                 [(Patches([polynomial], space), signs) for polynomial, signs in piece.signs],
-                piece.value if isinstance(piece.value, float) else Quotient(piece.value, space),
+                piece.value if isinstance(piece.value, float) else RationalPatches(piece.value, space),
             )
             for piece in pieces
         ]

@@ -15,8 +15,8 @@ from opsl_param.product.outcomes import HIT, MISS, VOID
 from opsl_param.product.profiles import NO_CHOICE
 from opsl_param.proofs.invariants import LARGEST, UNDERFLOW
 from opsl_param.proofs.regions.corners import Support
-from opsl_param.proofs.regions.lifting import LiftedProduct, Table
-from opsl_param.proofs.regions.space import Space
+from opsl_param.proofs.regions.lifting import CoefficientTable, LiftedProduct
+from opsl_param.proofs.regions.space import ParameterSpace
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Flags, Floats
 
@@ -40,7 +40,9 @@ class BoxInvariant(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def holding(lifted: LiftedProduct, support: Support, sign: int, table: Table, invariant: BoxInvariant) -> Flags:
+def holding(
+    lifted: LiftedProduct, support: Support, sign: int, table: CoefficientTable, invariant: BoxInvariant
+) -> Flags:
     """The boxes on which the invariant is inductive, and is at least the payoff in each end component."""
     product, (values, tilt), space = lifted.product, invariant, lifted.corners.space
     require(values.shape == (product.size, table.boxes.size), "the invariant does not fit the product")
@@ -73,7 +75,7 @@ def holding(lifted: LiftedProduct, support: Support, sign: int, table: Table, in
     return holds
 
 
-def surcharges(lifted: LiftedProduct, table: Table, tilt: Tilt) -> Floats:
+def surcharges(lifted: LiftedProduct, table: CoefficientTable, tilt: Tilt) -> Floats:
     """For each option and box, an upper bound on what the tilt adds to its advantage."""
     corners, graph, (slopes, shifts) = lifted.corners, lifted.product.transitions, tilt
     space, nodes = corners.space, graph.owner[corners.moves]
@@ -95,7 +97,7 @@ def surcharges(lifted: LiftedProduct, table: Table, tilt: Tilt) -> Floats:
     return np.where(is_moved | (size > 0), totals, 0)
 
 
-def highest_on_simplices(space: Space, by_corner: Floats) -> Floats:
+def highest_on_simplices(space: ParameterSpace, by_corner: Floats) -> Floats:
     """The greatest value of linear functions of θ: the sum over the decisions of the best corner. The corners are along
     the second axis."""
     highest: Floats = np.maximum.reduceat(by_corner, space.free_firsts, axis=1).sum(axis=1)

@@ -20,7 +20,7 @@ from opsl_param.product.product import Product
 from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
 from opsl_param.proofs.regions.bernstein import Patches
 from opsl_param.proofs.regions.corners import MOST_TERMS, CornerMdp
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Floats, Ints, Numbering, for_each_pair, ints, members, offsets, owners, ranges
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.frozen import Frozen, frozen
@@ -29,7 +29,7 @@ from opsl_param.support.numbers.rationals import ONE, to_fraction
 from opsl_param.support.numbers.table import NOTHING, UNITY, ValueTable
 
 
-class Table(NamedTuple):
+class CoefficientTable(NamedTuple):
     """The numbers of a lifted product. Each array has a column for each of the boxes."""
 
     boxes: Boxes
@@ -43,7 +43,7 @@ class LiftedProduct(Frozen):
     """Each option has a choice for each of its variants. The rows of a number's variants follow one another in the
     table."""
 
-    def __init__(self, product: Product, space: Space) -> None:
+    def __init__(self, product: Product, space: ParameterSpace) -> None:
         self.product, self.corners, graph = product, CornerMdp(product, space), product.transitions
         table, earned, self.unit = rewards_in_units(product)
         kinds = _kinds(product, table, earned, self.corners.groups)
@@ -78,16 +78,16 @@ class LiftedProduct(Frozen):
         self.rounding = rounding_for(int(lengths.max() + sizes.max()) + 3 * len(product.slots) + len(space.free) + 4)
         self.freeze()
 
-    def table(self, boxes: Boxes) -> Table:
+    def table(self, boxes: Boxes) -> CoefficientTable:
         """Each kind of move gets the sign that makes its denominator positive, if any does."""
         found = [patches.on(boxes) for patches in self._patches]
         values = [kind.values * np.where(kind.values[0].sum(axis=0) < 0, -1, 1) for kind in found]
         errors = [kind.errors for kind in found]
         rows = (np.vstack([part.reshape(-1, boxes.size) for part in by_kind]) for by_kind in (values, errors))
         weights = np.ones((0, boxes.size)) if self.corners.is_plain else self.corners.weights(boxes)
-        return Table(boxes, frozen(next(rows)), frozen(next(rows)), weights)
+        return CoefficientTable(boxes, frozen(next(rows)), frozen(next(rows)), weights)
 
-    def mixed(self, table: Table, by_variant: Floats) -> Floats:
+    def mixed(self, table: CoefficientTable, by_variant: Floats) -> Floats:
         """For each choice, the weighted sum of these numbers of its moves' variants. The last axis is the boxes'."""
         if self.corners.is_plain:
             return by_variant
@@ -95,7 +95,7 @@ class LiftedProduct(Frozen):
         weights = weights if by_variant.ndim == 2 else weights[:, None]
         return np.add.reduceat(np.where(weights > 0, weights * by_variant[self._mixed], 0), self._first_mixed[:-1])
 
-    def advantages(self, sign: int, table: Table, values: Floats) -> Floats:
+    def advantages(self, sign: int, table: CoefficientTable, values: Floats) -> Floats:
         """For each choice and box, an upper bound on the advantage under these values, times the denominator.
 
         It sums differences, so a choice among equal values comes to exactly 0, with no need of room for rounding.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from opsl_param.proofs.regions.invariants import highest_on_simplices
-from opsl_param.proofs.regions.space import Space
+from opsl_param.proofs.regions.space import ParameterSpace
 from opsl_param.support.arrays import Floats
 
 SMALLEST_FACTOR = 1e-100
@@ -36,13 +36,13 @@ class Planes(NamedTuple):
         """A factor may itself be rounded. It lies between SMALLEST_FACTOR and its inverse."""
         return Planes(factors * (self.bases + _SLACK * self._sizes), (factors * self.heights.T).T)
 
-    def tops(self, space: Space) -> Floats:
+    def tops(self, space: ParameterSpace) -> Floats:
         room = _SLACK * (2 + len(space.free_firsts)) * self._sizes
         tops = self.bases + highest_on_simplices(space, self.heights) + room
         return np.where(np.isfinite(tops), tops, np.inf)  # an overflow proves nothing
 
 
-def constrained_tops(objective: Planes, constraint: Planes, space: Space) -> Floats:
+def constrained_tops(objective: Planes, constraint: Planes, space: ParameterSpace) -> Floats:
     """Bounds on the objective where the constraint is at least 0, by the best Lagrange multipliers found."""
 
     def best_of(multipliers: Floats) -> Floats:

@@ -25,7 +25,7 @@ from opsl_param.proofs.regions.functions import PiecewiseQuotient
 from opsl_param.proofs.regions.invariants import holding
 from opsl_param.proofs.regions.lifting import LiftedProduct
 from opsl_param.proofs.regions.planes import Planes
-from opsl_param.proofs.regions.space import Boxes, Space
+from opsl_param.proofs.regions.space import Boxes, ParameterSpace
 from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import Extended, rounded_up
@@ -61,7 +61,12 @@ def can_be_lifted(semantics: Semantics, measure: s.Measure, valuation: Valuation
 
 class Relaxations:
     def __init__(
-        self, semantics: Semantics, state: int, space: Space, with_axes: Collection[Variable], evidence: Evidence
+        self,
+        semantics: Semantics,
+        state: int,
+        space: ParameterSpace,
+        with_axes: Collection[Variable],
+        evidence: Evidence,
     ) -> None:
         self._semantics, self._state, self._space, self._evidence = semantics, state, space, evidence
         self._with_axes = with_axes

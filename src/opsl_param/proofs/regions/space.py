@@ -66,7 +66,7 @@ def ranges_of(game: Game, spans: Iterable[s.Span]) -> list[tuple[fmpq, fmpq]] | 
 
 
 @final
-class Space(Frozen):
+class ParameterSpace(Frozen):
     """The axes are those of the constants, then those of the `free` decisions, and then those of the `held` ones, which
     sit at a point in every box."""
 
@@ -93,7 +93,7 @@ class Space(Frozen):
     @property
     def whole(self) -> Boxes:
         """The box of all values and all free strategies. A held decision takes its first action."""
-        first_actions = np.isin(self.held, self.constants + self.firsts) + 0.0
+        first_actions = np.isin(self.held, self.constants + self.firsts).astype(np.float64)
         return Boxes(np.zeros((1, self.size)), np.ones((1, self.size))).with_sides(self.held, *[first_actions] * 2)
 
     def axes(self, spans: Iterable[s.Span]) -> Ints:
@@ -133,7 +133,7 @@ class Space(Frozen):
         """
         lows, highs = boxes.lows[:, self.constants :], boxes.highs[:, self.constants :]
         up, down = 1 - self.totals(lows), 1 - self.totals(highs)
-        hangs = (-down < up) & (self.totals((highs + down < 0) + 0.0) == 0)
+        hangs = (-down < up) & (self.totals((highs + down < 0).astype(np.float64)) == 0)
         return np.where(hangs, highs, lows), np.where(hangs, down, up)
 
     def value(self, axis: int, coordinate: float) -> fmpq:

@@ -15,7 +15,7 @@ from opsl_param.support.numbers.notation import PYTHON, write_polynomial
 from opsl_param.support.numbers.polynomials import Polynomial, ring_over
 from opsl_param.support.numbers.rationals import ONE, ends_of_ball, simplest_between, to_float
 
-Interval = tuple[fmpq, fmpq]
+IsolatingInterval = tuple[fmpq, fmpq]
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Algebraic:
     coefficients: tuple[int, ...]  # of its minimal polynomial, the constant first
     index: int  # among that polynomial's real roots, the least first
 
-    def _enclosure(self, bits: int) -> Interval:
+    def _enclosure(self, bits: int) -> IsolatingInterval:
         """An interval no wider than 2^-bits that holds no other root."""
         return _refined(self.coefficients, self.index, bits)
 
@@ -83,7 +83,7 @@ class Algebraic:
         return self * (ONE / other)
 
     def __rtruediv__(self, other: fmpq | int) -> Real:
-        def inverse(bits: int) -> Interval:
+        def inverse(bits: int) -> IsolatingInterval:
             low, high = self._enclosure(bits)
             return (1 / high, 1 / low) if low * high > 0 else inverse(2 * bits)
 
@@ -111,7 +111,7 @@ def minimal_polynomial(number: Algebraic, variable: str) -> Polynomial:
     return number._polynomial(variable)
 
 
-def isolating_interval(number: Algebraic) -> Interval:
+def isolating_interval(number: Algebraic) -> IsolatingInterval:
     """Short fractions between which the number is its polynomial's only root."""
     bits = 4
     while True:
@@ -165,14 +165,14 @@ def _at_least(number: Real, bound: fmpq) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _isolated(coefficients: tuple[int, ...]) -> list[Interval]:
+def _isolated(coefficients: tuple[int, ...]) -> list[IsolatingInterval]:
     """FLINT proves its balls disjoint, and gives real roots an imaginary part of exactly 0."""
     roots: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
     return sorted(ends_of_ball(root.real) for root, _ in roots if root.imag.is_zero())
 
 
 @lru_cache(maxsize=4096)
-def _refined(coefficients: tuple[int, ...], index: int, bits: int) -> Interval:
+def _refined(coefficients: tuple[int, ...], index: int, bits: int) -> IsolatingInterval:
     polynomial = fmpq_poly(list(coefficients))
     low, high = _isolated(coefficients)[index]
     rising = polynomial(high) > 0
@@ -182,11 +182,11 @@ def _refined(coefficients: tuple[int, ...], index: int, bits: int) -> Interval:
     return low, high
 
 
-def _enclose(number: Real, bits: int) -> Interval:
+def _enclose(number: Real, bits: int) -> IsolatingInterval:
     return number._enclosure(bits) if isinstance(number, Algebraic) else (number, number)
 
 
-def _select(coefficients: Sequence[fmpq | int], enclosure: Callable[[int], Interval]) -> Real:
+def _select(coefficients: Sequence[fmpq | int], enclosure: Callable[[int], IsolatingInterval]) -> Real:
     """The root that lies in all of the shrinking enclosures."""
     candidates, bits = real_roots(coefficients), 16
     while len(candidates) > 1:
@@ -205,7 +205,7 @@ def _combine(left: Algebraic, other: Real | int, operation: Callable[[fmpq, fmpq
     def vanishing(number: Real, name: str, variable: fmpq_mpoly) -> fmpq_mpoly:
         return number._polynomial(name).in_ring(ring) if isinstance(number, Algebraic) else variable - number
 
-    def enclosure(bits: int) -> Interval:
+    def enclosure(bits: int) -> IsolatingInterval:
         corners = [operation(x, y) for x in _enclose(left, bits) for y in _enclose(right, bits)]
         return min(corners), max(corners)
 

@@ -29,7 +29,7 @@ _SECOND_OPINION_SECONDS = 0.05
 _QUICK_SECONDS = 1.0
 
 
-class Solution(NamedTuple):
+class SolverAnswer(NamedTuple):
     values: Mapping[str, Real] | None  # None if the condition cannot be satisfied
     solver: str
 
@@ -41,14 +41,14 @@ def chosen_solvers(choice: str) -> list[Solver]:
     return available
 
 
-def solve(condition: Condition, choice: str, checks_values: bool = False) -> Solution:
+def solve(condition: Condition, choice: str, checks_values: bool = False) -> SolverAnswer:
     """Race the solvers, and take the first answer.
 
     A second answer that follows on its heels must agree, unless there are values and the caller `checks_values` itself.
     """
     solvers, sentence = chosen_solvers(choice), prenex(condition)
     if isinstance(sentence.matrix, bool):
-        return Solution({} if sentence.matrix else None, "simplification")
+        return SolverAnswer({} if sentence.matrix else None, "simplification")
     size = len(sentence.free) + sum(len(names) for _, names in sentence.blocks)
     stage(f"{' and '.join(solver.NAME for solver in solvers)}: deciding a sentence in {size} real variables")
     reasons = []
@@ -59,7 +59,7 @@ def solve(condition: Condition, choice: str, checks_values: bool = False) -> Sol
             if isinstance(event, Done):
                 if not (checks_values and event.value):
                     _hear_second_opinions(crew, name, event.value is not None)
-                return Solution(event.value, name)
+                return SolverAnswer(event.value, name)
             if isinstance(event, Failed):
                 if not isinstance(event.error, GaveUp):
                     raise event.error

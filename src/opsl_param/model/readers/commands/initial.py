@@ -8,7 +8,7 @@ from math import prod
 from flint import fmpq
 
 from opsl_param.model.expressions.compiler import BOOL
-from opsl_param.model.expressions.intervals import FALSE, TRUE, Box, bounder
+from opsl_param.model.expressions.intervals import FALSE, TRUE, VariableRanges, bounder
 from opsl_param.model.expressions.scope import Scope, Vocabulary
 from opsl_param.model.expressions.syntax import Expression, Infix, Name
 from opsl_param.model.packing import Packing
@@ -19,7 +19,9 @@ from opsl_param.support.errors import InputError, OpslWarning, quoted
 _MOST_FRUITLESS_BOXES = 300_000
 
 
-def satisfying_states(condition: Expression, box: Box, vocabulary: Vocabulary, packing: Packing) -> list[int]:
+def satisfying_states(
+    condition: Expression, box: VariableRanges, vocabulary: Vocabulary, packing: Packing
+) -> list[int]:
     """The packed states of the box that satisfy the condition, in the order of their values."""
     found: list[tuple[int, ...]] = []
     for part in _satisfying_boxes(condition, box, vocabulary):
@@ -42,7 +44,7 @@ def uniform_draw(states: int, source: str, is_used: bool) -> Row:
     return tuple((state, fmpq(1, states)) for state in range(states))
 
 
-def _satisfying_boxes(condition: Expression, whole: Box, vocabulary: Vocabulary) -> Iterator[Box]:
+def _satisfying_boxes(condition: Expression, whole: VariableRanges, vocabulary: Vocabulary) -> Iterator[VariableRanges]:
     scope = Scope(vocabulary)
     exact = scope.compile(condition).closed().expect(BOOL)
     conjuncts = [(bounder(c, vocabulary, scope), scope.compile(c).reads) for c in _conjuncts(condition, vocabulary)]

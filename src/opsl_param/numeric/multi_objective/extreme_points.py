@@ -1,4 +1,4 @@
-"""The points that single strategies achieve, which are the vertices and rays of what can be achieved."""
+"""The points that single strategies achieve, which are the extreme points and rays of what can be achieved."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,7 +32,7 @@ class Phase(NamedTuple):
     visits: Floats  # by node; positive just where it gets
 
 
-class Vertex(NamedTuple):
+class ExtremePoint(NamedTuple):
     plan: Any  # on an MDP, the shares of a single phase, or a detour
     point: Vector
     phases: Sequence[Phase] = ()
@@ -51,7 +51,7 @@ class Ray(NamedTuple):
     visits: Floats
 
 
-def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
+def extreme_point_of(product: Product, shares: Ints, is_exact: bool) -> ExtremePoint:
     transitions = product.transitions
     edges = transitions.digraph_of(shares > 0)
     reached = edges.reachable(product.starts)
@@ -65,7 +65,7 @@ def vertex_of(product: Product, shares: Ints, is_exact: bool) -> Vertex:
         uses = list(map(to_fmpq, totals_by(rewards.codes, flows, len(rewards.values))))
         masses = totals_by(outcomes[outcomes != OUTSIDE], visits[outcomes != OUTSIDE], product.settled)
         point = [*map(to_fmpq, masses), *(dot(uses, by_term) for by_term in zip(*rewards.values, strict=True))]
-    return Vertex(shares, point, [Phase(shares, np.where(reached, np.maximum(visits, 1e-30), 0))])
+    return ExtremePoint(shares, point, [Phase(shares, np.where(reached, np.maximum(visits, 1e-30), 0))])
 
 
 def ray_of(product: Product, cycle: Flags) -> Ray:
@@ -74,7 +74,7 @@ def ray_of(product: Product, cycle: Flags) -> Ray:
     node = int(transitions.owner[cycle.argmax()])
     targets[node] = 0  # a round ends in the first absorbing node
     one_round = replace(product.redirected(targets), starts=np.array([node]))
-    _, point, [phase] = vertex_of(one_round, (cycle | (transitions.owner == 0)).astype(np.int64), is_exact=True)
+    _, point, [phase] = extreme_point_of(one_round, (cycle | (transitions.owner == 0)).astype(np.int64), is_exact=True)
     return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], phase.visits)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from opsl_param.support.arrays import Floats, Ints
 
 
-class Shelf:
+class VectorSet:
     """All are kept, since others refer to them. But a linear program gets only those that were lately of use."""
 
     def __init__(self, width: int) -> None:
