@@ -33,7 +33,7 @@ class Term(NamedTuple):
         return f"{self.kind}[{','.join(self.binding)}{index}]({path})"
 
 
-class Node(NamedTuple):
+class Vertex(NamedTuple):
     state: str
     memories: tuple
     cover: frozenset  # for `D`: where a path that has avoided the label, and looks the same to Eve, may be
@@ -51,10 +51,10 @@ def value(data, term, strategies):
         return value(data, term._replace(path=term.path[:-1] + "n", nested=None), strategies)
     label = term.path[-1]
     chain = Chain(data, [strategies[name] for name in term.binding], label if term.kind == "D" else None)
-    goal = {node for node in chain.rows if label in data["states"][node.state]}
+    goal = {vertex for vertex in chain.rows if label in data["states"][vertex.state]}
     if term.kind == "D":
         chance = chain.reaching(goal)
-        return chain.reaching({node for node in chain.rows if not node.cover}) / chance if chance else None
+        return chain.reaching({vertex for vertex in chain.rows if not vertex.cover}) / chance if chance else None
     if term.kind == "R":
         return _reward(chain, term.path, goal)
     if term.kind == "S":
@@ -67,12 +67,12 @@ def value(data, term, strategies):
         case "G":
             return 1 - chain.reaching(chain.rows.keys() - goal)
         case "G F":
-            return chain.reaching({node for node in chain.recurrent() if chain.after(node) & goal})
+            return chain.reaching({vertex for vertex in chain.recurrent() if chain.after(vertex) & goal})
         case "F G":
-            return chain.reaching({node for node in chain.recurrent() if chain.after(node) <= goal})
+            return chain.reaching({vertex for vertex in chain.recurrent() if chain.after(vertex) <= goal})
         case "b U":
-            return chain.reaching(goal, {node for node in chain.rows if "b" not in data["states"][node.state]})
-    return sum(p for node, p in chain.spread(2, goal).items() if node in goal)
+            return chain.reaching(goal, {vertex for vertex in chain.rows if "b" not in data["states"][vertex.state]})
+    return sum(p for vertex, p in chain.spread(2, goal).items() if vertex in goal)
 
 
 def _with_constant(data, p):
@@ -89,24 +89,27 @@ def _with_constant(data, p):
 def _share(chain, goal):
     """In each bottom component, the share comes from the one distribution that a step leaves as it is."""
     total = Fraction(0)
-    for component in {frozenset(chain.after(node)) for node in chain.recurrent()}:
-        nodes = list(component)
+    for component in {frozenset(chain.after(vertex)) for vertex in chain.recurrent()}:
+        vertices = list(component)
         balances = [
-            [_exact(chain.rows[source].get(node, 0) - (source == node)) for source in nodes] for node in nodes[1:]
+            [_exact(chain.rows[source].get(vertex, 0) - (source == vertex)) for source in vertices]
+            for vertex in vertices[1:]
         ]
-        shares = fmpq_mat([[1] * len(nodes), *balances]).solve(fmpq_mat([[int(i == 0)] for i in range(len(nodes))]))
-        inside = (share for node, share in zip(nodes, shares.entries(), strict=True) if node in goal)
+        shares = fmpq_mat([[1] * len(vertices), *balances]).solve(
+            fmpq_mat([[int(i == 0)] for i in range(len(vertices))])
+        )
+        inside = (share for vertex, share in zip(vertices, shares.entries(), strict=True) if vertex in goal)
         total += chain.reaching(component) * Fraction(str(sum(inside, fmpq(0))))
     return total
 
 
 def _leakage(chain, goal, is_entropy):
     """By listing the paths. An entropy is as exact as a float."""
-    paths = {(node, (chain._seen(node.state),), node in goal): chance for node, chance in chain.start.items()}
+    paths = {(vertex, (chain._seen(vertex.state),), vertex in goal): chance for vertex, chance in chain.start.items()}
     for _ in chain.data["states"]:
         longer = {}
-        for (node, trace, secret), chance in paths.items():
-            for target, step in chain.rows[node].items():
+        for (vertex, trace, secret), chance in paths.items():
+            for target, step in chain.rows[vertex].items():
                 key = target, (*trace, chain._seen(target.state)), secret or target in goal
                 longer[key] = longer.get(key, 0) + chance * step
         paths = longer
@@ -120,13 +123,13 @@ def _leakage(chain, goal, is_entropy):
 
 def _reward(chain, path, goal):
     if path == "C<=3":
-        return sum(p * chain.earned[node] for step in range(3) for node, p in chain.spread(step).items())
+        return sum(p * chain.earned[vertex] for step in range(3) for vertex, p in chain.spread(step).items())
     if "discount" in path:
         return chain.total(chain.rows, chain.earned, Fraction(path.split()[-1]))
     if path != "C":
         return chain.total(chain.before(goal), chain.earned) if chain.reaching(goal) == 1 else inf
     recurrent = chain.recurrent()
-    if signs := set().union(*(chain.signs[node] for node in recurrent)):
+    if signs := set().union(*(chain.signs[vertex] for vertex in recurrent)):
         return inf * signs.pop() if len(signs) == 1 else None
     return chain.total(chain.rows.keys() - recurrent, chain.earned)
 
@@ -138,13 +141,13 @@ class Chain:
         self.start = {}
         for state, chance in first.items():
             alike = (other for other in first if self._seen(other) == self._seen(state))
-            self.start[Node(state, (0,) * len(players), self._without_secret(alike))] = Fraction(chance)
+            self.start[Vertex(state, (0,) * len(players), self._without_secret(alike))] = Fraction(chance)
         self.rows, self.earned, self.signs, self._after = {}, {}, {}, {}
         waiting = list(self.start)
         while waiting:
-            if (node := waiting.pop()) not in self.rows:
-                self._expand(node)
-                waiting += self.rows[node]
+            if (vertex := waiting.pop()) not in self.rows:
+                self._expand(vertex)
+                waiting += self.rows[vertex]
 
     def _seen(self, state):
         return observation(self.data, "eve", state)
@@ -155,21 +158,21 @@ class Chain:
     def _targets(self, state, joint):
         return self.data["transitions"].get(state, {}).get(" ".join(joint), {state: 1})
 
-    def _expand(self, node):
-        row, self.earned[node], self.signs[node] = self.rows.setdefault(node, {}), Fraction(0), set()
-        agents = list(zip(self.data["agents"], self.players, node.memories, strict=True))
-        for draws in product(*(self._draws(*agent, node.state) for agent in agents)):
+    def _expand(self, vertex):
+        row, self.earned[vertex], self.signs[vertex] = self.rows.setdefault(vertex, {}), Fraction(0), set()
+        agents = list(zip(self.data["agents"], self.players, vertex.memories, strict=True))
+        for draws in product(*(self._draws(*agent, vertex.state) for agent in agents)):
             joint, reached, chances = zip(*draws, strict=True)
             memories = tuple(
                 self._heard(a, player, n, joint) for (a, player, _), n in zip(agents, reached, strict=True)
             )
             if amount := Fraction(
-                self.data["rewards"]["cost"]["transitions"].get(node.state, {}).get(" ".join(joint), 0)
+                self.data["rewards"]["cost"]["transitions"].get(vertex.state, {}).get(" ".join(joint), 0)
             ):
-                self.earned[node] += prod(chances) * amount
-                self.signs[node].add(1 if amount > 0 else -1)
-            for state, chance in self._targets(node.state, joint).items():
-                target = Node(state, memories, self._cover(node.cover, letter(self.data, "eve", joint, state)))
+                self.earned[vertex] += prod(chances) * amount
+                self.signs[vertex].add(1 if amount > 0 else -1)
+            for state, chance in self._targets(vertex.state, joint).items():
+                target = Vertex(state, memories, self._cover(vertex.cover, letter(self.data, "eve", joint, state)))
                 row[target] = row.get(target, 0) + prod(chances) * Fraction(chance)
 
     def _draws(self, agent, player, memory, state):
@@ -195,49 +198,56 @@ class Chain:
             target for joint, target in steps if letter(self.data, "eve", joint, target) == seen
         )
 
-    def _closure(self, nodes, stops=()):
-        found, waiting = set(), list(nodes)
+    def _closure(self, vertices, stops=()):
+        found, waiting = set(), list(vertices)
         while waiting:
-            if (node := waiting.pop()) not in found:
-                found.add(node)
-                waiting += () if node in stops else self.rows[node]
+            if (vertex := waiting.pop()) not in found:
+                found.add(vertex)
+                waiting += () if vertex in stops else self.rows[vertex]
         return found
 
-    def after(self, node):
-        if node not in self._after:
-            self._after[node] = self._closure([node])
-        return self._after[node]
+    def after(self, vertex):
+        if vertex not in self._after:
+            self._after[vertex] = self._closure([vertex])
+        return self._after[vertex]
 
     def before(self, stops):
         return self._closure(self.start, stops) - stops
 
     def recurrent(self):
-        return {node for node in self.rows if all(node in self.after(other) for other in self.after(node))}
+        return {vertex for vertex in self.rows if all(vertex in self.after(other) for other in self.after(vertex))}
 
     def spread(self, steps, stops=()):
         """The distribution after so many steps."""
         now = self.start
         for _ in range(steps):
             before, now = now, {}
-            for node, weight in before.items():
-                for target, chance in ({node: 1} if node in stops else self.rows[node]).items():
+            for vertex, weight in before.items():
+                for target, chance in ({vertex: 1} if vertex in stops else self.rows[vertex]).items():
                     now[target] = now.get(target, 0) + weight * chance
         return now
 
     def reaching(self, goal, avoided=frozenset()):
-        on_the_way = {node for node in self.before(goal | avoided) if self.after(node) & goal}
-        entering = {node: sum(p for target, p in self.rows[node].items() if target in goal) for node in on_the_way}
-        return sum(p for node, p in self.start.items() if node in goal) + self.total(on_the_way, entering)
+        on_the_way = {vertex for vertex in self.before(goal | avoided) if self.after(vertex) & goal}
+        entering = {
+            vertex: sum(p for target, p in self.rows[vertex].items() if target in goal) for vertex in on_the_way
+        }
+        return sum(p for vertex, p in self.start.items() if vertex in goal) + self.total(on_the_way, entering)
 
-    def total(self, nodes, amounts, discount=1):
-        """The expected sum of the amounts until a path leaves these nodes, as almost every path does."""
-        nodes = list(nodes)
-        system = [[_exact(int(a == b) - discount * self.rows[a].get(b, 0)) for b in nodes] for a in nodes]
+    def total(self, vertices, amounts, discount=1):
+        """The expected sum of the amounts until a path leaves these vertices, as almost every path does."""
+        vertices = list(vertices)
+        system = [[_exact(int(a == b) - discount * self.rows[a].get(b, 0)) for b in vertices] for a in vertices]
         solved = (
-            fmpq_mat(system).solve(fmpq_mat([[_exact(amounts[node])] for node in nodes])).entries() if nodes else []
+            fmpq_mat(system).solve(fmpq_mat([[_exact(amounts[vertex])] for vertex in vertices])).entries()
+            if vertices
+            else []
         )
         return sum(
-            (self.start.get(node, 0) * Fraction(int(x.p), int(x.q)) for node, x in zip(nodes, solved, strict=True)),
+            (
+                self.start.get(vertex, 0) * Fraction(int(x.p), int(x.q))
+                for vertex, x in zip(vertices, solved, strict=True)
+            ),
             Fraction(0),
         )
 

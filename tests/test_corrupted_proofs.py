@@ -114,18 +114,18 @@ def first(game, text, method, kind=UpperBound, strategies=None):
     return next(proposals(query_for(game, text, strategies), method, kind))
 
 
-def with_entry(invariant, node, change):
+def with_entry(invariant, vertex, change):
     if not invariant.is_exact:
         values = invariant.values.copy()
-        values[node] = change(values[node])
+        values[vertex] = change(values[vertex])
         return invariant._replace(values=values)
     values = list(invariant.values)
-    values[node] = change(values[node])
+    values[vertex] = change(values[vertex])
     return invariant._replace(values=Column.of(values))
 
 
-def lowered(invariant, node):
-    return with_entry(invariant, node, lambda value: value - (fmpq(1, 100) if invariant.is_exact else 0.01))
+def lowered(invariant, vertex):
+    return with_entry(invariant, vertex, lambda value: value - (fmpq(1, 100) if invariant.is_exact else 0.01))
 
 
 def built_for(query, measure):
@@ -270,7 +270,7 @@ class TestBeliefs:
         space.expand(space.start)
         frontier = [number for number in range(space.size) if number not in space.moves]
         beliefs = Beliefs(built, space, dict.fromkeys(frontier, space.moves[0][0]))
-        with rejected("a belief mixes nodes that count differently"):
+        with rejected("a belief mixes vertices that count differently"):
             checker.ceiling(query, TermBound({}, beliefs, Invariant(np.ones(space.size))))
 
     def test_deaf_beliefs_for_an_agent_with_recall(self, found):
@@ -446,10 +446,10 @@ class TestBoxes:
     def test_a_lumping_of_nodes_that_behave_differently(self, load):
         query = query_for(load(DRIVER), "max x. P[x](F home)")
         built = built_for(query, query.objective).whole
-        small, nodes = query.semantics.lumping(query.objective, ints([query.state]), query.valuation)
-        check_lumping(built, replace(small), nodes)
+        small, vertices = query.semantics.lumping(query.objective, ints([query.state]), query.valuation)
+        check_lumping(built, replace(small), vertices)
         with rejected("do not behave alike"):
-            check_lumping(built, replace(small), np.where(nodes >= small.settled, small.start, nodes))
+            check_lumping(built, replace(small), np.where(vertices >= small.settled, small.start, vertices))
 
 
 class TestGuessing:
@@ -711,8 +711,8 @@ def test_gains_and_biases(load):
     (gains, biases), start = proposal.proof, 3
     assert checked(proposal).bound == Bound(Fraction(5, 4))
 
-    def lowered(invariant, nodes):
-        values = [value - 1 if node in nodes else value for node, value in enumerate(invariant.values)]
+    def lowered(invariant, vertices):
+        values = [value - 1 if vertex in vertices else value for vertex, value in enumerate(invariant.values)]
         return Invariant(Column(np.arange(len(values)), values))
 
     everywhere = range(len(gains.values))

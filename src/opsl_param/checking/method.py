@@ -52,7 +52,7 @@ NOT_FOR_SOLVERS = Need(lambda shape: shape.is_goal or not (shape.is_small and sh
 SINGLE_TERM = [*NUMERIC, Need(lambda shape: shape.single_term)]
 ONE_SIDE = [*SINGLE_TERM, Need(lambda shape: not shape.term.is_game)]
 TWO_SIDES = [*SINGLE_TERM, Need(lambda shape: shape.term.is_game)]
-HIDDEN = Need(lambda shape: not shape.term.sides_see_the_node)
+HIDDEN = Need(lambda shape: not shape.term.sides_see_the_vertex)
 TWO_AGENTS = Need(lambda shape: len(shape.term.analysis.product.slots) == 2)
 CONJUNCTION = [*NUMERIC, RECALL, Need(lambda shape: shape.conjunction)]
 UNOPPOSED = [*NUMERIC, Need(lambda shape: shape.prenex and not shape.has_reply)]

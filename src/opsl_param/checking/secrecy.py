@@ -41,7 +41,7 @@ class Secrecy:
 
     @cached_property
     def is_blind(self) -> bool:
-        """Whether there is one agent, who misses something of the node or of what the observer sees."""
+        """Whether there is one agent, who misses something of the vertex or of what the observer sees."""
         built = self.built
         assert built.origins is not None
         facts = [built.product.transitions.targets, self._observer.letters[built.origins]]
@@ -71,5 +71,5 @@ class Secrecy:
         return Arena(self.built, self.measure.path, self._observer, keeps_view)
 
     def _unfolded(self, arena: Arena, is_blind: bool, most: int) -> Guessed:
-        stage(f"unfolding the traces of {len(arena.samples):,} nodes")
+        stage(f"unfolding the traces of {len(arena.samples):,} vertices")
         return Guessed(Histories(arena, is_blind, most), self.measure, self.position)

@@ -85,7 +85,7 @@ class Shape:
     @cached_property
     def boxes(self) -> QueryParameters | None:
         """The parameters, if boxes are to have axes for the strategies. Without those, a strategy is taken to see the
-        node. Beside constants that is as good for one MDP, and cheaper for many decisions."""
+        vertex. Beside constants that is as good for one MDP, and cheaper for many decisions."""
         is_bisected = self.is_goal and self.has_reply and self.query.is_constrained
         if self.has_recall or is_bisected or (self.has_constants and not (self.query.outer and self.has_few_states)):
             return None

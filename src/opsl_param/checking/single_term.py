@@ -142,7 +142,7 @@ class SingleTerm:
         return Response(held, analysis.relaxation, best, analysis.lifted)
 
     def with_beliefs(self, analysis: Analysis) -> Analysis | None:
-        """The belief MDP of the one agent who is left, if it does not see the node and has few enough beliefs."""
+        """The belief MDP of the one agent who is left, if it does not see the vertex and has few enough beliefs."""
         slots = analysis.product.slots
         return analysis.beliefs(hears=has_recall(self.classes[slots[0]])) if len(slots) == 1 else None
 
@@ -170,13 +170,13 @@ class SingleTerm:
         return HeldMix(built, variables, shares, totals)
 
     def can_follow(self, is_outer: bool) -> bool:
-        """Whether a side can do as well as any choice at each node."""
+        """Whether a side can do as well as any choice at each vertex."""
         side = self.sides[not is_outer]
         variables = [side.product.slots[slot] for slot in side.slots]
         return can_follow(self.analysis.built, self.score.measure, variables, self.classes, is_reply=not is_outer)
 
     @property
-    def sides_see_the_node(self) -> bool:
+    def sides_see_the_vertex(self) -> bool:
         return self.can_follow(is_outer=True) and self.can_follow(is_outer=False)
 
     def proposals(self, found: Iterable[BestResponses]) -> Iterator[Proposal]:

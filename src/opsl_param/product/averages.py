@@ -16,36 +16,38 @@ Row = Mapping[int, Any]
 class AverageChain:
     def __init__(self, rows: Sequence[Row], rewards: Sequence[Any]) -> None:
         self._rows, self._rewards = rows, rewards
-        sources = ints(node for node, row in enumerate(rows) for _ in row)
+        sources = ints(vertex for vertex, row in enumerate(rows) for _ in row)
         targets = ints(target for row in rows for target in row)
         graph = Digraph(len(rows), sources, targets)
         components = graph.strong_components()
         in_bottom = graph.in_bottom(components)
-        self._components = [(nodes, bool(in_bottom[nodes[0]])) for nodes in bottom_up(components)]
+        self._components = [(vertices, bool(in_bottom[vertices[0]])) for vertices in bottom_up(components)]
 
     def gains(self) -> dict[int, Any]:
         known: dict[int, Any] = {}
-        for nodes, is_bottom in self._components:
+        for vertices, is_bottom in self._components:
             if is_bottom:
-                gain = self._excursion(nodes, self._rewards) / self._excursion(nodes, dict.fromkeys(nodes, ONE))
-                known |= dict.fromkeys(nodes, gain)
+                gain = self._excursion(vertices, self._rewards) / self._excursion(
+                    vertices, dict.fromkeys(vertices, ONE)
+                )
+                known |= dict.fromkeys(vertices, gain)
             else:
-                solve_transient({node: dict(self._rows[node]) for node in nodes}, known)
+                solve_transient({vertex: dict(self._rows[vertex]) for vertex in vertices}, known)
         return known
 
     def biases(self, gains: Mapping[int, Any]) -> dict[int, Any]:
-        """For each node, what is earned beyond the gain until the first node of a bottom component is reached."""
+        """For each vertex, what is earned beyond the gain until the first vertex of a bottom component is reached."""
         known = {REWARD: ONE}
-        for nodes, is_bottom in self._components:
-            known |= {nodes[0]: ZERO} if is_bottom else {}
-            rows = {n: {**self._rows[n], REWARD: self._rewards[n] - gains[n]} for n in nodes[is_bottom:]}
+        for vertices, is_bottom in self._components:
+            known |= {vertices[0]: ZERO} if is_bottom else {}
+            rows = {n: {**self._rows[n], REWARD: self._rewards[n] - gains[n]} for n in vertices[is_bottom:]}
             solve_transient(rows, known)
         return known
 
-    def _excursion(self, nodes: Sequence[int], rewards: Sequence[Any] | Row) -> Any:
-        root, *others = nodes
+    def _excursion(self, vertices: Sequence[int], rewards: Sequence[Any] | Row) -> Any:
+        root, *others = vertices
         known = {REWARD: ONE, root: ZERO}
-        solve_transient({node: {**self._rows[node], REWARD: rewards[node]} for node in others}, known)
+        solve_transient({vertex: {**self._rows[vertex], REWARD: rewards[vertex]} for vertex in others}, known)
         return rewards[root] + average(self._rows[root], known)
 
 

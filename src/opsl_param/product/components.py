@@ -1,4 +1,4 @@
-"""End components: the sets of nodes in which some choices keep a path for good."""
+"""End components: the sets of vertices in which some choices keep a path for good."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
@@ -12,16 +12,16 @@ from opsl_param.support.digraphs import Digraph
 from opsl_param.support.transitions import ChoiceGraph
 
 OUTSIDE = -1
-_NARROW = 40  # fewer nodes than this are cheaper one by one, and a path may have a million such layers
+_NARROW = 40  # fewer vertices than this are cheaper one by one, and a path may have a million such layers
 
 
 class EndComponents(NamedTuple):
-    of_node: Ints  # a number from 0, or OUTSIDE
-    staying: Flags  # the choices that stay within their node's component
+    of_vertex: Ints  # a number from 0, or OUTSIDE
+    staying: Flags  # the choices that stay within their vertex's component
 
     @property
-    def nodes(self) -> Flags:
-        inside: Flags = self.of_node != OUTSIDE
+    def vertices(self) -> Flags:
+        inside: Flags = self.of_vertex != OUTSIDE
         return inside
 
 
@@ -29,12 +29,12 @@ class Ending(NamedTuple):
     """Disjoint end components, with the outcome of touring each."""
 
     components: EndComponents
-    outcomes: Ints  # by node, or OUTSIDE
-    tours: Flags  # choices that give the outcome, if each node takes its own alike
+    outcomes: Ints  # by vertex, or OUTSIDE
+    tours: Flags  # choices that give the outcome, if each vertex takes its own alike
 
 
 def attractor(graph: ChoiceGraph, goal: Flags, choices: Flags | None = None) -> tuple[Flags, Flags]:
-    """The nodes that reach the goal with positive probability whichever of the choices they take,
+    """The vertices that reach the goal with positive probability whichever of the choices they take,
     and the choices that may lead to one of those."""
     choices = np.ones(graph.choices, dtype=bool) if choices is None else choices
     entries = np.flatnonzero(choices[graph.entry_choice])
@@ -50,23 +50,23 @@ def attractor(graph: ChoiceGraph, goal: Flags, choices: Flags | None = None) -> 
     def after_wide(layer: list[int]) -> list[int]:
         found = users[members(first_user, np.array(layer))[0]]
         found = sorted_set(found[~leading[found]])
-        leading[found], nodes = True, graph.owner[found]
-        np.subtract.at(left, nodes, 1)
-        nodes = nodes[run_starts(nodes) & (left[nodes] == 0) & ~attracted[nodes]]
-        attracted[nodes] = True
-        return list(nodes.data)
+        leading[found], vertices = True, graph.owner[found]
+        np.subtract.at(left, vertices, 1)
+        vertices = vertices[run_starts(vertices) & (left[vertices] == 0) & ~attracted[vertices]]
+        attracted[vertices] = True
+        return list(vertices.data)
 
     def after_narrow(layer: list[int]) -> list[int]:
-        nodes = []
+        vertices = []
         for target in layer:
             for choice in user[firsts[target] : firsts[target + 1]]:
                 if not leads[choice]:
-                    leads[choice], node = True, owner[choice]
-                    count[node] -= 1
-                    if not count[node] and not is_in[node]:
-                        is_in[node] = True
-                        nodes.append(node)
-        return nodes
+                    leads[choice], vertex = True, owner[choice]
+                    count[vertex] -= 1
+                    if not count[vertex] and not is_in[vertex]:
+                        is_in[vertex] = True
+                        vertices.append(vertex)
+        return vertices
 
     layer: list[int] = np.flatnonzero(goal & (np.diff(first_user) > 0)).tolist()
     while layer:
@@ -77,7 +77,7 @@ def attractor(graph: ChoiceGraph, goal: Flags, choices: Flags | None = None) -> 
 def maximal_end_components(graph: ChoiceGraph, choices: Flags | None = None) -> EndComponents:
     """The maximal end components that use only these choices, or any if none are given."""
     staying = np.ones(graph.choices, dtype=bool) if choices is None else choices.copy()
-    # Loops stay anyway. Left in, they would keep the attractor from removing a whole path of nodes in one round.
+    # Loops stay anyway. Left in, they would keep the attractor from removing a whole path of vertices in one round.
     loops = staying & ~graph.choices_with(graph.digraph.sources != graph.targets)
     staying &= ~loops
     while True:
@@ -88,11 +88,11 @@ def maximal_end_components(graph: ChoiceGraph, choices: Flags | None = None) -> 
         if not len(leaving):
             break
         staying[leaving] = False
-        staying &= ~attractor(graph, ~graph.nodes_with(staying), staying)[1]
+        staying &= ~attractor(graph, ~graph.vertices_with(staying), staying)[1]
     staying |= loops
-    inside, of_node = graph.nodes_with(staying), np.full(graph.size, OUTSIDE)
-    of_node[inside] = distinct(components[inside])[1]
-    return EndComponents(of_node, staying)
+    inside, of_vertex = graph.vertices_with(staying), np.full(graph.size, OUTSIDE)
+    of_vertex[inside] = distinct(components[inside])[1]
+    return EndComponents(of_vertex, staying)
 
 
 def endings(graph: ChoiceGraph, priorities: Ints, choices: Flags | None = None) -> Iterator[Ending]:
@@ -109,38 +109,38 @@ def endings(graph: ChoiceGraph, priorities: Ints, choices: Flags | None = None) 
 
 
 def _ending(graph: ChoiceGraph, components: EndComponents, priorities: Ints) -> tuple[Ending, Flags]:
-    """The ending of these components, and the nodes of those whose priorities vary.
+    """The ending of these components, and the vertices of those whose priorities vary.
     In the others, any one choice that stays will do for a tour."""
     least = _least(components, priorities)
-    varied = components.of_node[components.nodes & (priorities != least).any(axis=0)]
-    mixed = components.nodes & flags_at(varied, graph.size)[components.of_node]
+    varied = components.of_vertex[components.vertices & (priorities != least).any(axis=0)]
+    mixed = components.vertices & flags_at(varied, graph.size)[components.of_vertex]
     staying = np.flatnonzero(components.staying)
     tours = flags_at(staying[run_starts(graph.owner[staying]) | mixed[graph.owner[staying]]], graph.choices)
-    return Ending(components, np.where(components.nodes, outcomes_of(least), OUTSIDE), tours), mixed
+    return Ending(components, np.where(components.vertices, outcomes_of(least), OUTSIDE), tours), mixed
 
 
 def _least(components: EndComponents, priorities: Ints) -> Ints:
-    """For each parity condition and node, the least priority in the node's component."""
-    nodes, least = np.flatnonzero(components.nodes), priorities.copy()
+    """For each parity condition and vertex, the least priority in the vertex's component."""
+    vertices, least = np.flatnonzero(components.vertices), priorities.copy()
     for lowest in least:
-        by_component = np.full(len(nodes), lowest.max(initial=0))
-        np.minimum.at(by_component, components.of_node[nodes], lowest[nodes])
-        lowest[nodes] = by_component[components.of_node[nodes]]
+        by_component = np.full(len(vertices), lowest.max(initial=0))
+        np.minimum.at(by_component, components.of_vertex[vertices], lowest[vertices])
+        lowest[vertices] = by_component[components.of_vertex[vertices]]
     return least
 
 
 def ending_in(ends: Sequence[Ending], outcomes: Collection[int]) -> Flags:
-    """The nodes of the end components that give one of these outcomes."""
-    nodes: Flags = np.any([np.isin(ending.outcomes, list(outcomes)) for ending in ends], axis=0)
-    return nodes
+    """The vertices of the end components that give one of these outcomes."""
+    vertices: Flags = np.any([np.isin(ending.outcomes, list(outcomes)) for ending in ends], axis=0)
+    return vertices
 
 
 def possible_outcomes(graph: ChoiceGraph, ends: Iterable[Ending]) -> Flags:
-    """For each outcome and node, whether some choices give that outcome a chance."""
+    """For each outcome and vertex, whether some choices give that outcome a chance."""
     listed = list(ends)
     return np.array([graph.digraph.can_reach(ending_in(listed, [outcome])) for outcome in OUTCOMES])
 
 
 def only_outcomes(possible: Flags, may_earn: Flags) -> Ints:
-    """For each node its one possible outcome, or OUTSIDE. No HIT is settled while a reward is still to come."""
+    """For each vertex its one possible outcome, or OUTSIDE. No HIT is settled while a reward is still to come."""
     return np.where((possible.sum(axis=0) == 1) & ~(possible[HIT] & may_earn), possible.argmax(axis=0), OUTSIDE)

@@ -23,7 +23,7 @@ REWARD = -1  # in a row, in place of a target: its value is 1
 
 def exact_values(product: Product) -> Column[Real | float | None]:
     """The term's value at each start, or None where no path counts. The product has no decisions and no certain
-    nodes."""
+    vertices."""
     starts, codes = distinct(product.starts)
     if (numbers := product.transitions.rewards) is not None:
         transitions = product.transitions
@@ -41,65 +41,65 @@ def exact_values(product: Product) -> Column[Real | float | None]:
 
 
 def expected_totals(chain: Transitions, rewards: Mapping[int, Any], last: int) -> dict[int, Any]:
-    """The expected total reward from each node. Almost every path must end in one of the first `last` nodes, whose
+    """The expected total reward from each vertex. Almost every path must end in one of the first `last` vertices, whose
     reward it then gets once."""
-    known = {node: rewards.get(node, ZERO) for node in range(last)} | {REWARD: ONE}
+    known = {vertex: rewards.get(vertex, ZERO) for vertex in range(last)} | {REWARD: ONE}
     rows, components = list(chain.rows()), chain.digraph.strong_components()
-    for node, reward in rewards.items():
-        rows[node][REWARD] = reward
-    for nodes in bottom_up(components):
-        solve_transient({node: rows[node] for node in nodes if node >= last}, known)
+    for vertex, reward in rewards.items():
+        rows[vertex][REWARD] = reward
+    for vertices in bottom_up(components):
+        solve_transient({vertex: rows[vertex] for vertex in vertices if vertex >= last}, known)
     return known
 
 
 def absorption(rows: Rows) -> Rows:
-    """For each node, the distribution of the first target that has no row. One is reached for sure."""
-    for node, row in rows.items():
-        _remove_loop(node, row)
+    """For each vertex, the distribution of the first target that has no row. One is reached for sure."""
+    for vertex, row in rows.items():
+        _remove_loop(vertex, row)
     removed, ends = [], dict[int, dict[int, Any]]()
-    for node, row, sources in cheapest_first(rows, predecessors_in(rows)):
-        removed.append((node, row))
+    for vertex, row, sources in cheapest_first(rows, predecessors_in(rows)):
+        removed.append((vertex, row))
         for source in sources:
-            _bypass(rows[source], node, row)
+            _bypass(rows[source], vertex, row)
             _remove_loop(source, rows[source])
-    for node, row in reversed(removed):
+    for vertex, row in reversed(removed):
         for target in row.keys() & ends.keys():
             _bypass(row, target, ends[target])
-        ends[node] = row
+        ends[vertex] = row
     return ends
 
 
-def _bypass(into: dict[int, Any], node: int, row: Mapping[int, Any]) -> None:
-    weight = into.pop(node)
+def _bypass(into: dict[int, Any], vertex: int, row: Mapping[int, Any]) -> None:
+    weight = into.pop(vertex)
     for target, probability in row.items():
         into[target] = into.get(target, ZERO) + weight * probability
 
 
 def solve_transient(rows: Rows, known: dict[int, Any]) -> None:
-    """Solve for the nodes that have rows, and add them to `known`. That must hold all the other nodes that they lead
-    to. The rows are used up."""
-    for node, row in rows.items():
-        _remove_loop(node, row)
+    """Solve for the vertices that have rows, and add them to `known`. That must hold all the other vertices that they
+    lead to. The rows are used up."""
+    for vertex, row in rows.items():
+        _remove_loop(vertex, row)
     removed = []
     if len(rows) > 1:
         numbers = (n for row in rows.values() for target, p in row.items() for n in (p, known.get(target, ZERO)))
         rational = all(isinstance(number, fmpq) for number in numbers)
-        for node, row, sources in cheapest_first(rows, predecessors_in(rows)):
-            removed.append((node, row))
+        for vertex, row, sources in cheapest_first(rows, predecessors_in(rows)):
+            removed.append((vertex, row))
             for source in sources:
-                _bypass(rows[source], node, row)
+                _bypass(rows[source], vertex, row)
                 _remove_loop(source, rows[source])
             # Once fill-in sets in, p-adic lifting on a dense matrix beats fractions by far.
             if rational and len(sources) * len(row) > _CHEAP_FILL_IN and 0 < len(rows) <= _LARGEST_DENSE:
                 _solve_dense(rows, known)
                 break
-    for node, row in reversed(removed) if removed else rows.items():
-        known[node] = average(row, known)
+    for vertex, row in reversed(removed) if removed else rows.items():
+        known[vertex] = average(row, known)
 
 
-def _remove_loop(node: int, row: dict[int, Any]) -> None:
-    if node in row:
-        factor = 1 / (1 - row.pop(node))
+def _remove_loop(vertex: int, row: dict[int, Any]) -> None:
+    if vertex in row:
+        factor = 1 / (1 - row.pop(vertex))
         for target in row:
             row[target] *= factor
 
@@ -114,11 +114,11 @@ def average(row: Mapping[int, Any], known: Mapping[int, Any]) -> Any:
 
 
 def _solve_dense(rows: Rows, known: dict[int, Any]) -> None:
-    positions = {node: position for position, node in enumerate(rows)}
+    positions = {vertex: position for position, vertex in enumerate(rows)}
     matrix = fmpq_mat(len(rows), len(rows))
-    for node, row in rows.items():
-        matrix[positions[node], positions[node]] = ONE
+    for vertex, row in rows.items():
+        matrix[positions[vertex], positions[vertex]] = ONE
         for target in row.keys() & positions.keys():
-            matrix[positions[node], positions[target]] = -row[target]
+            matrix[positions[vertex], positions[target]] = -row[target]
     solution = matrix.solve(fmpq_mat([[average(row, known)] for row in rows.values()]))
-    known.update({node: solution[position, 0] for node, position in positions.items()})
+    known.update({vertex: solution[position, 0] for vertex, position in positions.items()})

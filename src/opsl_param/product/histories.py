@@ -1,11 +1,11 @@
-"""A product with a secret, unfolded into the pairs of the observer's trace and a node, one layer for each step.
+"""A product with a secret, unfolded into the pairs of the observer's trace and a vertex, one layer for each step.
 
-An agent who sees the node and all that the observer sees needs to remember just that pair, so each pair is a point of
+An agent who sees the vertex and all that the observer sees needs to remember just that pair, so each pair is a point of
 decision. One who sees less has a point for each of its own histories, and several pairs may lie behind that.
 Either way, the joint table of traces and secrets is linear in the expected visits to the points' options.
 
 A path stops when nothing more can be learnt or changed. If the unfolding grows too large it is cut short, and the
-options of a last point are then all the fates that its node may still meet.
+options of a last point are then all the fates that its vertex may still meet.
 """
 
 from __future__ import annotations
@@ -53,7 +53,7 @@ class Layer(NamedTuple):
     """Its points and options are numbered from 0. A last point's options are fates, and any other's are moves."""
 
     traces: Ints  # by point, for one pair behind it
-    nodes: Ints
+    vertices: Ints
     is_last: Flags
     first_option: Ints
     steps: Links  # to the points of the next layer
@@ -68,14 +68,14 @@ class Points(NamedTuple):
 
     depths: Ints
     traces: Ints
-    nodes: Ints
+    vertices: Ints
     is_last: Flags
 
 
 class _Pairs(NamedTuple):
     points: Ints
     traces: Ints
-    nodes: Ints
+    vertices: Ints
     weights: Ints  # the part of the pair's probability that the links to its point leave out
 
 
@@ -91,11 +91,11 @@ class Histories(Frozen):
         self.is_cut = self.has_stopped_watching = False
         self.size, steps_at_rest, first = 0, 0, ints([0])
         pairs, sounds = _Pairs(first, first, arena.watched.starts[:1], ints([UNITY])), first
-        is_last = self._is_over(pairs.traces, pairs.nodes)
+        is_last = self._is_over(pairs.traces, pairs.vertices)
         while len(pairs.points):
             layer, pairs, sounds, is_last = self._layer(pairs, sounds, is_last, most, steps_at_rest)
             self.layers.append(layer)
-            steps_at_rest += bool(arena.is_sink[pairs.nodes].all())
+            steps_at_rest += bool(arena.is_sink[pairs.vertices].all())
         traces = np.concatenate(
             [layer.traces[owners(np.diff(layer.first_option))[layer.ends]] for layer in self.layers]
         )
@@ -113,9 +113,9 @@ class Histories(Frozen):
         longer[is_new] = self.traces.numbers(keys[is_new].tolist())
         return longer[codes]
 
-    def _is_over(self, traces: Ints, nodes: Ints) -> Flags:
+    def _is_over(self, traces: Ints, vertices: Ints) -> Flags:
         """Whether the pair can stop, as she will learn nothing from the rest of its trace."""
-        steady = np.where(self.arena.is_idle, self.arena.watched.steady, VARIES)[nodes]
+        steady = np.where(self.arena.is_idle, self.arena.watched.steady, VARIES)[vertices]
         if self.arena.observer.silence is not None:
             is_silent: Flags = steady == self.arena.observer.silence
             return is_silent
@@ -130,14 +130,14 @@ class Histories(Frozen):
         arena, transitions = self.arena, self.arena.watched.transitions
         samples = np.zeros(len(is_last), dtype=np.int64)
         samples[pairs.points] = np.arange(len(pairs.points))
-        nodes = pairs.nodes[samples]
-        fates, fate_counts = arena.possible_fates(nodes[is_last])
-        counts = np.where(arena.may_matter[nodes], np.diff(transitions.first_choice)[nodes], 1)
+        vertices = pairs.vertices[samples]
+        fates, fate_counts = arena.possible_fates(vertices[is_last])
+        counts = np.where(arena.may_matter[vertices], np.diff(transitions.first_choice)[vertices], 1)
         counts[is_last] = fate_counts
         first_option, going = offsets(counts), np.flatnonzero(~is_last[pairs.points])
         options, sizes = members(first_option, pairs.points[going])
         rows = going.repeat(sizes)
-        moves = transitions.first_choice[pairs.nodes[rows]] + options - first_option[pairs.points[rows]]
+        moves = transitions.first_choice[pairs.vertices[rows]] + options - first_option[pairs.points[rows]]
         is_earning = transitions.earning[moves]
         earnings = Links(options[is_earning], moves[is_earning], pairs.weights[rows[is_earning]])
 
@@ -158,32 +158,32 @@ class Histories(Frozen):
             options, traces, targets, weights, arena.watched.sounds[entries], is_private
         )
         ends = members(first_option, np.flatnonzero(is_last))[0]
-        layer = Layer(pairs.traces[samples], nodes, is_last, first_option, steps, earnings, ends, fates, sounds)
+        layer = Layer(pairs.traces[samples], vertices, is_last, first_option, steps, earnings, ends, fates, sounds)
         last_points = steps.targets[: np.count_nonzero(~is_private)][stops[~is_private]]
         return layer, later, later_sounds, flags_at(last_points, len(later_sounds))
 
     def _linked(
-        self, options: Ints, traces: Ints, nodes: Ints, weights: Ints, sounds: Ints, is_private: Flags
+        self, options: Ints, traces: Ints, vertices: Ints, weights: Ints, sounds: Ints, is_private: Flags
     ) -> tuple[Links, _Pairs, Ints]:
         """The links to the next points, the pairs behind those, and their sounds.
 
         The points that are pairs come first, and then the agent's private ones.
         """
         size, shared = self.arena.watched.transitions.size, ~is_private if is_private.any() else slice(None)
-        keys, points = distinct(traces[shared] * size + nodes[shared])
+        keys, points = distinct(traces[shared] * size + vertices[shared])
         links = Links(options[shared], points, weights[shared])
         pairs = _Pairs(np.arange(len(keys)), keys // size, keys % size, np.full(len(keys), UNITY))
         if self.arena.seen is None or not is_private.any():
             return links, pairs, np.zeros_like(keys)
-        options, traces, nodes, weights, sounds = (
-            column[is_private] for column in (options, traces, nodes, weights, sounds)
+        options, traces, vertices, weights, sounds = (
+            column[is_private] for column in (options, traces, vertices, weights, sounds)
         )
-        firsts, points = distinct_rows([options, sounds, self.arena.seen[nodes] + 1], len(options))
+        firsts, points = distinct_rows([options, sounds, self.arena.seen[vertices] + 1], len(options))
         private_links = Links(options[firsts], len(keys) + np.arange(len(firsts)), np.full(len(firsts), UNITY))
-        kept, kinds = distinct_rows([points, traces, nodes], len(points))
+        kept, kinds = distinct_rows([points, traces, vertices], len(points))
         order = np.argsort(kinds, kind="stable")
         private_pairs = _Pairs(
-            len(keys) + points[kept], traces[kept], nodes[kept], self.table.sums(weights[order], kinds[order])
+            len(keys) + points[kept], traces[kept], vertices[kept], self.table.sums(weights[order], kinds[order])
         )
         return (
             Links(*map(np.append, links, private_links)),
@@ -198,8 +198,8 @@ class Histories(Frozen):
 
     @cached_property
     def points(self) -> Points:
-        depths = owners(ints(len(layer.nodes) for layer in self.layers))
-        columns = zip(*((layer.traces, layer.nodes, layer.is_last) for layer in self.layers), strict=True)
+        depths = owners(ints(len(layer.vertices) for layer in self.layers))
+        columns = zip(*((layer.traces, layer.vertices, layer.is_last) for layer in self.layers), strict=True)
         return Points(depths, *map(np.concatenate, columns))
 
     def by_layer(self, by_end: Numbers) -> list[Numbers]:

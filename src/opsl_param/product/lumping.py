@@ -11,7 +11,7 @@ import numpy as np
 from opsl_param.support.arrays import Ints, distinct_rows, sorted_set
 from opsl_param.support.digraphs import Stages
 
-# From the hashes of all nodes, the signatures of those at positions `first` to `end` of the stages' order.
+# From the hashes of all vertices, the signatures of those at positions `first` to `end` of the stages' order.
 Signatures = Callable[[Ints, int, int], Ints]
 
 HASH_BITS = 49
@@ -30,7 +30,7 @@ def scrambled(numbers: Ints) -> Ints:
 
 
 def proposed_representatives(stages: Stages, signatures: Signatures) -> Iterator[Ints]:
-    """For each node, the first one that seems bisimilar to it. The classes are not always the coarsest.
+    """For each vertex, the first one that seems bisimilar to it. The classes are not always the coarsest.
 
     Further proposals use other hashes, in case some collided.
     """
@@ -42,7 +42,7 @@ def proposed_representatives(stages: Stages, signatures: Signatures) -> Iterator
 
 
 def _hashes(stages: Stages, signatures: Signatures, attempt: int) -> Ints:
-    """A node's own hash is still the seed while its signature is made, so that all self-loops look alike."""
+    """A vertex's own hash is still the seed while its signature is made, so that all self-loops look alike."""
     hashes = np.full(len(stages.order), scrambled(np.array([attempt]))[0])
     rounds_left = _ALL_ROUNDS
     for (first, end), cyclic in zip(pairwise(stages.firsts), stages.cyclic, strict=True):
@@ -55,7 +55,7 @@ def _hashes(stages: Stages, signatures: Signatures, attempt: int) -> Ints:
             hashes[first:end] = scrambled(signatures(hashes, first, end) + 3 * hashes[first:end])
             before, classes = classes, len(found := sorted_set(hashes[first:end]))
             if classes == before:
-                # Another stage's nodes are the same only if all its classes are.
+                # Another stage's vertices are the same only if all its classes are.
                 hashes[first:end] = scrambled(hashes[first:end] + found.sum())
                 break
         else:

@@ -19,7 +19,7 @@ from opsl_param.support.arrays import Ints
 
 MISS, HIT, VOID = OUTCOMES = (0, 1, 2)
 
-SETTLED = len(OUTCOMES)  # so many of one term's first nodes, and of its monitor's first memories, are the outcomes
+SETTLED = len(OUTCOMES)  # so many of one term's first vertices, and of its monitor's first memories, are the outcomes
 SETTLED_PRIORITIES: Ints = np.array([[0, 0, 1], [1, 0, 1]])  # by condition, then by outcome
 
 
@@ -39,7 +39,7 @@ def outcome_of_term(combination: int, term: int) -> int:
 
 
 def settled_priorities(terms: int) -> Ints:
-    """The priorities of the absorbing nodes, by parity condition and then by combination of outcomes."""
+    """The priorities of the absorbing vertices, by parity condition and then by combination of outcomes."""
     combinations = range(len(OUTCOMES) ** terms)
     return np.vstack([SETTLED_PRIORITIES[:, [outcome_of_term(c, term) for c in combinations]] for term in range(terms)])
 

@@ -25,11 +25,11 @@ from opsl_param.support.transitions import Transitions
 
 Earnings = Callable[[Ints, Ints], Ints]  # from moves and a monitor's memories to rewards, as numbers in the table
 
-UNSEEN = -1  # the observation of the draw, and of the absorbing nodes
+UNSEEN = -1  # the observation of the draw, and of the absorbing vertices
 
 
 class Sight(NamedTuple):
-    seen: Ints  # by node
+    seen: Ints  # by vertex
     heard: Column[str | None]  # by entry: what is seen of the joint action
 
 
@@ -38,20 +38,20 @@ class Pomdp:
     product: Product  # its entries are not merged, as they may differ in what is heard
     sight: Callable[[int], Sight]  # of a slot's agent
     totals: Sequence[int] = ()  # the terms that are rewards over all steps
-    states: Ints | None = None  # the game's, by node, unless it was reduced
+    states: Ints | None = None  # the game's, by vertex, unless it was reduced
     origins: Ints | None = None  # and by entry
-    marks: Column[Any] | None = None  # by node: what the monitor of a secret or a belief makes of it
-    _shows_node: dict[int, bool] = field(default_factory=dict, init=False)
+    marks: Column[Any] | None = None  # by vertex: what the monitor of a secret or a belief makes of it
+    _shows_vertex: dict[int, bool] = field(default_factory=dict, init=False)
 
     @staticmethod
     def of_mdp(product: Product) -> Pomdp:
-        """The POMDP in which every agent sees the node."""
+        """The POMDP in which every agent sees the vertex."""
         sight = Sight(np.arange(product.size), Column(np.zeros_like(product.transitions.targets), [None]))
         return Pomdp(product, lambda _: sight)
 
     @cached_property
     def whole(self) -> Product:
-        """The product, with extra nodes at its end that tell whether a total over all steps earns for ever."""
+        """The product, with extra vertices at its end that tell whether a total over all steps earns for ever."""
         return reduce(with_recurring_rewards_as_misses, self.totals, self.product)
 
     @cached_property
@@ -61,7 +61,7 @@ class Pomdp:
 
     @cached_property
     def uncertain(self) -> Pomdp:
-        """The same POMDP, in which a node whose outcome is certain is the absorbing node of that outcome."""
+        """The same POMDP, in which a vertex whose outcome is certain is the absorbing vertex of that outcome."""
         product, kept = self.product, self.product.certain == np.arange(self.product.size)
         sight = partial(_restricted, self.sight, kept, kept[product.transitions.digraph.sources])
         return Pomdp(product.restricted(kept, product.certain), sight, self.totals)
@@ -75,14 +75,14 @@ class Pomdp:
 
         return replace(self, sight=sight)
 
-    def shows_node(self, slot: int) -> bool:
-        """Whether the agent can always tell the next node from the last one, its action and what it then sees."""
-        if slot not in self._shows_node:
-            self._shows_node[slot] = self.tells(slot, [self.product.transitions.targets])
-        return self._shows_node[slot]
+    def shows_vertex(self, slot: int) -> bool:
+        """Whether the agent can always tell the next vertex from the last one, its action and what it then sees."""
+        if slot not in self._shows_vertex:
+            self._shows_vertex[slot] = self.tells(slot, [self.product.transitions.targets])
+        return self._shows_vertex[slot]
 
     def tells(self, slot: int, facts: Sequence[Ints]) -> bool:
-        """Whether the last node, the agent's action and what it then sees always tell it these facts about the
+        """Whether the last vertex, the agent's action and what it then sees always tell it these facts about the
         entry."""
         transitions, (seen, heard) = self.product.transitions, self.sight(slot)
         options = offsets(self.product.action_counts[slot])[transitions.owner] + self.product.actions[slot]
@@ -92,9 +92,9 @@ class Pomdp:
         return all((fact[entries[firsts]][codes] == fact[entries]).all() for fact in facts)
 
 
-def _restricted(sight: Callable[[int], Sight], nodes: Flags, entries: Flags, slot: int) -> Sight:
+def _restricted(sight: Callable[[int], Sight], vertices: Flags, entries: Flags, slot: int) -> Sight:
     seen, heard = sight(slot)
-    return Sight(seen[nodes], Column(heard.codes[entries], heard.values))
+    return Sight(seen[vertices], Column(heard.codes[entries], heard.values))
 
 
 class Tracked(NamedTuple):

@@ -34,19 +34,19 @@ _BATCH = 5_000
 
 
 class Batch(NamedTuple):
-    """Some beliefs, one after another. Each gives its nodes weights that have no common divisor."""
+    """Some beliefs, one after another. Each gives its vertices weights that have no common divisor."""
 
     firsts: Ints
     owners: Ints
-    nodes: Ints
+    vertices: Ints
     weights: Wholes
 
     def totals(self, kept: Flags | bool = True) -> Wholes:
         return np.add.reduceat(np.where(kept, self.weights, 0), self.firsts)
 
-    def shared(self, by_node: Ints) -> Ints:
-        """For each belief, the number that all its nodes have, or VARIES."""
-        least, most = (extreme.reduceat(by_node[self.nodes], self.firsts) for extreme in (np.minimum, np.maximum))
+    def shared(self, by_vertex: Ints) -> Ints:
+        """For each belief, the number that all its vertices have, or VARIES."""
+        least, most = (extreme.reduceat(by_vertex[self.vertices], self.firsts) for extreme in (np.minimum, np.maximum))
         return np.where(least == most, least, VARIES)
 
 
@@ -122,9 +122,9 @@ class Posteriors:
     def batch(self, beliefs: Ints) -> Batch:
         keys = [self._beliefs.keys_in_order[number] for number in beliefs.tolist()]
         sizes = ints(len(weights) for _, weights in keys)
-        nodes = np.frombuffer(b"".join(nodes for nodes, _ in keys), dtype=np.int64)
-        weights = np.fromiter(chain.from_iterable(weights for _, weights in keys), dtype=object, count=len(nodes))
-        return Batch(offsets(sizes)[:-1], owners(sizes), nodes, weights)
+        vertices = np.frombuffer(b"".join(vertices for vertices, _ in keys), dtype=np.int64)
+        weights = np.fromiter(chain.from_iterable(weights for _, weights in keys), dtype=object, count=len(vertices))
+        return Batch(offsets(sizes)[:-1], owners(sizes), vertices, weights)
 
     def expand_all(self, most_work: float | None = None) -> bool:
         """Expand breadth first, and say whether that came to an end within so much work. The default is `first_try`."""
@@ -151,16 +151,16 @@ class Posteriors:
 
     def expand(self, beliefs: Ints) -> Edges:
         batch, transitions = self.batch(beliefs), self.watched.transitions
-        entries, lengths = members(transitions.first_entry, batch.nodes)
+        entries, lengths = members(transitions.first_entry, batch.vertices)
         width = int(self.watched.letters.max()) + 1
         successors, kinds = distinct(batch.owners.repeat(lengths) * width + self.watched.letters[entries])
         keys = kinds * transitions.size + transitions.targets[entries]
         order = np.argsort(keys)
         firsts = np.flatnonzero(run_starts(keys := keys[order]))
         products = batch.weights[owners(lengths)[order]] * self._chances[entries[order]]
-        weights, (kinds, nodes) = np.add.reduceat(products, firsts), np.divmod(keys[firsts], transitions.size)
+        weights, (kinds, vertices) = np.add.reduceat(products, firsts), np.divmod(keys[firsts], transitions.size)
         bounds, (sources, letters) = offsets(np.bincount(kinds)), np.divmod(successors, width)
-        targets, bottoms = self._numbered(nodes, weights.tolist(), bounds), batch.totals() * self._denominator
+        targets, bottoms = self._numbered(vertices, weights.tolist(), bounds), batch.totals() * self._denominator
         self._edges.append(
             Edges(beliefs[sources], letters, targets, np.add.reduceat(weights, bounds[:-1]), bottoms[sources])
         )
@@ -169,13 +169,13 @@ class Posteriors:
         self.work += 300 + len(entries) * (1 + int(bottoms.max()).bit_length() // 512)
         return self._edges[-1]
 
-    def _numbered(self, nodes: Ints, weights: list[int], bounds: Ints) -> Ints:
+    def _numbered(self, vertices: Ints, weights: list[int], bounds: Ints) -> Ints:
         def key(first: int, end: int) -> tuple[bytes, tuple[int, ...]]:
             shares = weights[first:end]
             divisor = gcd(*shares)
             return packed[8 * first : 8 * end], tuple(shares if divisor == 1 else [w // divisor for w in shares])
 
-        packed, known = nodes.tobytes(), self.size
+        packed, known = vertices.tobytes(), self.size
         numbers = self._beliefs.numbers(key(first, end) for first, end in pairwise(bounds.tolist()))
         new = np.zeros(self.size - known, dtype=bool)
         finished = self._is_finished(self.batch(np.arange(known, self.size))) if self._is_finished and len(new) else new

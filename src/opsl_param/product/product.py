@@ -15,21 +15,21 @@ from opsl_param.support.arrays import Flags, Ints, members, sorted_set
 from opsl_param.support.frozen import frozen
 from opsl_param.support.transitions import Transitions
 
-_SMALL = 250  # nodes
+_SMALL = 250  # vertices
 
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """The first nodes are the absorbing OUTCOMES, each under its own number. A node's choices are its moves:
+    """The first vertices are the absorbing OUTCOMES, each under its own number. A vertex's choices are its moves:
     one action for each slot that has a decision there, in the order of `itertools.product`.
 
-    A product of several terms has an absorbing node for each combination of outcomes, and a tuple for a reward.
+    A product of several terms has an absorbing vertex for each combination of outcomes, and a tuple for a reward.
     """
 
     transitions: Transitions
-    priorities: Ints  # by parity condition, then by node
+    priorities: Ints  # by parity condition, then by vertex
     slots: tuple[Variable, ...]  # a variable has two if two agents share it
-    observations: Ints  # by slot, then by node; NO_CHOICE where the slot has no decision
+    observations: Ints  # by slot, then by vertex; NO_CHOICE where the slot has no decision
     starts: Ints
 
     def __post_init__(self) -> None:
@@ -46,7 +46,7 @@ class Product:
 
     @property
     def settled(self) -> int:
-        """The number of absorbing nodes."""
+        """The number of absorbing vertices."""
         return int(len(OUTCOMES) ** self.terms)
 
     @property
@@ -73,9 +73,9 @@ class Product:
 
     @cached_property
     def certain(self) -> Ints:
-        """For each node, the absorbing node of its outcome if no choice can change that, and otherwise itself."""
+        """For each vertex, the absorbing vertex of its outcome if no choice can change that, and otherwise itself."""
         graph = self.transitions
-        may_earn = graph.digraph.can_reach(graph.nodes_with(graph.earning))
+        may_earn = graph.digraph.can_reach(graph.vertices_with(graph.earning))
         separate = (endings(graph, pair) for pair in np.split(self.priorities, self.terms))
         by_term = [self.endings] if self.terms == 1 else separate
         outcomes = np.array([only_outcomes(possible_outcomes(graph, ends), may_earn) for ends in by_term])
@@ -83,7 +83,7 @@ class Product:
 
     @cached_property
     def lasting_outcomes(self) -> list[int]:
-        """The outcomes of the paths that never reach an absorbing node. If there are none, every strategy ends."""
+        """The outcomes of the paths that never reach an absorbing vertex. If there are none, every strategy ends."""
         found = sorted_set(np.concatenate([ending.outcomes[self.settled :] for ending in self.endings]))
         return [outcome for outcome in found.tolist() if outcome != OUTSIDE]
 
@@ -95,7 +95,7 @@ class Product:
 
     @cached_property
     def ends_surely(self) -> bool:
-        """Whether the absorbing nodes are its only cycles."""
+        """Whether the absorbing vertices are its only cycles."""
         graph = self.transitions.digraph
         return not graph.on_cycle(graph.strong_components())[self.settled :].any()
 
@@ -107,7 +107,7 @@ class Product:
 
     @cached_property
     def action_counts(self) -> Ints:
-        """The number of actions to choose from, by slot and then by node."""
+        """The number of actions to choose from, by slot and then by vertex."""
         counts = np.ones_like(self.observations)
         for row, variable, seen in zip(counts, self.slots, self.observations, strict=True):
             row[seen != NO_CHOICE] = variable.space.actions.numbers(len)[seen[seen != NO_CHOICE]]
@@ -115,7 +115,7 @@ class Product:
 
     @cached_property
     def strides(self) -> Ints:
-        """For each slot and node, how far apart two moves are that differ only by one in that slot's action."""
+        """For each slot and vertex, how far apart two moves are that differ only by one in that slot's action."""
         strides: Ints = self.action_counts[::-1].cumprod(axis=0)[::-1] // self.action_counts
         return strides
 
@@ -137,17 +137,19 @@ class Product:
         return replace(self, transitions=self.transitions.merged())
 
     def redirected(self, new_targets: Ints) -> Product:
-        """The product in which whatever led to a node leads to its entry in `new_targets`. Nodes and entries keep their
-        numbers."""
+        """The product in which whatever led to a vertex leads to its entry in `new_targets`. Vertices and entries keep
+        their numbers."""
         transitions = replace(self.transitions, targets=new_targets[self.transitions.targets])
         return replace(self, transitions=transitions, starts=new_targets[self.starts])
 
     def restricted(self, kept: Flags, new_targets: Ints | None = None) -> Product:
-        """The product on the kept nodes, which must lead only to one another once they are `redirected`. Entries keep
-        their order."""
+        """The product on the kept vertices, which must lead only to one another once they are `redirected`. Entries
+        keep their order."""
         kept = kept | (np.arange(self.size) < self.settled)
-        nodes, numbers = np.flatnonzero(kept), kept.cumsum() - 1
+        vertices, numbers = np.flatnonzero(kept), kept.cumsum() - 1
         numbers = numbers if new_targets is None else numbers[new_targets]
-        transitions = self.transitions.with_choices(*members(self.transitions.first_choice, nodes))
-        smaller = Product(transitions, self.priorities[:, nodes], self.slots, self.observations[:, nodes], self.starts)
+        transitions = self.transitions.with_choices(*members(self.transitions.first_choice, vertices))
+        smaller = Product(
+            transitions, self.priorities[:, vertices], self.slots, self.observations[:, vertices], self.starts
+        )
         return smaller.redirected(numbers)

@@ -19,29 +19,31 @@ _MOST_PASSES = 8
 
 
 def reduced(product: Product) -> Product:
-    """Lump bisimilar nodes, and drop idle decisions."""
+    """Lump bisimilar vertices, and drop idle decisions."""
     for _ in range(_MOST_PASSES):
         product, before = _quotient(product), product
         if len(product.slots) < 2 or product.transitions.choices == before.transitions.choices:
-            break  # or else a decision that went may have told two nodes apart
+            break  # or else a decision that went may have told two vertices apart
     return product
 
 
 def lumped(product: Product) -> tuple[Product, Ints]:
-    """The `reduced` product without its certain nodes; and for each node of the original, the one that stands for
+    """The `reduced` product without its certain vertices; and for each vertex of the original, the one that stands for
     it."""
     everywhere = replace(product, starts=np.arange(product.size))
-    # No certain node leads to an open one, so the open ones stay reachable.
+    # No certain vertex leads to an open one, so the open ones stay reachable.
     small = reduced(everywhere.restricted(product.certain >= product.settled, product.certain).merged())
     return replace(small, starts=small.starts[product.starts]), small.starts
 
 
 def without_idle_decisions(product: Product) -> Product:
-    """Drop each decision at the nodes where all its actions do the same."""
+    """Drop each decision at the vertices where all its actions do the same."""
     for slot in range(len(product.slots)):
         current, actions = product.transitions, product.actions[slot]
         moves = np.arange(current.choices)
-        matters = current.nodes_with(~current.same_rows(moves, moves - actions * product.strides[slot][current.owner]))
+        matters = current.vertices_with(
+            ~current.same_rows(moves, moves - actions * product.strides[slot][current.owner])
+        )
         kept = np.flatnonzero(matters[current.owner] | (actions == 0))
         if len(kept) < current.choices:
             observations = product.observations.copy()
@@ -52,11 +54,11 @@ def without_idle_decisions(product: Product) -> Product:
 
 
 def _quotient(product: Product) -> Product:
-    stages, nodes = product.transitions.digraph.stages(), np.arange(product.size)
+    stages, vertices = product.transitions.digraph.stages(), np.arange(product.size)
     for representatives in proposed_representatives(stages, _Signatures(product, stages.order)):
         quotient = without_idle_decisions(product.redirected(representatives).merged())
         if _is_bisimulation(quotient, representatives):
-            return quotient.restricted(representatives == nodes)
+            return quotient.restricted(representatives == vertices)
     return without_idle_decisions(product)
 
 

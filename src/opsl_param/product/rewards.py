@@ -87,7 +87,7 @@ def joint_reward(rewards: Sequence[Any]) -> Any:
 def with_recurring_rewards_as_misses(product: Product, term: int) -> Product:
     """Make it a MISS to earn for ever, for a term that is a total over all steps.
 
-    A move that could do so passes through an extra node with an odd priority. The other nodes and moves keep their
+    A move that could do so passes through an extra vertex with an odd priority. The other vertices and moves keep their
     numbers.
     """
     before = product.transitions

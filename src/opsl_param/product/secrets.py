@@ -30,21 +30,21 @@ class Fates:
         self.terms, self.settled = first_part, len(OUTCOMES) ** first_part  # of the question alone
         outcomes = np.array([ending.outcomes for ending in product.endings])
         outcomes[:, : product.settled] = OUTSIDE  # no path gets there
-        self._nodes = np.nonzero(outcomes != OUTSIDE)[1]
+        self._vertices = np.nonzero(outcomes != OUTSIDE)[1]
         outcomes = outcomes[outcomes != OUTSIDE]
-        firsts, self._fates = distinct_rows([outcomes, readings.codes[self._nodes]], len(outcomes))
+        firsts, self._fates = distinct_rows([outcomes, readings.codes[self._vertices]], len(outcomes))
 
-        def value(outcome: int, node: int) -> Value:
-            read = iter(readings[node])
+        def value(outcome: int, vertex: int) -> Value:
+            read = iter(readings[vertex])
             truths = (outcome_of_term(outcome, term) == HIT for term in range(first_part, product.terms))
             return tuple(next(read if is_read(part) else truths) for part in secret.parts)
 
-        self.values = Column.of(map(value, outcomes[firsts].tolist(), self._nodes[firsts].tolist()))  # by fate
+        self.values = Column.of(map(value, outcomes[firsts].tolist(), self._vertices[firsts].tolist()))  # by fate
         self.outcomes: Ints = outcomes[firsts] % self.settled
 
     @cached_property
     def certain(self) -> Ints:
-        """For each node its one possible fate, or VARIES. The fates' numbers are compared bit by bit, as there may be
+        """For each vertex its one possible fate, or VARIES. The fates' numbers are compared bit by bit, as there may be
         thousands."""
         fates, varies = np.zeros(self._graph.size, dtype=np.int64), np.zeros(self._graph.size, dtype=bool)
         for bit in range((len(self.outcomes) - 1).bit_length()):
@@ -54,8 +54,8 @@ class Fates:
         return np.where(varies, VARIES, fates)
 
     def may_meet(self, fate: int) -> Flags:
-        """The nodes from which some choices give this fate a chance."""
+        """The vertices from which some choices give this fate a chance."""
         return self._reaching(self._fates == fate)
 
     def _reaching(self, ends: Flags) -> Flags:
-        return self._graph.can_reach(flags_at(self._nodes[ends], self._graph.size))
+        return self._graph.can_reach(flags_at(self._vertices[ends], self._graph.size))

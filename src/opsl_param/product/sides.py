@@ -1,4 +1,4 @@
-"""Some of a product's slots, taken as one player who chooses at each node."""
+"""Some of a product's slots, taken as one player who chooses at each vertex."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from opsl_param.support.transitions import Transitions
 
 
 class Side:
-    """An option is one action for each of its slots. A node's options are in the order of `itertools.product`."""
+    """An option is one action for each of its slots. A vertex's options are in the order of `itertools.product`."""
 
     def __init__(self, product: Product, variables: Collection[Variable]) -> None:
         self.product = product
@@ -44,19 +44,19 @@ class Side:
         return np.bincount(self.option_of, moves, minlength=self.options).astype(np.float64)
 
     def reached(self, played: Flags) -> Flags:
-        """The nodes that can be reached when only these options are played."""
+        """The vertices that can be reached when only these options are played."""
         transitions = self.product.transitions
         return transitions.digraph_of(played[self.option_of]).reachable(self.product.starts)
 
     def needs_no_memory(self) -> bool:
-        """Whether memoryless strategies can make any one choice at each node."""
+        """Whether memoryless strategies can make any one choice at each vertex."""
         seen = [seen[seen != NO_CHOICE] for seen in self.product.observations[self.slots]]
         is_shared = len({self.product.slots[slot] for slot in self.slots}) < len(self.slots)
         return not is_shared and all(len(sorted_set(observed)) == len(observed) for observed in seen)
 
     def fixed(self, shares: Ints, totals: Ints) -> Product:
-        """The product that is left when this side takes each option with the probability `share / total`. Each node has
-        one total."""
+        """The product that is left when this side takes each option with the probability `share / total`. Each vertex
+        has one total."""
         product, before = self.product, self.product.transitions
         rest = Side(product, set(product.slots) - {product.slots[slot] for slot in self.slots})
         table, (large, ranks) = before.table.copy(), np.unique(np.append(shares, totals), return_inverse=True)

@@ -40,7 +40,8 @@ def gains_in(table: ValueTable, product: Product, weights: Sequence[fmpq]) -> In
 
 
 def as_one_reward(joint: Pomdp, weights: Sequence[fmpq], are_rewards: Sequence[bool]) -> Pomdp:
-    """The product of the sum, from the joint product of its terms. It has only the absorbing nodes of a single term."""
+    """The product of the sum, from the joint product of its terms. It has only the absorbing vertices of a single
+    term."""
     pomdp, terms = joint.uncertain, list(enumerate(zip(weights, are_rewards, strict=True)))
     product, before, settled = pomdp.product, pomdp.product.transitions, pomdp.product.settled
     ends = [[outcome_of_term(outcome, term) for term in range(len(weights))] for outcome in range(settled)]
@@ -55,21 +56,21 @@ def as_one_reward(joint: Pomdp, weights: Sequence[fmpq], are_rewards: Sequence[b
     rewards = gains_in(table := before.table.copy(), product, [*payoffs, *weights])
     # The copy of a settled start takes its one move, which pays, and then ends.
     first, paying = len(OUTCOMES), np.unique(product.starts[product.starts < settled])
-    nodes = np.concatenate([np.arange(first), paying, np.arange(settled, product.size)])
+    vertices = np.concatenate([np.arange(first), paying, np.arange(settled, product.size)])
     numbers = np.zeros(product.size, dtype=np.int64)
-    numbers[nodes[first:]] = np.arange(first, len(nodes))
-    moves, counts = members(before.first_choice, nodes)
+    numbers[vertices[first:]] = np.arange(first, len(vertices))
+    moves, counts = members(before.first_choice, vertices)
     entries = members(before.first_entry, moves)[0]
     transitions = replace(before, table=table, rewards=rewards).with_choices(moves, counts)
     targets = np.append(np.where(list(map(bool, missed)), MISS, HIT), numbers[settled:])[transitions.targets]
     targets[:first] = OUTCOMES
     transitions = replace(transitions, rewards=np.append([NOTHING] * first, rewards[moves[first:]]))
-    priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[kinds.pop() if kinds else MISS] * (len(nodes) - first)]]
-    observations, starts = product.observations[:, nodes], numbers[product.starts]
+    priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[kinds.pop() if kinds else MISS] * (len(vertices) - first)]]
+    observations, starts = product.observations[:, vertices], numbers[product.starts]
     folded = Product(replace(transitions, targets=targets), priorities, product.slots, observations, starts)
 
     def sight(slot: int) -> Sight:
         seen, heard = pomdp.sight(slot)
-        return Sight(seen[nodes], heard.take(entries))
+        return Sight(seen[vertices], heard.take(entries))
 
     return Pomdp(folded, sight)

@@ -18,13 +18,13 @@ _FEW_EDGES = 200_000
 
 
 class Unfolding(NamedTuple):
-    """A memory that is one of the OUTCOMES is the node with that number, and has no edges.
-    The pairs follow those nodes."""
+    """A memory that is one of the OUTCOMES is the vertex with that number, and has no edges.
+    The pairs follow those vertices."""
 
     states: Ints  # by pair
     memories: Ints
     edges: Ints  # those of each pair's state, one pair after another
-    targets: Ints  # the node to which each of them leads
+    targets: Ints  # the vertex to which each of them leads
     starts: Ints
 
 
@@ -45,19 +45,19 @@ def unfold(
         return _all_pairs(first_edge, targets, states, memories, step, ints(possible))
     size, numbers = len(first_edge) - 1, Numbering(range(settled))
 
-    def nodes(states: Ints, memories: Ints) -> Ints:
+    def vertices(states: Ints, memories: Ints) -> Ints:
         return numbers.numbers(np.where(memories < settled, memories, memories * size + states + settled).tolist())
 
-    starts, done, most = nodes(states, memories), settled, STATES.value
+    starts, done, most = vertices(states, memories), settled, STATES.value
     found_edges, found_targets = [ints([])], [ints([])]
     while done < len(numbers):
         memories, states = np.divmod(ints(numbers.keys_in_order[done:]) - settled, size)
         done = len(numbers)
         edges, counts = members(first_edge, states)
         found_edges.append(edges)
-        found_targets.append(nodes(targets[edges], step(memories.repeat(counts), edges)))
+        found_targets.append(vertices(targets[edges], step(memories.repeat(counts), edges)))
         if len(numbers) > 2 * most:
-            raise GaveUp(f"the product has over {2 * most:,} nodes, twice the limit {STATES.variable}")
+            raise GaveUp(f"the product has over {2 * most:,} vertices, twice the limit {STATES.variable}")
     memories, states = np.divmod(ints(numbers.keys_in_order[settled:]) - settled, size)
     return Unfolding(states, memories, np.concatenate(found_edges), np.concatenate(found_targets), starts)
 
@@ -65,16 +65,16 @@ def unfold(
 def _all_pairs(first_edge: Ints, targets: Ints, states: Ints, memories: Ints, step: Step, possible: Ints) -> Unfolding:
     """Step all pairs at once, however deep the game is, and then keep those that the starts reach."""
     size = len(first_edge) - 1
-    first_node = np.zeros(int(possible.max(initial=SETTLED)) + 1, dtype=np.int64)
-    first_node[possible] = SETTLED + size * np.arange(len(possible))
+    first_vertex = np.zeros(int(possible.max(initial=SETTLED)) + 1, dtype=np.int64)
+    first_vertex[possible] = SETTLED + size * np.arange(len(possible))
 
-    def nodes(states: Ints, memories: Ints) -> Ints:
-        return np.where(memories < SETTLED, memories, first_node[memories] + states)
+    def vertices(states: Ints, memories: Ints) -> Ints:
+        return np.where(memories < SETTLED, memories, first_vertex[memories] + states)
 
-    starts = nodes(states, memories)
+    starts = vertices(states, memories)
     states, memories = np.tile(np.arange(size), len(possible)), possible.repeat(size)
     edges, counts = members(first_edge, states)
-    after = nodes(targets[edges], step(memories.repeat(counts), edges))
+    after = vertices(targets[edges], step(memories.repeat(counts), edges))
     graph = Digraph(SETTLED + len(states), SETTLED + owners(counts), after)
     reached = graph.reachable(starts)
     reached[:SETTLED] = True

@@ -26,8 +26,8 @@ VARIES = -1
 
 class Lumping(NamedTuple):
     watched: Watched
-    nodes: Ints  # for each node before, its class
-    samples: Ints  # for each class, one of its nodes
+    vertices: Ints  # for each vertex before, its class
+    samples: Ints  # for each class, one of its vertices
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +45,25 @@ class Watched:
 
     @cached_property
     def steady(self) -> Ints:
-        """For each node, the letter that it shows for ever whatever is played, or VARIES."""
+        """For each vertex, the letter that it shows for ever whatever is played, or VARIES."""
         graph = self.transitions.digraph
         first_letters = self.letters[self.transitions.first_entry[self.transitions.first_choice[:-1]]]
         steady = unchanging(graph, first_letters)
-        mixed = self.transitions.nodes_with(self.transitions.choices_with(self.letters != first_letters[graph.sources]))
+        mixed = self.transitions.vertices_with(
+            self.transitions.choices_with(self.letters != first_letters[graph.sources])
+        )
         return np.where(graph.can_reach(mixed), VARIES, steady)
 
-    def resting(self, nodes: Flags) -> Watched:
-        """The product in which these nodes have only their first move, and stay where they are. They must be steady."""
+    def resting(self, vertices: Flags) -> Watched:
+        """The product in which these vertices have only their first move, and stay where they are. They must be
+        steady."""
         before = self.transitions
-        counts = np.where(nodes, 1, np.diff(before.first_choice))
+        counts = np.where(vertices, 1, np.diff(before.first_choice))
         moves = np.flatnonzero(np.arange(before.choices) - before.first_choice[before.owner] < counts[before.owner])
         kept = self._with_choices(moves, counts)
         sources = kept.transitions.digraph.sources
-        transitions = replace(kept.transitions, targets=np.where(nodes[sources], sources, kept.transitions.targets))
-        return replace(kept, transitions=transitions, sounds=np.where(nodes[sources], 0, kept.sounds))
+        transitions = replace(kept.transitions, targets=np.where(vertices[sources], sources, kept.transitions.targets))
+        return replace(kept, transitions=transitions, sounds=np.where(vertices[sources], 0, kept.sounds))
 
     def lumped(self, colours: Sequence[Ints]) -> Lumping:
         """The quotient by a bisimulation that respects the colours, the letters, the sounds and the order of moves."""
@@ -69,18 +72,20 @@ class Watched:
         by_move += [] if before.rewards is None else [before.rewards]
         labels = [self.letters, self.sounds, *(column[before.entry_choice] for column in by_move)]
         classes = _bisimulation(before, labels, distinct_rows([colour + 1 for colour in colours], before.size)[1])
-        samples, nodes = distinct_rows([classes], before.size)
+        samples, vertices = distinct_rows([classes], before.size)
         kept = self._with_choices(*members(before.first_choice, samples))
-        transitions = replace(kept.transitions, targets=nodes[kept.transitions.targets])
-        return Lumping(replace(kept, transitions=transitions, starts=nodes[self.starts])._merged(), nodes, samples)
+        transitions = replace(kept.transitions, targets=vertices[kept.transitions.targets])
+        return Lumping(
+            replace(kept, transitions=transitions, starts=vertices[self.starts])._merged(), vertices, samples
+        )
 
     def without_silence(self, silence: int, stops: Flags) -> Watched:
         """A chain whose steps go on to the next letter. Paths that fall silent for good must get to one of the
         `stops`, and then show the silence."""
         before, size, letters = self.transitions, self.transitions.size, self.letters.tolist()
-        system: dict[int, dict[int, Any]] = {node: {} for node in range(size)}
-        for node, row in system.items():
-            for entry, (target, chance) in enumerate(before.row(node), start=before.first_entry[node]):
+        system: dict[int, dict[int, Any]] = {vertex: {} for vertex in range(size)}
+        for vertex, row in system.items():
+            for entry, (target, chance) in enumerate(before.row(vertex), start=before.first_entry[vertex]):
                 is_unnoticed = letters[entry] == silence and not stops[target]
                 key = target if is_unnoticed else ~(letters[entry] * size + target)
                 row[key] = row.get(key, ZERO) + chance
@@ -111,14 +116,14 @@ class Watched:
 
 
 def unchanging(graph: Digraph, numbers: Ints) -> Ints:
-    """Each node's number if all that it can reach have the same, and otherwise VARIES."""
+    """Each vertex's number if all that it can reach have the same, and otherwise VARIES."""
     changes = flags_at(graph.sources[numbers[graph.sources] != numbers[graph.targets]], graph.size)
     return np.where(graph.can_reach(changes), VARIES, numbers)
 
 
 def _bisimulation(before: Transitions, labels: Sequence[Ints], colours: Ints) -> Ints:
-    """Each node's class. Only nodes can be coloured for lumping, so each labelled entry first gets a node of its own on
-    the way."""
+    """Each vertex's class. Only vertices can be coloured for lumping, so each labelled entry first gets a vertex of its
+    own on the way."""
     first, size = len(OUTCOMES), before.size
     samples, stops = distinct_rows([*labels, before.targets], len(before.targets))
     stop_colours = distinct_rows([label[samples] for label in labels], len(samples))[1]

@@ -32,11 +32,11 @@ from opsl_param.support.numbers.rationals import ONE, ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY
 from opsl_param.support.transitions import Transitions
 
-Belief = tuple[tuple[int, int], ...]  # nodes in order, with weights that have no common divisor
+Belief = tuple[tuple[int, int], ...]  # vertices in order, with weights that have no common divisor
 
 
 class Move(NamedTuple):
-    targets: tuple[int, ...]  # numbers of beliefs, among which the absorbing nodes come first
+    targets: tuple[int, ...]  # numbers of beliefs, among which the absorbing vertices come first
     probabilities: tuple[int, ...]  # numbers in the table
     heard: tuple[int, ...]
     reward: int
@@ -44,13 +44,13 @@ class Move(NamedTuple):
 
 def normalised(weights: Mapping[int, int]) -> Belief:
     divisor = gcd(*weights.values())
-    return tuple((node, weights[node] // divisor) for node in sorted(weights))
+    return tuple((vertex, weights[vertex] // divisor) for vertex in sorted(weights))
 
 
 class BeliefMdp(Frozen):
     """The MDP grows as beliefs are expanded.
 
-    Unless the agent `hears`, it reads nothing of the others' actions. If it `is_told` how each node counts for the
+    Unless the agent `hears`, it reads nothing of the others' actions. If it `is_told` how each vertex counts for the
     outcome, the beliefs suit every objective, but give only a bound.
     """
 
@@ -64,10 +64,10 @@ class BeliefMdp(Frozen):
             *(int(transitions.table.values[n].q) for n in sorted_set(transitions.probabilities).tolist())
         )
         self._weights = cache(lambda number: int((transitions.table.values[number] * self._denominator).p))
-        self._rows = cache(self._node_rows)
-        self._beliefs = Numbering(((node, 1),) for node in range(self._settled))
+        self._rows = cache(self._vertex_rows)
+        self._beliefs = Numbering(((vertex, 1),) for vertex in range(self._settled))
         self._moves: dict[int, tuple[Move, ...]] = {
-            node: (Move((node,), (UNITY,), (0,), NOTHING),) for node in range(self._settled)
+            vertex: (Move((vertex,), (UNITY,), (0,), NOTHING),) for vertex in range(self._settled)
         }
         self.moves = MappingProxyType(self._moves)  # of the beliefs that are expanded
         self.start, self._work = self._beliefs[((product.start, 1),)], 0
@@ -113,15 +113,15 @@ class BeliefMdp(Frozen):
     def expand(self, number: int) -> tuple[Move, ...]:
         if number not in self._moves:
             belief = self.belief(number)
-            by_action = zip(*(self._rows(node) for node, _ in belief), strict=True)
+            by_action = zip(*(self._rows(vertex) for vertex, _ in belief), strict=True)
             self._moves[number] = tuple(self._move(belief, rows) for rows in by_action)
         return self._moves[number]
 
-    def _node_rows(self, node: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
-        """For each action at the node: the letter, target and weight of each entry, and the reward."""
+    def _vertex_rows(self, vertex: int) -> list[tuple[list[tuple[Any, int, int]], Any]]:
+        """For each action at the vertex: the letter, target and weight of each entry, and the reward."""
         transitions, seen, heard = self.pomdp.product.transitions, self._clues, self.sight.heard
         rows = []
-        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
+        for move in range(transitions.first_choice[vertex], transitions.first_choice[vertex + 1]):
             entries = slice(transitions.first_entry[move], transitions.first_entry[move + 1])
             targets = transitions.targets[entries]
             letters = zip(heard.codes[entries].tolist(), seen[targets].tolist(), strict=True)
@@ -157,8 +157,8 @@ class BeliefMdp(Frozen):
         for it."""
         product, size = self.pomdp.product, len(self._beliefs)
         require(all(number in self._moves or number in stand_ins for number in range(size)), "a belief is not covered")
-        by_node = [self._moves.get(number) or (stand_ins[number],) for number in range(size)]
-        moves, counts = [move for node_moves in by_node for move in node_moves], ints(map(len, by_node))
+        by_vertex = [self._moves.get(number) or (stand_ins[number],) for number in range(size)]
+        moves, counts = [move for vertex_moves in by_vertex for move in vertex_moves], ints(map(len, by_vertex))
         targets, probabilities, heard = (ints(chain.from_iterable(part)) for part in list(zip(*moves, strict=True))[:3])
         rewards = ints(move.reward for move in moves) if product.has_rewards else None
         first_entry = offsets(ints(len(move.targets) for move in moves))
@@ -180,15 +180,15 @@ class BeliefMdp(Frozen):
             for share, part in shares:
                 belief = self.belief(part)
                 scale = share / sum(weight for _, weight in belief)
-                for node, weight in belief:
-                    total[node] = total.get(node, ZERO) + scale * weight
+                for vertex, weight in belief:
+                    total[vertex] = total.get(vertex, ZERO) + scale * weight
             is_mixture = mixture.reward == NOTHING and all(share > 0 for share, _ in shares[1:])
             require(is_mixture and not any(total.values()), "a mixture does not add up to its belief")
             self._checked[number] = mixture
 
     def _priorities(self, samples: Ints) -> Ints:
         """The beliefs' priorities. These must tell a path's outcome: either all endless paths have the same one, or all
-        the nodes of a belief count alike."""
+        the vertices of a belief count alike."""
         product = self.pomdp.product
         priorities = product.priorities[:, samples]
         if len(self._lasting) == 1:
@@ -197,9 +197,9 @@ class BeliefMdp(Frozen):
                 priorities[2 * term + 1, self._settled :] = 2
         elif len(self._lasting) > 1:
             beliefs = self._beliefs.keys_in_order
-            nodes = ints(node for belief in beliefs for node, _ in belief)
-            alike = product.priorities[:, nodes] == priorities.repeat(ints(map(len, beliefs)), axis=1)
-            require(alike.all(), "a belief mixes nodes that count differently for the outcome")
+            vertices = ints(vertex for belief in beliefs for vertex, _ in belief)
+            alike = product.priorities[:, vertices] == priorities.repeat(ints(map(len, beliefs)), axis=1)
+            require(alike.all(), "a belief mixes vertices that count differently for the outcome")
         return priorities
 
 

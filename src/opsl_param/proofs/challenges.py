@@ -32,7 +32,7 @@ from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.table import NOTHING, UNITY
 from opsl_param.support.transitions import Transitions
 
-_PICK = len(OUTCOMES)  # the node at which the opponent picks
+_PICK = len(OUTCOMES)  # the vertex at which the opponent picks
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +47,8 @@ class Challenge:
         """
         pomdp, (blind, informed), constraints, _ = self.conjunction
         product, before, copies = pomdp.product, pomdp.product.transitions, np.arange(len(constraints))
-        nodes, table = np.arange(product.settled, product.size), before.table.copy()
-        moves, counts = members(before.first_choice, nodes)
+        vertices, table = np.arange(product.settled, product.size), before.table.copy()
+        moves, counts = members(before.first_choice, vertices)
         entries, lengths = members(before.first_entry, moves)
         firsts, chances = product.starts, ints([UNITY])
         if is_drawn := pomdp.sight(blind).seen[product.start] == UNSEEN:
@@ -58,7 +58,7 @@ class Challenge:
         at_pick = [gain[before.first_choice[product.start]] if is_drawn else NOTHING for gain in gains]
 
         def in_copies(targets: Ints) -> Ints:
-            shifted = targets - product.settled + _PICK + 1 + len(nodes) * copies[:, None]
+            shifted = targets - product.settled + _PICK + 1 + len(vertices) * copies[:, None]
             return np.where(targets < product.settled, HIT, shifted).ravel()
 
         def listed(absorbing: int, pick: Sequence[int] | Ints, each: Ints) -> Ints:
@@ -75,7 +75,7 @@ class Challenge:
         picker, slots = self.picker, list(product.slots)
         slots[informed], picking = picker, len(picker.base.observations) - 1 if len(copies) > 1 else NO_CHOICE
         observations = [
-            listed(NO_CHOICE, [picking if slot == informed else NO_CHOICE], seen[nodes])
+            listed(NO_CHOICE, [picking if slot == informed else NO_CHOICE], seen[vertices])
             for slot, seen in enumerate(product.observations)
         ]
 
@@ -83,7 +83,7 @@ class Challenge:
             seen, heard = pomdp.sight(slot)
             silence = heard.values.index(None)
             codes = listed(silence, [silence] * (len(firsts) * len(copies)), heard.codes[entries])
-            return Sight(listed(UNSEEN, [UNSEEN], seen[nodes]), Column(codes, heard.values))
+            return Sight(listed(UNSEEN, [UNSEEN], seen[vertices]), Column(codes, heard.values))
 
         priorities = SETTLED_PRIORITIES[:, [*OUTCOMES, *[HIT] * (transitions.size - _PICK)]]
         return Pomdp(Product(transitions, priorities, tuple(slots), np.array(observations), ints([_PICK])), sight)

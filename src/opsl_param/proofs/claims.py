@@ -56,7 +56,7 @@ class SentenceVerdict(NamedTuple):
 
 
 class Semantics(Protocol):
-    """What the rules take on trust. A node is closed if all the strategies that it names are given."""
+    """What the rules take on trust. A formula or term is closed if all the strategies that it names are given."""
 
     game: Game
     identity: tuple[Hashable, ...]  # equal for the semantics of one game, also in a forked process
@@ -95,7 +95,7 @@ class Semantics(Protocol):
         """The product as built, without any reduction. The measures must follow the same strategies."""
 
     def lumping(self, measure: s.Measure, states: Ints, valuation: Valuation) -> tuple[Product, Ints]:
-        """A smaller product, and the node of it that stands for each node as built."""
+        """A smaller product, and the vertex of it that stands for each one as built."""
 
     def observer(self, name: str) -> Observer: ...
 

@@ -27,7 +27,7 @@ from opsl_param.support.frozen import Frozen
 from opsl_param.support.numbers.bounds import WORST, Bound
 from opsl_param.support.numbers.rationals import ONE, ZERO, to_fraction
 
-Cell = tuple[int, int, int, fmpq]  # each agent's sequence, a move or a node, and the part of its chance that is luck
+Cell = tuple[int, int, int, fmpq]  # each agent's sequence, a move or a vertex, and the part of its chance that is luck
 
 MOST_HISTORIES = 1_500_000
 
@@ -45,9 +45,12 @@ class Duel(Frozen):
             if not layer:
                 break
             before, layer = layer, defaultdict(fmpq)
-            for (node, last, heard, other_last, other_heard), weight in before.items():
-                first, second = one.first_sequence(last, heard, node), two.first_sequence(other_last, other_heard, node)
-                for move, counts, onward in moves_of(node):
+            for (vertex, last, heard, other_last, other_heard), weight in before.items():
+                first, second = (
+                    one.first_sequence(last, heard, vertex),
+                    two.first_sequence(other_last, other_heard, vertex),
+                )
+                for move, counts, onward in moves_of(vertex):
                     a, b = first + one.actions[move], second + two.actions[move]
                     if counts:
                         cells.append((a, b, move, weight))
@@ -57,13 +60,13 @@ class Duel(Frozen):
                     raise GaveUp(f"the sequence form has over {MOST_HISTORIES:,} histories")
             room -= len(layer)
         self.cells = tuple(cells)  # of the moves that earn, or that may settle the outcome
-        self.cut = tuple((a, b, node, weight) for (node, a, _, b, _), weight in layer.items())
+        self.cut = tuple((a, b, vertex, weight) for (vertex, a, _, b, _), weight in layer.items())
         self.choices = tuple(one.choices()), tuple(two.choices())
         self.freeze()
 
-    def _moves_of(self, node: int) -> list[tuple[int, bool, list[tuple[int, int, int, fmpq]]]]:
+    def _moves_of(self, vertex: int) -> list[tuple[int, bool, list[tuple[int, int, int, fmpq]]]]:
         transitions, (one, two), moves = self.product.transitions, self.agents, []
-        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
+        for move in range(transitions.first_choice[vertex], transitions.first_choice[vertex + 1]):
             row = list(enumerate(transitions.row(move), start=int(transitions.first_entry[move])))
             onward = [(t, one.sounds[e], two.sounds[e], chance) for e, (t, chance) in row if t >= self.product.settled]
             moves.append((move, len(onward) < len(row) or bool(transitions.earning[move]), onward))

@@ -1,7 +1,7 @@
 """The rule for an objective that has no upper bound, which no one witness can show.
 
-A flow gives each move the expected number of times that it is taken. If it is conserved at every node, and the start
-leads to all its moves, then an agent with recall who sees the node can follow it. A base flow meets the constraints,
+A flow gives each move the expected number of times that it is taken. If it is conserved at every vertex, and the start
+leads to all its moves, then an agent with recall who sees the vertex can follow it. A base flow meets the constraints,
 and any amount of a second flow may be added to it. That adds to the objective's top, and not to its bottom.
 """
 
@@ -29,7 +29,7 @@ from opsl_param.support.numbers.rationals import ZERO
 class Flow(NamedTuple):
     mass: fmpq  # how much enters at the start; 0 for a flow round a cycle
     moves: Mapping[int, fmpq]
-    stays: Mapping[tuple[int, int], fmpq]  # by node and outcome: how much stays for good, where that is not certain
+    stays: Mapping[tuple[int, int], fmpq]  # by vertex and outcome: how much stays for good, where that is not certain
 
 
 class Unbounded(NamedTuple):
@@ -44,10 +44,10 @@ def floor(claim: Claim, proof: Unbounded) -> Proved:
     pomdp = claim.product(forms.measures)
     is_alone = not claim.inner and len(pomdp.product.slots) == 1
     has_memory = is_alone and any(has_recall(v) and v is pomdp.product.slots[0] for v in claim.outer.values())
-    sees_enough = has_memory and (proof.beliefs.is_exact if proof.beliefs else pomdp.uncertain.shows_node(0))
+    sees_enough = has_memory and (proof.beliefs.is_exact if proof.beliefs else pomdp.uncertain.shows_vertex(0))
     case = forms.cases[proof.case]
     if not (sees_enough and isinstance(product, Product) and isinstance(case.form, Ratio)):
-        raise Rejected("only one agent with recall who sees the node can follow a flow")
+        raise Rejected("only one agent with recall who sees the vertex can follow a flow")
     base, direction = _point(product, proof.base), _point(product, proof.direction, beside=list(proof.base.moves))
     for constraint in (*case.with_finite_memory, case.form.is_defined):
         require(constraint.allows(dot(constraint.weights, base)), "the base flow breaks a constraint")
@@ -75,15 +75,15 @@ def _point(product: Product, flow: Flow, beside: Sequence[int] = ()) -> Vector:
             left[target] += amount * probability
         for term, reward in enumerate(earned[move], start=product.settled):
             point[term] += amount * reward
-    for (node, outcome), amount in flow.stays.items():
+    for (vertex, outcome), amount in flow.stays.items():
         require(
-            np.any([ending.outcomes[node] == outcome for ending in product.endings]) and outcome >= 0,
+            np.any([ending.outcomes[vertex] == outcome for ending in product.endings]) and outcome >= 0,
             "a flow stays where it cannot",
         )
-        left[node] -= amount
+        left[vertex] -= amount
         point[outcome] += amount
-    for node, amount in left.items():
-        require(amount == 0 or (amount > 0 and product.certain[node] < product.settled), "a flow is not conserved")
+    for vertex, amount in left.items():
+        require(amount == 0 or (amount > 0 and product.certain[vertex] < product.settled), "a flow is not conserved")
         if amount:
-            point[product.certain[node]] += amount
+            point[product.certain[vertex]] += amount
     return point

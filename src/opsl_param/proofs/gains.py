@@ -1,7 +1,7 @@
-"""The rule for a long-run average. One controller sees the node and picks the joint action. Let g and h satisfy
+"""The rule for a long-run average. One controller sees the vertex and picks the joint action. Let g and h satisfy
 
-    g(node) >= the expected g(next node)                        for each move, and
-    g(node) + h(node) >= reward + the expected h(next node)     for each move that meets the first with equality.
+    g(vertex) >= the expected g(next vertex)                        for each move, and
+    g(vertex) + h(vertex) >= reward + the expected h(next vertex)     for each move that meets the first with equality.
 
 On almost every path g settles, after which only moves of the second kind are taken. Their rewards exceed g by
 differences of h, which is bounded. So no strategy can expect an average above g(start), not even as an upper limit.
@@ -22,7 +22,7 @@ from opsl_param.support.numbers.rationals import to_fraction
 
 
 class Gains(NamedTuple):
-    gains: Invariant  # by node of the product as built
+    gains: Invariant  # by vertex of the product as built
     biases: Invariant
 
 

@@ -14,13 +14,13 @@ from opsl_param.support.transitions import ChoiceGraph
 def safe_choices(graph: ChoiceGraph, ends: Sequence[Ending], allowed: Collection[int]) -> Flags:
     """The choices that a controller may take if almost all paths are to have an allowed outcome.
 
-    Within a maximal end component it can go anywhere, so each counts as one node. A path that stays in one for good
-    needs an allowed outcome there. So a node is lost if it has none, and every way out risks a node that is lost.
+    Within a maximal end component it can go anywhere, so each counts as one vertex. A path that stays in one for good
+    needs an allowed outcome there. So a vertex is lost if it has none, and every way out risks a vertex that is lost.
     """
     good, (component, staying) = ending_in(ends, allowed), ends[0].components
-    if not (ends[0].components.nodes & ~good).any():
+    if not (ends[0].components.vertices & ~good).any():
         return np.ones(graph.choices, dtype=bool)
-    merged = np.where(ends[0].components.nodes, graph.size + component, np.arange(graph.size))
+    merged = np.where(ends[0].components.vertices, graph.size + component, np.arange(graph.size))
     is_good = flags_at(merged[good], 2 * graph.size)
     leaving = np.flatnonzero(~staying & ~is_good[merged[graph.owner]])
     leaving = leaving[np.argsort(merged[graph.owner[leaving]], kind="stable")]
@@ -39,12 +39,14 @@ def is_undefined(product: Product) -> bool:
 def may_be_undefined(product: Product) -> bool:
     """Whether the controller can make almost all paths from the start VOID."""
     graph = product.transitions
-    return product.may_be_void and bool(graph.nodes_with(safe_choices(graph, product.endings, [VOID]))[product.start])
+    return product.may_be_void and bool(
+        graph.vertices_with(safe_choices(graph, product.endings, [VOID]))[product.start]
+    )
 
 
 def may_end_in(
     graph: ChoiceGraph, ends: Sequence[Ending], outcomes: Collection[int], choices: Flags | None = None
 ) -> Flags:
-    """The nodes from which these choices, or any, can lead to an end component with one of the outcomes."""
+    """The vertices from which these choices, or any, can lead to an end component with one of the outcomes."""
     edges = graph.digraph if choices is None else graph.digraph_of(choices)
     return edges.can_reach(ending_in(ends, outcomes))

@@ -1,8 +1,9 @@
 """The rule for a step bound that is too long to unfold: backward induction, on the product without the counter.
 
-After k rounds, each node has the most that a controller who sees the node can expect within k steps. A round moves
+After k rounds, each vertex has the most that a controller who sees the vertex can expect within k steps. A round moves
 no two vectors further apart, so the errors of floating point only add up. The result bounds all strategies. One agent
-who sees the node and has recall can also count the steps, and so attains it; that is the lower bound's side condition.
+who sees the vertex and has recall can also count the steps, and so attains it; that is the lower bound's side
+condition.
 """
 
 from dataclasses import replace
@@ -83,7 +84,7 @@ def ceiling(claim: Claim) -> Proved:
 
 def floor(claim: Claim) -> Proved:
     score, pomdp, (low, _) = _optimum(claim)
-    require(is_attained(claim, pomdp), "no one agent sees the node and has recall")
+    require(is_attained(claim, pomdp), "no one agent sees the vertex and has recall")
     method = f"{BACKWARD_INDUCTION}, whose strategy has a move for each state and step and is not written out"
     if score.level is None:
         return Proved(Bound(low).scaled(score.factor, score.offset), method)
@@ -93,7 +94,7 @@ def floor(claim: Claim) -> Proved:
 def is_attained(claim: Claim, pomdp: Pomdp) -> bool:
     if claim.has_reply or (claim.objective is not None and claim.is_constrained) or len(pomdp.product.slots) > 1:
         return False
-    return all(has_recall(claim.classes[slot]) and pomdp.shows_node(0) for slot in pomdp.product.slots)
+    return all(has_recall(claim.classes[slot]) and pomdp.shows_vertex(0) for slot in pomdp.product.slots)
 
 
 def _optimum(claim: Claim) -> tuple[Score, Pomdp, Interval]:

@@ -15,10 +15,10 @@ class InformationSets:
         self.actions, self._counts = pomdp.product.actions[slot].tolist(), pomdp.product.action_counts[slot].tolist()
         self.sets, self.firsts = Numbering(), [1]  # each set's first sequence, and then the end
 
-    def first_sequence(self, last: int, heard: int, node: int) -> int:
-        number = self.sets[last, heard, self.seen[node]]
+    def first_sequence(self, last: int, heard: int, vertex: int) -> int:
+        number = self.sets[last, heard, self.seen[vertex]]
         if number + 1 == len(self.firsts):
-            self.firsts.append(self.firsts[-1] + self._counts[node])
+            self.firsts.append(self.firsts[-1] + self._counts[vertex])
         return self.firsts[number]
 
     def choices(self) -> list[tuple[int, range]]:

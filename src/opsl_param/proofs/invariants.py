@@ -1,10 +1,10 @@
 """The all-seeing bound, on which most other rules rest.
 
-One controller sees the node and picks the joint action, so it can do whatever strategies of any class can. It earns
-each move's reward, and at the end a payoff for the path's outcome. Let v give each node a number such that
+One controller sees the vertex and picks the joint action, so it can do whatever strategies of any class can. It earns
+each move's reward, and at the end a payoff for the path's outcome. Let v give each vertex a number such that
 
-    v(node) >= reward + the expected v(next node)    for each move that it may take, and
-    v(node) >= the payoff of the outcome             in each end component where it may stay.
+    v(vertex) >= reward + the expected v(next vertex)    for each move that it may take, and
+    v(vertex) >= the payoff of the outcome             in each end component where it may stay.
 
 Then the rewards so far plus v never rise in expectation, and almost every path ends up in an end component.
 So v(start) bounds what it can expect.
@@ -33,7 +33,7 @@ Payoffs = Sequence[Any]  # by outcome: an fmpq, or an infinity
 
 
 class Invariant(NamedTuple):
-    """The evidence: v by node, as floats or as exact numbers, in some unit. Infinity says nothing of a node."""
+    """The evidence: v by vertex, as floats or as exact numbers, in some unit. Infinity says nothing of a vertex."""
 
     values: Floats | Column[Any]
     unit: fmpq = fmpq(1)
@@ -42,15 +42,15 @@ class Invariant(NamedTuple):
     def is_exact(self) -> bool:
         return isinstance(self.values, Column)
 
-    def at(self, nodes: Ints) -> Column[Any]:
-        """The exact values at these nodes, each an fmpq or infinity."""
+    def at(self, vertices: Ints) -> Column[Any]:
+        """The exact values at these vertices, each an fmpq or infinity."""
         if isinstance(self.values, Column):
-            return self.values.take(nodes)
-        values, codes = np.unique(self.values[nodes], return_inverse=True)
+            return self.values.take(vertices)
+        values, codes = np.unique(self.values[vertices], return_inverse=True)
         return Column(codes, [inf if value == inf else to_fmpq(value) for value in values.tolist()])
 
     def below(self, top: Any) -> Flags:
-        """The nodes whose value is below this number, which a float holds exactly."""
+        """The vertices whose value is below this number, which a float holds exactly."""
         if isinstance(self.values, Column):
             return self.values.where(lambda value: not at_least(value, top))
         return self.values < float(top)
@@ -82,7 +82,7 @@ def rounding_for(operations: int) -> float:
 
 @np.errstate(all="ignore")
 def advantages(transitions: Transitions, rewards: Column[fmpq] | None, values: Floats) -> Floats:
-    """For each move, an upper bound on  reward + expected v(next node) - v(node).
+    """For each move, an upper bound on  reward + expected v(next vertex) - v(vertex).
 
     It sums differences, so a move among equal values comes to exactly 0, with no need of room for rounding.
     """
@@ -102,7 +102,7 @@ def advantages(transitions: Transitions, rewards: Column[fmpq] | None, values: F
 def exact_advantages(
     transitions: Transitions, rewards: Column[fmpq] | None, invariant: Invariant, moves: Ints
 ) -> Iterator[Any]:
-    """The advantages of these moves, in rational numbers. Their nodes' values must be finite."""
+    """The advantages of these moves, in rational numbers. Their vertices' values must be finite."""
     entries, lengths = members(transitions.first_entry, moves)
     chances = map(transitions.table.values.__getitem__, transitions.probabilities[entries].tolist())
     steps = zip(chances, invariant.at(transitions.targets[entries]), strict=True)
@@ -132,17 +132,17 @@ def check_moves(transitions: Transitions, rewards: Column[fmpq] | None, invarian
 def check_endings(
     ends: Sequence[Ending], payoffs: Payoffs, invariant: Invariant, may_stay: Sequence[Flags] = ()
 ) -> list[Flags]:
-    """Require the second condition, and return for each ending the nodes that meet it with equality.
+    """Require the second condition, and return for each ending the vertices that meet it with equality.
 
-    `may_stay` has the nodes of each ending to check, and by default all are.
+    `may_stay` has the vertices of each ending to check, and by default all are.
     """
     tight = []
     for position, ending in enumerate(ends):
-        nodes = np.flatnonzero((ending.outcomes != OUTSIDE) & (may_stay[position] if may_stay else True))
-        values, outcomes = invariant.at(nodes), ending.outcomes[nodes]
-        firsts, codes = distinct_rows([values.codes, outcomes], len(nodes))
+        vertices = np.flatnonzero((ending.outcomes != OUTSIDE) & (may_stay[position] if may_stay else True))
+        values, outcomes = invariant.at(vertices), ending.outcomes[vertices]
+        firsts, codes = distinct_rows([values.codes, outcomes], len(vertices))
         pairs = [(values[first], payoffs[outcomes[first]]) for first in firsts.tolist()]
         require(all(at_least(*pair) for pair in pairs), "the invariant is below the payoff in an end component")
         tight.append(np.zeros(len(ending.outcomes), dtype=bool))
-        tight[-1][nodes] = np.array([at_least(payoff, value) for value, payoff in pairs], dtype=bool)[codes]
+        tight[-1][vertices] = np.array([at_least(payoff, value) for value, payoff in pairs], dtype=bool)[codes]
     return tight

@@ -37,7 +37,7 @@ def ceilings(
     moves, is_flagged = np.ones(graph.choices, dtype=bool), np.zeros(product.size, dtype=bool)
     if product.has_rewards and sign < 0:
         moves = safe_choices(graph, product.endings, [HIT, VOID])
-        is_flagged = ~graph.nodes_with(moves)  # the reward is infinite whatever is played
+        is_flagged = ~graph.vertices_with(moves)  # the reward is infinite whatever is played
     elif not product.has_rewards:
         moves = invariant.below(ONE)[graph.owner]  # no payoff is above 1
         if is_strict:

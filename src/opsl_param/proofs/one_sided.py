@@ -1,7 +1,7 @@
-"""The rule for a one-sided game: one agent is blind, and its opponent sees the node and all that the agent sees.
+"""The rule for a one-sided game: one agent is blind, and its opponent sees the vertex and all that the agent sees.
 
-So the opponent can tell what the agent believes, and can be held to a mix for each belief and node. Where a belief is
-a mixture of others, it draws one of those, with chances that depend on the node (Aumann and Maschler, 1966). Told the
+So the opponent can tell what the agent believes, and can be held to a mix for each belief and vertex. Where a belief is
+a mixture of others, it draws one of those, with chances that depend on the vertex (Aumann and Maschler, 1966). Told the
 draw, the agent would believe just that. What is left is a belief MDP, and the rule for beliefs bounds it.
 """
 
@@ -18,11 +18,11 @@ from opsl_param.proofs.beliefs import BeliefMdp, Beliefs, Move
 from opsl_param.proofs.rejections import require
 from opsl_param.support.numbers.rationals import ONE
 
-Mixes = Sequence[Sequence[int]]  # for each node of a belief, a share for each action. All have the same sum
+Mixes = Sequence[Sequence[int]]  # for each vertex of a belief, a share for each action. All have the same sum
 
 
 def is_informed(pomdp: Pomdp, slot: int) -> bool:
-    """Whether this one of two agents can always tell the next node, the other's action, and what the other hears."""
+    """Whether this one of two agents can always tell the next vertex, the other's action, and what the other hears."""
     transitions = pomdp.product.transitions
     return pomdp.tells(slot, [transitions.targets, transitions.entry_choice, pomdp.sight(1 - slot).heard.codes])
 
@@ -50,30 +50,30 @@ class OpposedBeliefs(BeliefMdp):
     def hold(self, number: int, mixes: Mixes) -> tuple[Move, ...]:
         """Expand the belief, with the opponent held to these."""
         belief, counts = self.belief(number), self.pomdp.product.action_counts
-        fits = [len(mix) for mix in mixes] == [counts[1 - self.slot][node] for node, _ in belief]
+        fits = [len(mix) for mix in mixes] == [counts[1 - self.slot][vertex] for vertex, _ in belief]
         is_mix = fits and min(map(min, mixes)) >= 0 and len(set(map(sum, mixes))) == 1 and sum(mixes[0]) > 0
         require(is_mix and number not in self.moves, "a held mix is no distribution")
         played = [
-            (node, reply, weight * share)
-            for (node, weight), mix in zip(belief, mixes, strict=True)
+            (vertex, reply, weight * share)
+            for (vertex, weight), mix in zip(belief, mixes, strict=True)
             for reply, share in enumerate(mix)
             if share
         ]
-        weights = tuple((node, weight) for node, _, weight in played)
+        weights = tuple((vertex, weight) for vertex, _, weight in played)
         moves = []
         for action in range(counts[self.slot][belief[0][0]]):
-            rows = [self._rows(node)[self._position(node, action, reply)] for node, reply, _ in played]
+            rows = [self._rows(vertex)[self._position(vertex, action, reply)] for vertex, reply, _ in played]
             moves.append(self._move(weights, rows))
         self._mixes[number], self._moves[number] = tuple(map(tuple, mixes)), tuple(moves)
         return self.moves[number]
 
-    def _position(self, node: int, action: int, reply: int) -> int:
-        """The position of a move among those of its node."""
+    def _position(self, vertex: int, action: int, reply: int) -> int:
+        """The position of a move among those of its vertex."""
         strides = self.pomdp.product.strides
-        return int(action * strides[self.slot, node] + reply * strides[1 - self.slot, node])
+        return int(action * strides[self.slot, vertex] + reply * strides[1 - self.slot, vertex])
 
     def strategy(self, beliefs: Beliefs) -> Given:
-        """The opponent's strategy, as a machine. Its situations are pairs of a belief and a node."""
+        """The opponent's strategy, as a machine. Its situations are pairs of a belief and a vertex."""
         if beliefs not in self._strategies:
             start, seen = self.pomdp.product.start, self._their_sight.seen
             first, options = {int(seen[start]): (self.start, start)}, partial(self._options, beliefs.mixtures)
@@ -82,29 +82,29 @@ class OpposedBeliefs(BeliefMdp):
 
     def _options(self, mixtures: Mapping[int, Move], situation: Hashable) -> Iterator[Option]:
         assert isinstance(situation, tuple)
-        (number, node), parts = situation, {situation[0]: ONE}
+        (number, vertex), parts = situation, {situation[0]: ONE}
         if number in mixtures:
             shares = map(self.table.values.__getitem__, mixtures[number].probabilities)
             parts = dict(zip(mixtures[number].targets, shares, strict=True))
-        actions = actions_at(self.opponent.base, int(self._their_sight.seen[node]))
+        actions = actions_at(self.opponent.base, int(self._their_sight.seen[vertex]))
         for part, share in parts.items():
-            if chance := share * self._chance(part, node) / self._chance(number, node):
-                mix = self._mixes[part][[member for member, _ in self.belief(part)].index(node)]
+            if chance := share * self._chance(part, vertex) / self._chance(number, vertex):
+                mix = self._mixes[part][[member for member, _ in self.belief(part)].index(vertex)]
                 for reply in np.flatnonzero(mix).tolist():
-                    yield Option(actions[reply], chance * fmpq(mix[reply], sum(mix)), self._onward(part, node, reply))
+                    yield Option(actions[reply], chance * fmpq(mix[reply], sum(mix)), self._onward(part, vertex, reply))
 
-    def _chance(self, number: int, node: int) -> fmpq:
+    def _chance(self, number: int, vertex: int) -> fmpq:
         weights = dict(self.belief(number))
-        return fmpq(weights.get(node, 0), sum(weights.values()))
+        return fmpq(weights.get(vertex, 0), sum(weights.values()))
 
-    def _onward(self, number: int, node: int, reply: int) -> Onward:
-        """The next belief and node, by what the opponent then hears and sees."""
+    def _onward(self, number: int, vertex: int, reply: int) -> Onward:
+        """The next belief and vertex, by what the opponent then hears and sees."""
         transitions, (seen, heard) = self.pomdp.product.transitions, self._their_sight
         onward: Onward = {}
         for action, move in enumerate(self.moves[number]):
             pairs = zip(move.heard, move.targets, strict=True)
             after = {(sound, self.sight.seen[self.belief(target)[0][0]]): target for sound, target in pairs}
-            choice = transitions.first_choice[node] + self._position(node, action, reply)
+            choice = transitions.first_choice[vertex] + self._position(vertex, action, reply)
             for entry in range(transitions.first_entry[choice], transitions.first_entry[choice + 1]):
                 if (target := int(transitions.targets[entry])) >= self._settled:
                     belief = after[self.sight.heard.codes[entry], self.sight.seen[target]]

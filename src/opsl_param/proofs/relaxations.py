@@ -21,12 +21,12 @@ Classes = Mapping[Variable, Variable]
 
 
 def can_follow(built: Pomdp, measure: s.Measure, side: Collection[Variable], classes: Classes, is_reply: bool) -> bool:
-    """The side condition of a held mix: whether these variables can do as well as any mix at each node.
+    """The side condition of a held mix: whether these variables can do as well as any mix at each vertex.
 
-    One agent can play the mix itself, if it has recall and sees the node, or has an observation for each node.
-    A team cannot draw together, and so must be the side that replies. With recall the mix is then a mixture of pure
-    replies, of which one is as good. Without memory on either side a pure choice at each node is a best reply, but not
-    for the ratio `D`, nor if a negative reward makes it pay to leave a cycle only rarely.
+    One agent can play the mix itself, if it has recall and sees the vertex, or has an observation for each vertex. A
+    team cannot draw together, and so must be the side that replies. With recall the mix is then a mixture of pure
+    replies, of which one is as good. Without memory on either side a pure choice at each vertex is a best reply, but
+    not for the ratio `D`, nor if a negative reward makes it pay to leave a cycle only rarely.
     """
     pomdp = built.uncertain  # elsewhere no choice matters
     players, transitions = Side(pomdp.product, side), pomdp.product.transitions
@@ -37,17 +37,17 @@ def can_follow(built: Pomdp, measure: s.Measure, side: Collection[Variable], cla
     has_pure_reply = has_pure_reply and all(reward >= 0 for reward in transitions.reward_column().values)
     if players.needs_no_memory() and (len(variables) == 1 or has_pure_reply):
         return True
-    return all(map(has_recall, variables)) and all(map(pomdp.shows_node, players.slots))
+    return all(map(has_recall, variables)) and all(map(pomdp.shows_vertex, players.slots))
 
 
 @dataclass(frozen=True, eq=False)
 class HeldMix:
-    """At each node a side takes each of its options with the probability `share / total`."""
+    """At each vertex a side takes each of its options with the probability `share / total`."""
 
     built: Pomdp
     side: Collection[Variable]
     shares: Ints  # by option
-    totals: Ints  # by node
+    totals: Ints  # by vertex
 
     def __post_init__(self) -> None:
         vars(self).update(side=tuple(self.side))

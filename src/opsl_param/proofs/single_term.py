@@ -25,7 +25,7 @@ Relaxation = HeldMix | TiedDecisions | Beliefs
 class TermBound(NamedTuple):
     held: Witness  # strategies of the side that is held, to be multiplied into the product
     relaxation: Relaxation | None
-    invariant: Invariant  # by node of what these leave
+    invariant: Invariant  # by vertex of what these leave
     is_strict: bool = False
 
 

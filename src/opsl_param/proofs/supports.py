@@ -1,8 +1,8 @@
-"""The rule for probability 1, for one agent who does not see the node (Baier, Bertrand and Größer, 2008).
+"""The rule for probability 1, for one agent who does not see the vertex (Baier, Bertrand and Größer, 2008).
 
-A support is the set of nodes that the agent holds possible. Take a strategy under which almost all paths have an
+A support is the set of vertices that the agent holds possible. Take a strategy under which almost all paths have an
 allowed outcome. The actions that it ever plays keep it among the supports that it ever meets, and from each of their
-nodes they lead to an end component with such an outcome. So all those supports survive the elimination here.
+vertices they lead to an end component with such an outcome. So all those supports survive the elimination here.
 For reachability and safety the converse holds too: play all the surviving actions at random.
 """
 
@@ -31,7 +31,7 @@ Letter = tuple[int, int]  # what is heard and seen
 @final
 class Supports(Frozen):
     """The graph of the supports, in which the start's has the number 0. Raises GaveUp if they have more than `most`
-    nodes together."""
+    vertices together."""
 
     def __init__(self, pomdp: Pomdp, most: int) -> None:
         self.pomdp, product, (seen, heard) = pomdp, pomdp.product, pomdp.sight(0)
@@ -42,18 +42,22 @@ class Supports(Frozen):
             part.tolist() for part in (transitions.first_choice, transitions.first_entry, transitions.targets)
         )
         self.actions: list[tuple[int, dict[Letter, int]]] = []  # each with its support, and the next one by letter
-        edges: list[tuple[int, int, int]] = []  # an action, and two pairs of a support and a node
+        edges: list[tuple[int, int, int]] = []  # an action, and two pairs of a support and a vertex
         for number, support in enumerate(supports.keys_in_order):
             for action in range(first_choice[support[0] + 1] - first_choice[support[0]]):
-                moves = ((node, first_choice[node] + action) for node in support)
-                steps = [(node, entry) for node, move in moves for entry in range(*first_entry[move : move + 2])]
+                moves = ((vertex, first_choice[vertex] + action) for vertex in support)
+                steps = [(vertex, entry) for vertex, move in moves for entry in range(*first_entry[move : move + 2])]
                 after: dict[Letter, set[int]] = {}
                 for _, entry in steps:
                     after.setdefault(letters[entry], set()).add(targets[entry])
-                onward = {letter: supports[tuple(sorted(nodes))] for letter, nodes in after.items()}
+                onward = {letter: supports[tuple(sorted(vertices))] for letter, vertices in after.items()}
                 edges += [
-                    (len(self.actions), self._pairs[number, node], self._pairs[onward[letters[entry]], targets[entry]])
-                    for node, entry in steps
+                    (
+                        len(self.actions),
+                        self._pairs[number, vertex],
+                        self._pairs[onward[letters[entry]], targets[entry]],
+                    )
+                    for vertex, entry in steps
                 ]
                 self.actions.append((number, FrozenDict(onward)))
             if len(self._pairs) > most:
@@ -63,9 +67,12 @@ class Supports(Frozen):
 
     def surviving(self, allowed: Collection[int]) -> Flags:
         """For each action, whether it survives the elimination."""
-        (actions, sources, targets), (supports, nodes) = self._edges, np.array(self._pairs.keys_in_order).T
-        goals, owners = ending_in(self.pomdp.product.endings, allowed)[nodes], ints(owner for owner, _ in self.actions)
-        graph, alive = Digraph(len(nodes), sources, targets), np.ones(len(owners), dtype=bool)
+        (actions, sources, targets), (supports, vertices) = self._edges, np.array(self._pairs.keys_in_order).T
+        goals, owners = (
+            ending_in(self.pomdp.product.endings, allowed)[vertices],
+            ints(owner for owner, _ in self.actions),
+        )
+        graph, alive = Digraph(len(vertices), sources, targets), np.ones(len(owners), dtype=bool)
         while True:
             is_lost = ~flags_at(owners[alive], len(self.supports))
             is_lost[supports[~graph.where(alive[actions]).can_reach(goals)]] = True

@@ -184,7 +184,8 @@ def _sum(step: Step) -> Vector:
 
 
 class _Region(NamedTuple):
-    """The strategies that have only allowed outcomes, take only these moves, and stay for good only at these nodes."""
+    """The strategies that have only allowed outcomes, take only these moves, and stay for good only at these
+    vertices."""
 
     product: Product
     allowed: Collection[int]
@@ -193,7 +194,7 @@ class _Region(NamedTuple):
 
     @property
     def is_empty(self) -> bool:
-        return not self.product.transitions.nodes_with(self.moves)[self.product.start]
+        return not self.product.transitions.vertices_with(self.moves)[self.product.start]
 
     def bound(self, weights: Vector, evidence: Invariant | Numbers) -> tuple[Any, _Region]:
         """A bound on the weighted sum, and a region that holds all the strategies that attain it."""

@@ -12,11 +12,11 @@ from opsl_param.support import graphs
 from opsl_param.support.arrays import Flags, Ints, flags_at, ints, offsets, run_starts
 from opsl_param.support.errors import InternalError
 
-_WORTH_SCIPY = 30_000  # nodes and edges; below that, importing it takes longer than the search
+_WORTH_SCIPY = 30_000  # vertices and edges; below that, importing it takes longer than the search
 
 
 class Stages(NamedTuple):
-    """The nodes in an order for working backward. An edge leads to an earlier stage, or is a self-loop,
+    """The vertices in an order for working backward. An edge leads to an earlier stage, or is a self-loop,
     or stays within a cyclic stage."""
 
     order: Ints
@@ -35,15 +35,15 @@ class Digraph(NamedTuple):
     def where(self, edges: Flags) -> Digraph:
         return Digraph(self.size, self.sources[edges], self.targets[edges])
 
-    def within(self, nodes: Flags) -> Digraph:
-        return self.where(nodes[self.sources] & nodes[self.targets])
+    def within(self, vertices: Flags) -> Digraph:
+        return self.where(vertices[self.sources] & vertices[self.targets])
 
     def absorbing(self) -> Flags:
-        """The nodes from which no edge leads elsewhere."""
+        """The vertices from which no edge leads elsewhere."""
         return ~flags_at(self.sources[self.sources != self.targets], self.size)
 
     def breadth_first(self, starts: Ints) -> Ints:
-        """The reachable nodes, the starts included, in order of distance."""
+        """The reachable vertices, the starts included, in order of distance."""
         if self._is_small:
             return ints(graphs.reachable(starts.tolist(), self._successors().__getitem__))
         from scipy.sparse.csgraph import breadth_first_order
@@ -60,14 +60,16 @@ class Digraph(NamedTuple):
         return self.reversed().reachable(np.flatnonzero(goals))
 
     def strong_components(self) -> Ints:
-        """Each node's component. No edge leads to a component with a higher number."""
+        """Each vertex's component. No edge leads to a component with a higher number."""
         if not len(self.sources):  # as in the last round of most searches for end components
             return np.arange(self.size)
         if self._is_small:
             numbers = [0] * self.size
-            for number, nodes in enumerate(graphs.strong_components(range(self.size), self._successors().__getitem__)):
-                for node in nodes:
-                    numbers[node] = number
+            for number, vertices in enumerate(
+                graphs.strong_components(range(self.size), self._successors().__getitem__)
+            ):
+                for vertex in vertices:
+                    numbers[vertex] = number
             return ints(numbers)
         from scipy.sparse.csgraph import connected_components
 
@@ -81,12 +83,12 @@ class Digraph(NamedTuple):
         return flags_at(self.sources[inner], self.size)
 
     def in_bottom(self, components: Ints) -> Flags:
-        """The nodes of the strong components that no edge leaves."""
+        """The vertices of the strong components that no edge leaves."""
         above, below = components[self.sources], components[self.targets]
         return ~flags_at(above[above != below], self.size)[components]
 
     def stages(self) -> Stages:
-        """Nodes are ordered by the height of their strong component. At each height, the cyclic ones come last."""
+        """Vertices are ordered by the height of their strong component. At each height, the cyclic ones come last."""
         components = self.strong_components()
         crossing = np.sort((components[self.sources] << 32) + components[self.targets])
         crossing = crossing[run_starts(crossing) & (crossing >> 32 != crossing & 0xFFFFFFFF)]
@@ -122,6 +124,6 @@ class Digraph(NamedTuple):
 
 
 def bottom_up(components: Ints) -> Iterator[list[int]]:
-    """The nodes of each strong component, in order. A component comes after all those that it leads to."""
-    nodes = components.argsort(kind="stable").tolist()
-    return (list(group) for _, group in groupby(nodes, key=components.data.__getitem__))
+    """The vertices of each strong component, in order. A component comes after all those that it leads to."""
+    vertices = components.argsort(kind="stable").tolist()
+    return (list(group) for _, group in groupby(vertices, key=components.data.__getitem__))

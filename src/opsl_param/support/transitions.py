@@ -1,4 +1,4 @@
-"""Compressed sparse rows with two levels: a node has choices, and a choice has entries."""
+"""Compressed sparse rows with two levels: a vertex has choices, and a choice has entries."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ from opsl_param.support.numbers.table import NOTHING, ValueTable
 class ChoiceGraph:
     """Where each choice may lead."""
 
-    first_choice: Ints  # by node, and then the end
+    first_choice: Ints  # by vertex, and then the end
     first_entry: Ints  # by choice, and then the end
     targets: Ints  # by entry
 
@@ -44,9 +44,9 @@ class ChoiceGraph:
             frozen(part)
 
     @staticmethod
-    def of(nodes: Iterable[Collection[Collection[int]]]) -> ChoiceGraph:
-        listed = list(nodes)
-        choices = [choice for node_choices in listed for choice in node_choices]
+    def of(vertices: Iterable[Collection[Collection[int]]]) -> ChoiceGraph:
+        listed = list(vertices)
+        choices = [choice for vertex_choices in listed for choice in vertex_choices]
         targets = ints(target for choice in choices for target in choice)
         return ChoiceGraph(offsets(ints(map(len, listed))), offsets(ints(map(len, choices))), targets)
 
@@ -60,7 +60,7 @@ class ChoiceGraph:
 
     @cached_property
     def owner(self) -> Ints:
-        """Each choice's node."""
+        """Each choice's vertex."""
         return owners(np.diff(self.first_choice))
 
     @cached_property
@@ -69,7 +69,7 @@ class ChoiceGraph:
 
     @cached_property
     def digraph(self) -> Digraph:
-        """The graph on the nodes, with an edge for each entry."""
+        """The graph on the vertices, with an edge for each entry."""
         return Digraph(self.size, self.owner[self.entry_choice], self.targets)
 
     def digraph_of(self, choices: Flags) -> Digraph:
@@ -80,7 +80,7 @@ class ChoiceGraph:
         """The choices that have one of these entries."""
         return flags_at(self.entry_choice[entries], self.choices)
 
-    def nodes_with(self, choices: Flags) -> Flags:
+    def vertices_with(self, choices: Flags) -> Flags:
         return flags_at(self.owner[choices], self.size)
 
 
@@ -100,7 +100,7 @@ class Transitions(ChoiceGraph):
         return np.zeros(self.choices, dtype=bool) if self.rewards is None else self.rewards != NOTHING
 
     def expectations(self, values: Floats) -> Floats:
-        """For each choice, the expected value of its next node, in floating point."""
+        """For each choice, the expected value of its next vertex, in floating point."""
         return totals_by(self.entry_choice, self.floats * values[self.targets], self.choices)
 
     def reward_column(self) -> Column[Any]:
@@ -114,13 +114,13 @@ class Transitions(ChoiceGraph):
         return tuple(zip(self.targets[entries].tolist(), probabilities, strict=True))
 
     def rows(self) -> Iterator[dict[int, Any]]:
-        """Each choice's distribution, for the methods that work a node at a time. It must be `merged`."""
+        """Each choice's distribution, for the methods that work a vertex at a time. It must be `merged`."""
         probabilities = map(self.table.values.__getitem__, self.probabilities.tolist())
         entries = list(zip(self.targets.tolist(), probabilities, strict=True))
         return (dict(entries[first:end]) for first, end in pairwise(self.first_entry.tolist()))
 
     def with_choices(self, choices: Ints, sizes: Ints) -> Transitions:
-        """Only these choices, dealt out in order so that new node i gets `sizes[i]` of them. Targets keep their
+        """Only these choices, dealt out in order so that new vertex i gets `sizes[i]` of them. Targets keep their
         numbers."""
         entries, lengths = members(self.first_entry, choices)
         rewards = None if self.rewards is None else self.rewards[choices]
@@ -149,14 +149,14 @@ class Transitions(ChoiceGraph):
 
 
 class TransitionsBuilder:
-    """It collects transitions for readers that meet the nodes one at a time, in order."""
+    """It collects transitions for readers that meet the vertices one at a time, in order."""
 
     def __init__(self, table: ValueTable) -> None:
         self._table = table
         self._first_choice, self._first_entry = array("q", [0]), array("q", [0])
         self._targets, self._probabilities = array("q"), array("q")
 
-    def add_node(self, rows: Iterable[tuple[Iterable[int], Iterable[int]]]) -> None:
+    def add_vertex(self, rows: Iterable[tuple[Iterable[int], Iterable[int]]]) -> None:
         """Each row has its targets, and the numbers of their probabilities."""
         for targets, probabilities in rows:
             self._targets.extend(targets)

@@ -19,11 +19,11 @@ from opsl_param.symbolic.pieces import Eliminate, Objective, face_rows
 
 
 def _bottom_components(face: Face) -> list[list[int]]:
-    """The nodes of each bottom component. The first of them is its root."""
-    components, members = maximal_end_components(face.graph).of_node.tolist(), dict[int, list[int]]()
-    for node in face.nodes:
-        if components[node] >= 0:
-            members.setdefault(components[node], []).append(node)
+    """The vertices of each bottom component. The first of them is its root."""
+    components, members = maximal_end_components(face.graph).of_vertex.tolist(), dict[int, list[int]]()
+    for vertex in face.vertices:
+        if components[vertex] >= 0:
+            members.setdefault(components[vertex], []).append(vertex)
     return list(members.values())
 
 
@@ -31,13 +31,13 @@ def _cases(chain: ParametricChain, groups: Groups) -> Iterator[Case]:
     pending = [(Cube(), Face(chain, groups, frozenset()))]
     while pending:
         cube, face = pending.pop()
-        options, roots = face.options(cube.positive), [nodes[0] for nodes in _bottom_components(face)]
+        options, roots = face.options(cube.positive), [vertices[0] for vertices in _bottom_components(face)]
         traps = maximal_end_components(options, ~flags_at(roots, options.size)[options.owner])
-        if not traps.nodes.any():
+        if not traps.vertices.any():
             yield Case(cube, face, True)
             continue
-        members = np.flatnonzero(traps.of_node == 0).tolist()
-        played, unplayed = cube.halves(face.open_action(members, set(face.nodes).difference(members), cube.positive))
+        members = np.flatnonzero(traps.of_vertex == 0).tolist()
+        played, unplayed = cube.halves(face.open_action(members, set(face.vertices).difference(members), cube.positive))
         pending += [(unplayed, Face(chain, groups, unplayed.zero)), (played, face)]
 
 
@@ -50,10 +50,10 @@ def _function_on(face: Face, eliminate: Eliminate) -> Symbolic:
         return eliminate(rows, start) if any(HIT in row for row in rows.values()) else ZERO
 
     gains: dict[int, Symbolic] = {}
-    for nodes in _bottom_components(face):
-        root = nodes[0]
+    for vertices in _bottom_components(face):
+        root = vertices[0]
         earned = ZERO if root in OUTCOMES else total(root, {root: ZERO})
-        gains |= dict.fromkeys(nodes, ZERO if earned == 0 else earned / total(root, {root: ZERO}, ONE))
+        gains |= dict.fromkeys(vertices, ZERO if earned == 0 else earned / total(root, {root: ZERO}, ONE))
     start = face.chain.start
     return gains[start] if start in gains else total(start, gains, ZERO)
 

@@ -1,4 +1,4 @@
-"""A product node by node, with its exact distributions, as elimination and the encodings read it."""
+"""A product vertex by vertex, with its exact distributions, as elimination and the encodings read it."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from opsl_param.support.arrays import Ints
 if TYPE_CHECKING:
     from opsl_param.product.product import Product
 
-Move = tuple[int, ...]  # an action's position for each of a node's decisions
+Move = tuple[int, ...]  # an action's position for each of a vertex's decisions
 Distribution = dict[int, Any]  # exact numbers, or rational functions of the open constants
 Groups = Mapping[Decision, Sequence[tuple[int, ...]]]
 
 
-class Node(NamedTuple):
+class Vertex(NamedTuple):
     """A decision occurs twice if two agents share it."""
 
     decisions: tuple[Decision, ...]
@@ -33,7 +33,7 @@ class ParametricChain:
     def __init__(self, source: Product) -> None:
         self.start, self.decisions = source.start, source.decisions()
         self.priorities: Ints = source.priorities
-        self.nodes: list[Node] = []
+        self.vertices: list[Vertex] = []
         self.has_rewards, transitions = source.has_rewards, source.transitions
         rows, earned = transitions.rows(), iter([] if transitions.rewards is None else transitions.rewards.tolist())
         for seen in source.observations.T.tolist():
@@ -42,21 +42,21 @@ class ParametricChain:
             rewards = {
                 move: transitions.table.values[number] for move, number in zip(moves, earned, strict=False) if number
             }
-            self.nodes.append(Node(decisions, dict(zip(moves, islice(rows, len(moves)), strict=True)), rewards))
+            self.vertices.append(Vertex(decisions, dict(zip(moves, islice(rows, len(moves)), strict=True)), rewards))
 
-    def successors(self, node: int) -> list[int]:
-        return [target for distribution in self.nodes[node].moves.values() for target in distribution]
+    def successors(self, vertex: int) -> list[int]:
+        return [target for distribution in self.vertices[vertex].moves.values() for target in distribution]
 
     def reachable(self) -> list[int]:
         return graphs.reachable([self.start], self.successors)
 
     def equivalent_actions(self) -> Groups:
-        """Each decision's actions, grouped by doing the same at every node. The last action's group is last."""
+        """Each decision's actions, grouped by doing the same at every vertex. The last action's group is last."""
         effects: dict[Decision, list[list[Hashable]]] = {d: [[] for _ in d.actions] for d in self.decisions}
-        for node in self.nodes:
-            for slot, decision in enumerate(node.decisions):
-                for move, distribution in node.moves.items():
-                    effects[decision][move[slot]].append((_frozen(distribution), node.rewards.get(move)))
+        for vertex in self.vertices:
+            for slot, decision in enumerate(vertex.decisions):
+                for move, distribution in vertex.moves.items():
+                    effects[decision][move[slot]].append((_frozen(distribution), vertex.rewards.get(move)))
         groups = {}
         for decision, by_action in effects.items():
             alike: dict[Hashable, list[int]] = {}

@@ -58,43 +58,47 @@ class Face:
         self.chain, self.groups, self.zero = chain, groups, zero
         self.allowed = {d: [g[0] for g in group if (d, g[0]) not in zero] for d, group in groups.items()}
         self.moves = cache(self._moves)
-        self.nodes = graphs.reachable([chain.start], self.successors)
+        self.vertices = graphs.reachable([chain.start], self.successors)
 
     def _moves(self, number: int) -> dict[Move, Distribution]:
-        node = self.chain.nodes[number]
-        allowed = [self.allowed[decision] for decision in node.decisions]
+        vertex = self.chain.vertices[number]
+        allowed = [self.allowed[decision] for decision in vertex.decisions]
         return {
-            m: row for m, row in node.moves.items() if all(a in actions for a, actions in zip(m, allowed, strict=True))
+            m: row
+            for m, row in vertex.moves.items()
+            if all(a in actions for a, actions in zip(m, allowed, strict=True))
         }
 
-    def successors(self, node: int) -> list[int]:
-        return [target for row in self.moves(node).values() for target in row]
+    def successors(self, vertex: int) -> list[int]:
+        return [target for row in self.moves(vertex).values() for target in row]
 
     @cached_property
     def graph(self) -> ChoiceGraph:
-        return ChoiceGraph.of([self.successors(node)] for node in range(len(self.chain.nodes)))
+        return ChoiceGraph.of([self.successors(vertex)] for vertex in range(len(self.chain.vertices)))
 
     @cached_property
     def possible(self) -> Flags:
-        """For each outcome and node, whether that outcome has a chance."""
+        """For each outcome and vertex, whether that outcome has a chance."""
         return possible_outcomes(self.graph, endings(self.graph, self.chain.priorities))
 
     @cached_property
     def only_outcomes(self) -> Ints:
-        nodes = self.chain.nodes
-        earning = [n for n in self.nodes if nodes[n].rewards and not nodes[n].rewards.keys().isdisjoint(self.moves(n))]
-        return only_outcomes(self.possible, self.graph.digraph.can_reach(flags_at(earning, len(nodes))))
+        vertices = self.chain.vertices
+        earning = [
+            n for n in self.vertices if vertices[n].rewards and not vertices[n].rewards.keys().isdisjoint(self.moves(n))
+        ]
+        return only_outcomes(self.possible, self.graph.digraph.can_reach(flags_at(earning, len(vertices))))
 
     @cached_property
     def certain(self) -> dict[int, int]:
-        """The outcome of each node that has only one."""
-        return {node: outcome for node, outcome in enumerate(self.only_outcomes.tolist()) if outcome != OUTSIDE}
+        """The outcome of each vertex that has only one."""
+        return {vertex: outcome for vertex, outcome in enumerate(self.only_outcomes.tolist()) if outcome != OUTSIDE}
 
     def options(self, positive: Collection[Action]) -> ChoiceGraph:
-        """The least that each reachable node must do: one move, and all that the positive actions add to it."""
-        options: list[list[set[int]]] = [[] for _ in self.chain.nodes]
-        for number in self.nodes:
-            decisions, moves = self.chain.nodes[number].decisions, self.moves(number)
+        """The least that each reachable vertex must do: one move, and all that the positive actions add to it."""
+        options: list[list[set[int]]] = [[] for _ in self.chain.vertices]
+        for number in self.vertices:
+            decisions, moves = self.chain.vertices[number].decisions, self.moves(number)
             played = {move: set(zip(decisions, move, strict=True)).difference(positive) for move in moves}
             for need in dict.fromkeys(map(frozenset, played.values())):
                 options[number].append(
@@ -102,12 +106,12 @@ class Face:
                 )
         return ChoiceGraph.of(options)
 
-    def open_action(self, nodes: Sequence[int], wanted: Collection[int], positive: Collection[Action]) -> Action:
-        """An action at these nodes that may or may not be played; if possible, one that leads to `wanted`."""
+    def open_action(self, vertices: Sequence[int], wanted: Collection[int], positive: Collection[Action]) -> Action:
+        """An action at these vertices that may or may not be played; if possible, one that leads to `wanted`."""
         fallback = None
-        for number in nodes:
+        for number in vertices:
             for move, row in self.moves(number).items():
-                for action in zip(self.chain.nodes[number].decisions, move, strict=True):
+                for action in zip(self.chain.vertices[number].decisions, move, strict=True):
                     if action not in positive and len(self.allowed[action[0]]) > 1:
                         if any(target in wanted for target in row):
                             return action
@@ -122,7 +126,7 @@ def cases(chain: ParametricChain, groups: Groups) -> Iterator[Case]:
     while pending:
         cube, face = pending.pop()
         may_be_infinite = chain.has_rewards and face.possible[MISS, chain.start]
-        if may_be_infinite and chain.start in _sure_to_risk(face, cube, flags_at([MISS], len(chain.nodes))):
+        if may_be_infinite and chain.start in _sure_to_risk(face, cube, flags_at([MISS], len(chain.vertices))):
             yield Case(cube, face, True, is_infinite=True)
             continue
         action = _critical_action(face, cube)
@@ -139,14 +143,14 @@ def _critical_action(face: Face, cube: Cube) -> Action | None:
     if all(len(allowed) == 1 for allowed in face.allowed.values()):
         return None
     for components, outcomes, _ in endings(face.options(cube.positive), face.chain.priorities):
-        for node in np.flatnonzero(components.nodes & (face.only_outcomes != outcomes))[:1]:
-            members = np.flatnonzero(components.of_node == components.of_node[node]).tolist()
-            return face.open_action(members, set(face.nodes).difference(members), cube.positive)
+        for vertex in np.flatnonzero(components.vertices & (face.only_outcomes != outcomes))[:1]:
+            members = np.flatnonzero(components.of_vertex == components.of_vertex[vertex]).tolist()
+            return face.open_action(members, set(face.vertices).difference(members), cube.positive)
     return None
 
 
 def _sure_to_risk(face: Face, cube: Cube, goal: Flags) -> set[int]:
-    """The nodes from which every strategy of the cube may reach the goal."""
+    """The vertices from which every strategy of the cube may reach the goal."""
     return set(np.flatnonzero(attractor(face.options(cube.positive), goal)[0]).tolist())
 
 
@@ -155,8 +159,8 @@ def _open_on_the_way(face: Face, cube: Cube, goal: Flags, hopeful: Flags) -> Act
     sure = _sure_to_risk(face, cube, goal)
     if face.chain.start in sure:
         return None
-    unsure = graphs.reachable([face.chain.start], lambda node: [t for t in face.successors(node) if t not in sure])
-    return face.open_action([node for node in unsure if hopeful[node]], sure, cube.positive)
+    unsure = graphs.reachable([face.chain.start], lambda vertex: [t for t in face.successors(vertex) if t not in sure])
+    return face.open_action([vertex for vertex in unsure if hopeful[vertex]], sure, cube.positive)
 
 
 def _by_definedness(face: Face, cube: Cube) -> list[Case]:
@@ -168,7 +172,7 @@ def _by_definedness(face: Face, cube: Cube) -> list[Case]:
     counting = ~face.possible[VOID]
 
     def split(part: Cube, whole: Face) -> Iterator[Case]:
-        if not counting[whole.nodes].any():
+        if not counting[whole.vertices].any():
             yield Case(part, face, False)
             return
         if (action := _open_on_the_way(whole, part, counting, may_count)) is None:

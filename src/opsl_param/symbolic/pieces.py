@@ -21,7 +21,7 @@ from opsl_param.symbolic.piecewise import Piece, Piecewise
 from opsl_param.symbolic.sentences import conditions as c
 from opsl_param.symbolic.sentences.shrinking import possible_signs
 
-Eliminate = Callable[[Rows, int], Symbolic]  # Pr(HIT) / Pr(HIT or MISS) from a node, where both can happen
+Eliminate = Callable[[Rows, int], Symbolic]  # Pr(HIT) / Pr(HIT or MISS) from a vertex, where both can happen
 
 
 class _Draft(NamedTuple):
@@ -42,14 +42,14 @@ def piecewise_function(chain: ParametricChain, eliminate: Eliminate, objective: 
     """The function of the objective. By default that is the `P`, `D` or total reward that the chain was built for."""
     objective = objective or Objective(cases, _function_on)
     groups = chain.equivalent_actions()
-    stage(f"splitting a chain of {len(chain.nodes):,} nodes into pieces")
+    stage(f"splitting a chain of {len(chain.vertices):,} vertices into pieces")
     found = sorted(objective.cases(chain, groups), key=lambda case: len(case.cube.zero))
     solved = cache(lambda face: objective.function_on(face, eliminate))
     drafts: list[_Draft] = []
     for number, case in enumerate(found, start=1):
         if case.defined is False or case.is_infinite:
             continue
-        stage(f"eliminating states: case {number} of {len(found)}, {len(case.face.nodes):,} nodes")
+        stage(f"eliminating states: case {number} of {len(found)}, {len(case.face.vertices):,} vertices")
         value = solved(case.face)
         guard = case.defined or c.atom(parts(_function_on(case.face, eliminate, counting=True))[0], "!=")
         host = next((d for d in drafts if d.guard is guard is True and _also_fits(d, value, case, groups)), None)
@@ -91,7 +91,7 @@ def _function_on(face: Face, eliminate: Eliminate, counting: bool = False) -> Sy
     possible = {ending[outcome] for outcome in ending if face.possible[outcome, face.chain.start]}
     if not {HIT, MISS} <= possible:
         return ONE if HIT in possible else ZERO
-    settled = {node: ending[outcome] for node, outcome in face.certain.items()}
+    settled = {vertex: ending[outcome] for vertex, outcome in face.certain.items()}
     return eliminate(face_rows(face, settled, face.chain.start), face.chain.start)
 
 
@@ -110,7 +110,7 @@ def face_rows(
     prizes: Mapping[int, Symbolic] | None = None,
     step_reward: Symbolic | None = None,
 ) -> Rows:
-    """The rows of the face's chain, for elimination. A step into a settled node leads to its outcome, and earns its
+    """The rows of the face's chain, for elimination. A step into a settled vertex leads to its outcome, and earns its
     prize.
 
     A `step_reward` replaces the chain's own rewards.
@@ -120,10 +120,10 @@ def face_rows(
     rows: Rows = {}
     for number in graphs.reachable([start], lambda n: [t for t in face.successors(n) if t not in settled]):
         row: dict[int, Any] = {}
-        decisions, _, rewards = face.chain.nodes[number]
+        decisions, _, rewards = face.chain.vertices[number]
         for move, distribution in face.moves(number).items():
             weight = move and weight_of(tuple(zip(decisions, move, strict=True)))
-            entries = [(settled.get(node, node), probability) for node, probability in distribution.items()]
+            entries = [(settled.get(vertex, vertex), probability) for vertex, probability in distribution.items()]
             reward = rewards.get(move, ZERO) if step_reward is None else step_reward
             if prizes:
                 reward = reward + average(distribution, prizes)

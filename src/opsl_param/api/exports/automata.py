@@ -95,8 +95,8 @@ def _buchi(name: str, automaton: TraceAutomaton, observer: Observer) -> str:
     meanings = map(observer.meaning, range(observer.count))
     header.append(" ".join(["letters:", *(_string(f"{action or 'start'} → {seen}") for action, seen in meanings)]))
     body = [] if quotient.size else ["State: 0"]
-    for node in range(quotient.size):
-        body.append(f"State: {node} {{0}}" if quotient.accepting[node] else f"State: {node}")
-        for letter, target in quotient.edges(node):
+    for vertex in range(quotient.size):
+        body.append(f"State: {vertex} {{0}}" if quotient.accepting[vertex] else f"State: {vertex}")
+        for letter, target in quotient.edges(vertex):
             body.append(f"[{_conjunction((bit, bool(letter >> bit & 1)) for bit in bits)}] {target}")
     return _hoa(name, [f"bit{bit}" for bit in bits], header, body)

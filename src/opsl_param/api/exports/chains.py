@@ -40,16 +40,18 @@ class _Chain:
         except DependsOnStrategies:
             raise InputError("a nested formula depends on the open strategies, so there is no single chain") from None
         face = Face(chain, {d: [(action,) for action in range(len(d.actions))] for d in chain.decisions}, frozenset())
-        numbers = {node: number for number, node in enumerate(face.nodes)}
+        numbers = {vertex: number for number, vertex in enumerate(face.vertices)}
         self.rows: list[dict[int, Symbolic]] = [
-            {numbers[target]: p for target, p in transition_probabilities(chain.nodes[node]).items()}
-            for node in face.nodes
+            {numbers[target]: p for target, p in transition_probabilities(chain.vertices[vertex]).items()}
+            for vertex in face.vertices
         ]
         self.labels = {
-            label: [numbers[node] for node in face.nodes if face.certain.get(node) == outcome]
+            label: [numbers[vertex] for vertex in face.vertices if face.certain.get(vertex) == outcome]
             for label, outcome in (("hit", HIT), ("miss", MISS))
         }
-        self.rewards = [expected_reward(chain.nodes[node]) for node in face.nodes] if chain.has_rewards else None
+        self.rewards = (
+            [expected_reward(chain.vertices[vertex]) for vertex in face.vertices] if chain.has_rewards else None
+        )
         written = [*(p for row in self.rows for p in row.values()), *(self.rewards or [])]
         used = {name for number in written for part in parts(number) for name in part.variables}
         query = 'R=? [F "hit"]' if chain.has_rewards else 'P=? [F "hit"]'

@@ -1,4 +1,4 @@
-"""One long-run average. Whoever has a choice is taken to see the node, and to act as one."""
+"""One long-run average. Whoever has a choice is taken to see the vertex, and to act as one."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def run(task: Task) -> Iterator[Proposal]:
     assert isinstance(score.measure, Reward)
     analysis = query.semantics.paths.analysis(score.measure.each_step, ints([query.state]), relaxed(query.valuation))
     product = analysis.product
-    stage(f"solving {product.size:,} nodes exactly")
+    stage(f"solving {product.size:,} vertices exactly")
     best = best_gains(product, score.sign)
     yield UpperBound(query, Gains(analysis.lifted(Invariant(best.gains)), analysis.lifted(Invariant(best.biases))))
     if not query.has_reply:

@@ -1,4 +1,4 @@
-"""One term, and one agent with a choice who does not see the node: a POMDP."""
+"""One term, and one agent with a choice who does not see the vertex: a POMDP."""
 
 from collections.abc import Iterator
 

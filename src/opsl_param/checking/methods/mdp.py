@@ -1,4 +1,4 @@
-"""One term, and at most one side with a choice. That side is taken to see the node, and to act as one."""
+"""One term, and at most one side with a choice. That side is taken to see the vertex, and to act as one."""
 
 from collections.abc import Iterator
 from itertools import combinations

@@ -1,7 +1,7 @@
 """Linear thresholds and ratios of several terms that follow the same strategies, with no reply.
 
 Their joint product is relaxed to an MDP, so a bound holds for strategies of any kind. A witness is exact for an
-agent with recall who sees the node, or whose beliefs are finitely many; any other is only a guess.
+agent with recall who sees the vertex, or whose beliefs are finitely many; any other is only a guess.
 """
 
 from __future__ import annotations
@@ -166,7 +166,7 @@ def _floors(task: Task, relaxation: RelaxedQuery, mixture: Mixture, hoped: Exten
 
 
 def _lifted(relaxation: RelaxedQuery, proofs: Sequence[Refutation | NeverInfinite | None]) -> Weights:
-    """The proofs, with their invariants by node of the product as built."""
+    """The proofs, with their invariants by vertex of the product as built."""
 
     def lifted(steps: Sequence[Step]) -> Sequence[Step]:
         if (analysis := relaxation.analysis) is None:  # guesses on histories need no lifting
@@ -184,10 +184,10 @@ def _lifted(relaxation: RelaxedQuery, proofs: Sequence[Refutation | NeverInfinit
 def _unbounded(relaxation: RelaxedQuery, position: int, base: Mixture, direction: Mixture) -> Unbounded:
     analysis, flows = relaxation.analysis, []
     assert analysis is not None and not isinstance(relaxation.evidence, Histories)
-    nodes, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
+    vertices, moves = analysis.kept.tolist(), analysis.kept_moves.tolist()
     for mixture in (base, direction):
         mass, taken, stays = flow_of(analysis.product, [(share, extreme.plan) for share, extreme in mixture])
-        lifted = {(nodes[node], outcome): amount for (node, outcome), amount in stays.items()}
+        lifted = {(vertices[vertex], outcome): amount for (vertex, outcome), amount in stays.items()}
         flows.append(Flow(mass, {moves[move]: amount for move, amount in taken.items()}, lifted))
     return Unbounded(relaxation.evidence, position, *flows)
 
@@ -195,14 +195,14 @@ def _unbounded(relaxation: RelaxedQuery, position: int, base: Mixture, direction
 def on_mdp(query: Query, analysis: Analysis) -> RelaxedQuery:
     product, slots = analysis.product, analysis.product.slots
     beliefs = analysis.relaxation if isinstance(analysis.relaxation, Beliefs) else None
-    sees_node = len(slots) == 1 and (beliefs.is_exact if beliefs else analysis.pomdp.shows_node(0))
-    loses_nothing = sees_node and has_recall(query.classes[slots[0]])
+    sees_vertex = len(slots) == 1 and (beliefs.is_exact if beliefs else analysis.pomdp.shows_vertex(0))
+    loses_nothing = sees_vertex and has_recall(query.classes[slots[0]])
     solver = MultiObjective(product.settled, partial(Achievable.of, product))
     return RelaxedQuery(solver, partial(_witnesses, query, analysis), beliefs, analysis, loses_nothing)
 
 
 def _witnesses(query: Query, analysis: Analysis, mixture: Mixture) -> Iterator[Witness]:
-    """Witnesses for the mixture, with ever finer fractions. Memoryless ones play each node's actions as often as the
+    """Witnesses for the mixture, with ever finer fractions. Memoryless ones play each vertex's actions as often as the
     mixture does."""
     side, classes = Side(analysis.product, analysis.product.slots), query.classes
     modes, average = list[Mode](), np.zeros(side.options)
@@ -222,7 +222,7 @@ def _modes(side: Side, share: fmpq, extreme: ExtremePoint, first: int) -> list[M
     mixes = [side.mix_of(phase.shares) for phase in extreme.phases]
     if not isinstance(detour := extreme.plan, Detour):
         return [Mode(mixes[0], share)]
-    switch = Switch(detour.ray.node, {first + 1: detour.again, first + 2: 1 - detour.again})
+    switch = Switch(detour.ray.vertex, {first + 1: detour.again, first + 2: 1 - detour.again})
     return [Mode(mixes[0], share, switch), Mode(mixes[1], ZERO, switch), Mode(mixes[2], ZERO)]
 
 

@@ -1,4 +1,4 @@
-"""Strategies that may be a Nash equilibrium, by a bimatrix game at each node. `equilibria.py` has them proved."""
+"""Strategies that may be a Nash equilibrium, by a bimatrix game at each vertex. `equilibria.py` has them proved."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -27,7 +27,7 @@ from opsl_param.support.numbers.rationals import ONE
 from opsl_param.support.workers.process import stage
 
 _ENDLESS = 1e6  # times the largest reward, in place of an infinite total
-_MOST_UNFOLDED = 200_000  # nodes times the horizon
+_MOST_UNFOLDED = 200_000  # vertices times the horizon
 
 # The first is the iteration that defines the best sum. The others only look for strategies that reach it. Their
 # impatience is a share of the gap. Where the limit is not played by any strategies that ignore the time, as when both
@@ -76,7 +76,7 @@ def _searched(
     analysis: Analysis, blocks: Sequence[Variables], payoffs: Payoffs, effort: Effort, gap: Fraction
 ) -> tuple[dict[Variable, Given], float | None]:
     product, played = analysis.product, dict[Variable, Given]()
-    stage(f"solving a bimatrix game at each of {product.size:,} nodes")
+    stage(f"solving a bimatrix game at each of {product.size:,} vertices")
     classes = [{variable.with_recall: variable for variable in block.values()} for block in blocks]
     sides = [Side(product, by_slot) for by_slot in classes]
     share = float(min(gap, Fraction(1))) / max(1.0, float(np.abs(payoffs.rewards).max()))
@@ -101,7 +101,9 @@ def _payoffs(product: Product, forms: Sequence[Linear], measures: Sequence[s.Mea
     weights = np.array([[float(form.weights.get(measure, 0)) for measure in measures] for form in forms])
     rewards = estimated_rewards(product).T
     rewards, clocks = rewards[: len(measures)], rewards[len(measures) :]
-    is_late = product.transitions.nodes_with((clocks == 0).any(axis=0)) & (np.arange(product.size) >= product.settled)
+    is_late = product.transitions.vertices_with((clocks == 0).any(axis=0)) & (
+        np.arange(product.size) >= product.settled
+    )
     outcomes, staying = product.endings[0].outcomes, np.zeros((len(measures), product.size))
     for term, measure in enumerate(measures):
         ends = np.where(outcomes == OUTSIDE, OUTSIDE, outcomes // len(OUTCOMES) ** term % len(OUTCOMES))

@@ -52,7 +52,7 @@ def _takes(shape: Shape) -> bool:
     analysis = joint_analysis(shape.prenex, shape.linear)
     slots = analysis.product.slots
     is_alone = len(slots) == 1 and has_recall(slots[0]) and slots[0] in shape.prenex.outer.values()
-    return is_alone and not analysis.pomdp.shows_node(0) and not analysis.beliefs(hears=True)
+    return is_alone and not analysis.pomdp.shows_vertex(0) and not analysis.beliefs(hears=True)
 
 
 def run(task: Task) -> Iterator[Proposal]:
@@ -128,7 +128,9 @@ class _Search:
         for share, extreme in optima[-1] if optima else ():
             visits += to_float(share) * np.minimum(sum(phase.visits for phase in extreme.phases), 1e3)
         values, moves = Achievable.of(mdp, range(mdp.settled)).estimates(self._weights)
-        self.refinement.follow(Guide(mdp, abstraction.nodes[: abstraction.built.product.size], values, moves, visits))
+        self.refinement.follow(
+            Guide(mdp, abstraction.vertices[: abstraction.built.product.size], values, moves, visits)
+        )
 
     def add_machine(self) -> bool:
         """Look for a better machine under the latest prices, and say whether one was found."""
@@ -151,7 +153,7 @@ class _Search:
         product, seen = self._pomdp.product, self._pomdp.sight(0).seen
         firsts = [product.start]
         if seen[product.start] == UNSEEN:
-            firsts = [node for node, _ in product.transitions.row(product.transitions.first_choice[product.start])]
+            firsts = [vertex for vertex, _ in product.transitions.row(product.transitions.first_choice[product.start])]
         strategy = mixed([(share, extreme.plan) for share, extreme in mixture], set(seen[firsts].tolist()) - {UNSEEN})
         yield self.query.named({self._variable: strategy})
 

@@ -61,7 +61,7 @@ def by_growing_horizons(term: SingleTerm) -> Iterator[BestResponses]:
 
 
 def _secured_by_uniform_play(term: SingleTerm, is_outer: bool) -> Floats:
-    """For each node, the score if this side plays uniformly and the other sees everything."""
+    """For each vertex, the score if this side plays uniformly and the other sees everything."""
     side, sign = term.sides[not is_outer], -term.score.sign if is_outer else term.score.sign
     scale, totals = Scale.of(side.product, sign), totals_against(side, np.ones(side.options), sign, term.tolerance)
     scores = np.clip(totals, -_INFINITE, _INFINITE) * float(scale.factor) + float(scale.offset)
@@ -78,7 +78,7 @@ class _OneTerm:
         self._at_end = cache(self._solve)
 
     def strategies(self, side: int, tolerance: float, at_cut: Floats | None = None) -> Strategies:
-        """The strategy of side 0, the outer one, or of side 1. `at_cut` has each node's score at the horizon."""
+        """The strategy of side 0, the outer one, or of side 1. `at_cut` has each vertex's score at the horizon."""
         term, level = self._term, 0.0
         solved = self._at_end if at_cut is None else partial(self._solve, at_cut=at_cut)
         if term.analysis.product.may_be_void:

@@ -1,4 +1,4 @@
-"""Whether one agent who does not see the node can make sure of an outcome, with probability 1."""
+"""Whether one agent who does not see the vertex can make sure of an outcome, with probability 1."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.bounds import Bound
 from opsl_param.support.workers.process import stage
 
-_MOST_NODES_FOR_A_REWARD = 20_000  # for which it only tells whether any strategy has a finite value
+_MOST_VERTICES_FOR_A_REWARD = 20_000  # for which it only tells whether any strategy has a finite value
 
 
 def _takes(shape: Shape) -> bool:
@@ -41,7 +41,7 @@ def _takes(shape: Shape) -> bool:
 def run(task: Task) -> Iterator[Proposal]:
     term = task.shape.term
     stage("following the sets of states that the agent may hold possible")
-    most = _MOST_NODES_FOR_A_REWARD if term.score.is_reward else STATES.value
+    most = _MOST_VERTICES_FOR_A_REWARD if term.score.is_reward else STATES.value
     supports = Supports(term.analysis.pomdp, most)
     surviving = supports.surviving(best_outcomes(term.score))
     if not supports.start_survives(surviving):

@@ -14,7 +14,7 @@ Held = tuple[Strategies, Analysis]  # a side's strategies, and what is left of t
 
 
 def by_strategy_iteration(term: SingleTerm) -> Iterator[BestResponses]:
-    """Ever finer strategies for sides that see the node. Other sides get only a first proposal, as other methods suit
+    """Ever finer strategies for sides that see the vertex. Other sides get only a first proposal, as other methods suit
     them better."""
     product, tolerances = term.analysis.product, tolerances_for(term)
     game = StrategyIteration(product, term.score.sign, *term.sides)
@@ -25,9 +25,9 @@ def by_strategy_iteration(term: SingleTerm) -> Iterator[BestResponses]:
         return responses_to(term, outer, inner, by_beliefs=False)
 
     for tolerance in tolerances:
-        stage(f"solving a game of {product.size:,} nodes")
+        stage(f"solving a game of {product.size:,} vertices")
         yield proposal(game.solve(_discount_for(tolerance)), tolerance)
-        if not term.sides_see_the_node:
+        if not term.sides_see_the_vertex:
             return
     if product.may_be_void:
         yield proposal(game.solve_for_definedness(term.score.undefined == WORST), term.tolerance)

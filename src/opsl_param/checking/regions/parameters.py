@@ -90,7 +90,7 @@ class QueryParameters:
 
     @property
     def is_one_mdp(self) -> bool:
-        """Whether one measure is all there is, with nothing to oppose it and a decision for each node."""
+        """Whether one measure is all there is, with nothing to oppose it and a decision for each vertex."""
         if len(self.products) > 1 or self._replying or self.has_replying_constants:
             return False
         return all(

@@ -27,7 +27,7 @@ _WORK_IF_IT_ENDS, _WORK = 3_000_000, 150_000
 
 
 class Analysis:
-    """Methods work on `product`, which has no certain nodes. Their evidence is lifted to the product as built.
+    """Methods work on `product`, which has no certain vertices. Their evidence is lifted to the product as built.
     Each part is made once, when it is first needed."""
 
     def __init__(self, build: Callable[[], Pomdp], relaxation: Relaxation | None = None) -> None:
@@ -46,7 +46,7 @@ class Analysis:
 
     @cached_property
     def pomdp(self) -> Pomdp:
-        stage(f"analysing the graph of {self.built.product.size:,} nodes")
+        stage(f"analysing the graph of {self.built.product.size:,} vertices")
         return self.built.uncertain
 
     @property
@@ -55,7 +55,7 @@ class Analysis:
 
     @cached_property
     def lumping(self) -> tuple[Product, Ints]:
-        stage(f"lumping {self.built.product.size:,} nodes")
+        stage(f"lumping {self.built.product.size:,} vertices")
         return lumped(self.built.whole)
 
     @property
@@ -64,7 +64,7 @@ class Analysis:
 
     @cached_property
     def kept(self) -> Ints:
-        """For each node of `product`, its number as built."""
+        """For each vertex of `product`, its number as built."""
         size = self.built.product.size
         return np.append(
             np.flatnonzero(self.built.product.certain == np.arange(size)), np.arange(size, self.built.whole.size)
@@ -75,17 +75,17 @@ class Analysis:
         return members(self.built.whole.transitions.first_choice, self.kept)[0]
 
     @cached_property
-    def nodes(self) -> Ints:
-        """For each node as built, the node of `product` that stands for it."""
+    def vertices(self) -> Ints:
+        """For each vertex as built, the vertex of `product` that stands for it."""
         stands_for = np.arange(self.built.whole.size)
         stands_for[: self.built.product.size] = self.built.product.certain
         return self.kept.searchsorted(stands_for)
 
     def lifted(self, invariant: Invariant) -> Invariant:
         """Turn an invariant of `product` into one of the product as built."""
-        nodes, values = self.nodes, invariant.values
-        by_node = Column(values.codes[nodes], values.values) if isinstance(values, Column) else values[nodes]
-        return invariant._replace(values=by_node)
+        vertices, values = self.vertices, invariant.values
+        by_vertex = Column(values.codes[vertices], values.values) if isinstance(values, Column) else values[vertices]
+        return invariant._replace(values=by_vertex)
 
     def best_response(self, sign: int, undefined: Bound = WORST) -> BestResponse:
         if (sign, undefined) not in self._responses:
@@ -103,8 +103,8 @@ class Analysis:
             return sign * inf
 
     def is_pomdp(self, hears: bool) -> bool:
-        """Whether it has one agent, who does not see the node. Unless it `hears`, it reads nothing of the actions."""
-        return len(self.product.slots) == 1 and not (self.pomdp if hears else self.pomdp.deaf([0])).shows_node(0)
+        """Whether it has one agent, who does not see the vertex. Unless it `hears`, it reads nothing of the actions."""
+        return len(self.product.slots) == 1 and not (self.pomdp if hears else self.pomdp.deaf([0])).shows_vertex(0)
 
     def beliefs(self, hears: bool) -> Analysis | None:
         """The analysis of the belief MDP, if this is a POMDP whose beliefs are not too many."""

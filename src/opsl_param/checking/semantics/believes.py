@@ -70,7 +70,7 @@ class Conviction:
 
     def holds(self, memories: Ints) -> Flags:
         batch = self._posteriors.batch(np.arange(self._posteriors.size))
-        chances = map(fmpq, batch.totals(self._facts[batch.nodes]).tolist(), batch.totals().tolist())
+        chances = map(fmpq, batch.totals(self._facts[batch.vertices]).tolist(), batch.totals().tolist())
         by_belief = [self._truth_between(chance, chance) for chance in chances]
         by_memory = [False] * _FIRST_STEADY + [False, True] * ((self._first_belief - _FIRST_STEADY) // 2) + by_belief
         return np.array(by_memory, dtype=bool)[memories]
@@ -84,10 +84,10 @@ class Conviction:
         return self._first_belief + self._edges[belief, letter] if (belief, letter) in self._edges else _IMPOSSIBLE
 
     def _steady_truth(self, belief: int, letter: int) -> bool | None:
-        """The truth for as long as she sees this letter, if the nodes that show it for ever are enough to tell.
+        """The truth for as long as she sees this letter, if the vertices that show it for ever are enough to tell.
         Their weight stays, and that of the others can only dwindle."""
         batch = self._posteriors.batch(ints([belief]))
-        is_steady, lasting = self._watched.steady[batch.nodes] == letter, self._lasting_facts[batch.nodes]
+        is_steady, lasting = self._watched.steady[batch.vertices] == letter, self._lasting_facts[batch.vertices]
         false, true, total = (
             batch.totals(kept)[0] for kept in (is_steady & (lasting == 0), is_steady & (lasting == 1), True)
         )

@@ -42,12 +42,12 @@ class Disclosure:
         self.observer, self.values = observer, fates.values.values
         certain = np.where(fates.certain == VARIES, VARIES, fates.values.codes[fates.certain])
         watched, _, samples = watched.resting((certain != VARIES) & (watched.steady != VARIES)).lumped([certain])
-        self._certain = certain[samples]  # by node: the number of its value, or VARIES
+        self._certain = certain[samples]  # by vertex: the number of its value, or VARIES
         if (silence := observer.silence) is not None:
             watched = watched.without_silence(silence, (self._certain != VARIES) & (watched.steady == silence))
-        # Nodes with one clue show the same letters with the same chances, and those say no more about the secret.
+        # Vertices with one clue show the same letters with the same chances, and those say no more about the secret.
         is_spent = (self._certain != VARIES) | (watched.steady != VARIES)
-        self._clues = np.where(is_spent, watched.lumped([]).nodes, VARIES)
+        self._clues = np.where(is_spent, watched.lumped([]).vertices, VARIES)
         self.posteriors = Posteriors(watched, self._is_finished)
 
     def _is_finished(self, batch: Batch) -> Flags:
@@ -56,13 +56,13 @@ class Disclosure:
 
     @cached_property
     def _chances(self) -> list[dict[int, Any]]:
-        """For each node, the distribution of the secret's value."""
+        """For each vertex, the distribution of the secret's value."""
         certain, transitions = self._certain.tolist(), self.posteriors.watched.transitions.merged()
-        rows = {node: row for node, row in enumerate(transitions.rows()) if certain[node] == VARIES}
+        rows = {vertex: row for vertex, row in enumerate(transitions.rows()) if certain[vertex] == VARIES}
         ends, found = absorption(rows), []
-        for node in range(len(certain)):
+        for vertex in range(len(certain)):
             found.append(chances := dict[int, Any]())
-            for end, chance in ends.get(node, {node: ONE}).items():
+            for end, chance in ends.get(vertex, {vertex: ONE}).items():
                 chances[certain[end]] = chances.get(certain[end], ZERO) + chance
         return found
 
@@ -70,10 +70,10 @@ class Disclosure:
         """For each belief, the probability of each value that has any."""
         batch = self.posteriors.batch(beliefs)
         found, totals = [dict[int, fmpq]() for _ in beliefs], batch.totals().tolist()
-        columns = (batch.owners, batch.nodes, self._certain[batch.nodes], batch.weights)
-        for owner, node, certain, weight in zip(*(column.tolist() for column in columns), strict=True):
+        columns = (batch.owners, batch.vertices, self._certain[batch.vertices], batch.weights)
+        for owner, vertex, certain, weight in zip(*(column.tolist() for column in columns), strict=True):
             share, posterior = fmpq(weight, totals[owner]), found[owner]
-            for value, chance in self._chances[node].items() if certain == VARIES else ((certain, ONE),):
+            for value, chance in self._chances[vertex].items() if certain == VARIES else ((certain, ONE),):
                 posterior[value] = posterior.get(value, ZERO) + share * chance
         return found
 
@@ -81,10 +81,10 @@ class Disclosure:
         """The joint probabilities of the batch's entries and the secret's values: each as a position in the batch, a
         value, and a float."""
         shares = (batch.weights / batch.totals()[batch.owners]).astype(np.float64)
-        if (self._certain[batch.nodes] != VARIES).all():
-            return np.arange(len(shares)), self._certain[batch.nodes], shares
+        if (self._certain[batch.vertices] != VARIES).all():
+            return np.arange(len(shares)), self._certain[batch.vertices], shares
         firsts, values, chances = self._estimated_chances
-        entries, lengths = members(firsts, batch.nodes)
+        entries, lengths = members(firsts, batch.vertices)
         return np.arange(len(shares)).repeat(lengths), values[entries], shares.repeat(lengths) * chances[entries]
 
     @cached_property
@@ -97,7 +97,7 @@ class Disclosure:
         """For each belief, the score now and the score with a clue; and the most numbers that went into one score."""
         batch, count = self.posteriors.batch(beliefs), len(self.values)
         positions, values, chances = self._estimated_table(batch)
-        owners, clues = batch.owners[positions], self._clues[batch.nodes[positions]]
+        owners, clues = batch.owners[positions], self._clues[batch.vertices[positions]]
         clues = np.where(clues == VARIES, values, count + clues)  # without a clue, she is told the value
         found = []
         for told, width in ((0, 1), (clues, count + len(self._clues))):

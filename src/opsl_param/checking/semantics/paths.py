@@ -88,7 +88,7 @@ class Paths(Products):
     def _exact_values(self, term: Measure, states: Ints, valuation: Valuation) -> Column[Any]:
         counted = term.each_step if isinstance(term, Reward) and is_average(term) else term
         product = self.analysis(counted, states, valuation).reduced
-        stage(f"solving a chain of {product.size:,} nodes exactly")
+        stage(f"solving a chain of {product.size:,} vertices exactly")
         return exact_averages(product) if is_average(term) else exact_values(product)
 
     def _function_of(self, term: Measure, state: int, valuation: Valuation) -> Piecewise:
@@ -215,7 +215,7 @@ class Paths(Products):
         return direct.encode(ParametricChain(product), f"u{next(self._encodings)}")
 
     def _eliminated(self, product: Product) -> Piecewise:
-        stage(f"reducing a product of {product.size:,} nodes")
+        stage(f"reducing a product of {product.size:,} vertices")
         return piecewise_function(ParametricChain(lumped(product)[0]), self._eliminate)
 
     def _averaged(self, pomdp: Pomdp) -> Piecewise:

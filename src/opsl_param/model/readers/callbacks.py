@@ -108,7 +108,7 @@ class _Explorer:
             self._offers.append(offered)
             self.menus.append(self._menus.get(offered) or self._new_menu(offered))
             rows = [self._row(step(state, *joint), state, joint) for joint in product(*offered)]
-            self.transitions.add_node(rows)
+            self.transitions.add_vertex(rows)
             choices += len(rows)
             if len(self.states) > most_states or choices > most_choices:
                 raise (limits.STATES if len(self.states) > most_states else limits.CHOICES).refusal()

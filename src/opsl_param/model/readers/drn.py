@@ -113,7 +113,7 @@ class _Reader:
             if not state.choices or (len(state.choices) > 1 and not agents):
                 cause = f"state {number} has {len(state.choices)} actions; it needs one{' at least' * len(agents)}"
                 raise InputError(cause, Place(self._source, state.line))
-            transitions.add_node(self._row(number, choice) for choice in state.choices)
+            transitions.add_vertex(self._row(number, choice) for choice in state.choices)
             menus.append((choice_names(tuple(choice.label for choice in state.choices)),) * len(agents))
             observations.append(state.observation or "")
             by_state.append(state.rewards)

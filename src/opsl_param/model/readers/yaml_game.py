@@ -63,7 +63,7 @@ def read_yaml_game(document: Node, fields: Mapping[str, Node], settings: Setting
             rows[state] = reader.rows(name, node, menus[state])
     transitions = TransitionsBuilder(parameters.table)
     for state, size in enumerate(sizes.tolist()):
-        transitions.add_node(rows.get(state) or [([state], [UNITY])] * size)
+        transitions.add_vertex(rows.get(state) or [([state], [UNITY])] * size)
     game = replace(
         game,
         menus=menus,

@@ -1,1 +1,1 @@
-"""Agents with recall who do not see the node: what they believe, and bounds from that."""
+"""Agents with recall who do not see the vertex: what they believe, and bounds from that."""

@@ -13,19 +13,19 @@ from opsl_param.support.numbers.table import NOTHING
 
 def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Move:
     """Write the belief as a mixture. It takes as much of each part as fits, up to that part's share, and makes up the
-    rest from beliefs that have one node."""
+    rest from beliefs that have one vertex."""
     mass = sum(weight for _, weight in space.belief(number))
-    rest, shares = {node: fmpq(weight, mass) for node, weight in space.belief(number)}, dict[int, fmpq]()
+    rest, shares = {vertex: fmpq(weight, mass) for vertex, weight in space.belief(number)}, dict[int, fmpq]()
     for part, most in parts.items():
         belief = space.belief(part)
         total = sum(weight for _, weight in belief)
-        if (amount := min(most / total, *(rest.get(node, ZERO) / weight for node, weight in belief))) > 0:
+        if (amount := min(most / total, *(rest.get(vertex, ZERO) / weight for vertex, weight in belief))) > 0:
             shares[part] = amount * total
-            for node, weight in belief:
-                rest[node] -= amount * weight
-    for node, left in rest.items():
+            for vertex, weight in belief:
+                rest[vertex] -= amount * weight
+    for vertex, left in rest.items():
         if left > 0:
-            corner = space.number_of(((node, 1),))
+            corner = space.number_of(((vertex, 1),))
             shares[corner] = shares.get(corner, ZERO) + left
     return Move(tuple(shares), tuple(map(space.table.number, shares.values())), (0,) * len(shares), NOTHING)
 
@@ -33,10 +33,10 @@ def mixture_for(space: BeliefMdp, number: int, parts: Mapping[int, fmpq]) -> Mov
 def fitting_shares(beliefs: Floats, parts: Floats) -> Floats:
     """For each belief and part, how much of the part fits into the belief. Mostly none does, which one matrix product
     tells."""
-    shares, (owners, nodes) = np.zeros((len(beliefs), len(parts))), np.nonzero(parts)
+    shares, (owners, vertices) = np.zeros((len(beliefs), len(parts))), np.nonzero(parts)
     firsts = offsets(np.bincount(owners, minlength=len(parts)))
     outside = (beliefs < 1e-300).astype(np.float32) @ (parts > 0).T.astype(np.float32)
     for part in np.flatnonzero((outside == 0).any(axis=0)).tolist():
-        rows, support = np.flatnonzero(outside[:, part] == 0), nodes[firsts[part] : firsts[part + 1]]
+        rows, support = np.flatnonzero(outside[:, part] == 0), vertices[firsts[part] : firsts[part + 1]]
         shares[rows, part] = (beliefs[rows[:, None], support] / parts[part, support]).min(axis=1)
     return shares

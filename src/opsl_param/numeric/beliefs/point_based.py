@@ -36,11 +36,13 @@ class PointBased:
         shape = transitions.size, transitions.size
         system = LinearSystem(matrix_of(transitions.digraph.sources, transitions.targets, _SURVIVAL * chances, shape))
         uniform = np.array([system.values(totals_by(transitions.owner, shares * g, product.size)) for g in self._gains])
-        self._points = {seen: uniform[None, :, nodes] for seen, nodes in self.stages.nodes.items()}  # it stays first
-        # By action, coordinate and node.
+        self._points = {
+            seen: uniform[None, :, vertices] for seen, vertices in self.stages.vertices.items()
+        }  # it stays first
+        # By action, coordinate and vertex.
         self._gains_at = cache(lambda seen: self._gains[:, self.stages[seen].moves].swapaxes(0, 1).copy())
         self._prices = np.zeros(len(coordinates))
-        self.vectors: dict[int, Floats] = {}  # by plan and node, the weighted sum
+        self.vectors: dict[int, Floats] = {}  # by plan and vertex, the weighted sum
 
     def aim(self, weights: Floats) -> None:
         self._prices = weights[self._coordinates]
@@ -84,7 +86,7 @@ class PointBased:
         """The likeliest beliefs that the best plans lead to, by observation."""
         stages, start = self.stages, self.stages.product.start
         seen = int(stages.sight.seen[start])
-        layer, found = [(seen, (stages.nodes[seen] == start).astype(np.float64))], dict[int, list[Floats]]()
+        layer, found = [(seen, (stages.vertices[seen] == start).astype(np.float64))], dict[int, list[Floats]]()
         for _ in range(_DEPTH):
             following = []
             for seen, group in groupby(sorted(layer, key=itemgetter(0)), key=itemgetter(0)):
@@ -114,7 +116,7 @@ class PointBased:
         return actions, onward * (actions[:, None] == [branch.action for branch in stage.branches])
 
     def _backed_up(self, seen: int, beliefs: Floats) -> Floats:
-        """The points of the best plans for these beliefs, by plan, coordinate and node."""
+        """The points of the best plans for these beliefs, by plan, coordinate and vertex."""
         stage, (actions, onward) = self.stages[seen], self._choices(seen, beliefs)
         keys = map(np.ndarray.tobytes, np.column_stack([actions, onward]))
         different = list({key: position for position, key in enumerate(keys)}.values())
@@ -124,5 +126,5 @@ class PointBased:
             if len(taking := np.flatnonzero(actions == branch.action)):
                 later = self._points[branch.seen][plans[taking]]
                 values = later.reshape(-1, later.shape[2]) @ branch.matrix.T
-                points[taking] += _SURVIVAL * values.reshape(len(taking), -1, len(stage.nodes))
+                points[taking] += _SURVIVAL * values.reshape(len(taking), -1, len(stage.vertices))
         return points

@@ -34,17 +34,17 @@ _MOST_POINTS = 400  # for one observation
 _TEETH = 3  # expanded beliefs in one mixture
 _SWEEPS = 30
 _RUNNERS_UP = 0.1  # their weight, beside that of the best policy
-_LEVEL_SETS_PER_NODE = 3
+_LEVEL_SETS_PER_VERTEX = 3
 
 
 class Guide(NamedTuple):
     """What is best for the weighted sum, on an MDP that stands for the abstraction."""
 
     mdp: Product
-    nodes: Ints  # by belief
-    values: Floats  # by node
+    vertices: Ints  # by belief
+    values: Floats  # by vertex
     moves: Flags
-    visits: Floats | float = 0.0  # by node, under other strategies that matter
+    visits: Floats | float = 0.0  # by vertex, under other strategies that matter
 
 
 def for_one_term(built: Pomdp, space: BeliefMdp, sign: int) -> Iterator[tuple[Beliefs, BestResponse, "Refinement"]]:
@@ -66,7 +66,7 @@ class Refinement:
         self._built, pomdp = built, beliefs.pomdp
         self._mdp, self._size = beliefs, pomdp.product.settled
         self._lower = PointBased(pomdp.product, self._mdp.sight, coordinates)
-        self._corners = np.zeros(pomdp.product.size)  # the upper bound when the node is known
+        self._corners = np.zeros(pomdp.product.size)  # the upper bound when the vertex is known
         self._upper = np.zeros(0)  # by belief, from the latest guide
         self._relevance = np.zeros(0)
         self._vectors: dict[int, Floats] = {}
@@ -86,8 +86,8 @@ class Refinement:
     def abstractions(self) -> Iterator[Beliefs]:
         """Ever finer abstractions. Each needs a guide to `follow` before the next is asked for."""
         mdp, batch = self._mdp, float(_FIRST_BATCH)
-        for node in range(self._size, len(self._corners)):
-            mdp.expand(mdp.number_of(((node, 1),)))
+        for vertex in range(self._size, len(self._corners)):
+            mdp.expand(mdp.number_of(((vertex, 1),)))
         self._expand_level_sets()
         while mdp.size < min(_MOST_BELIEFS, STATES.value) or not len(self._upper):
             stage(f"refining {mdp.size:,} beliefs")
@@ -100,15 +100,15 @@ class Refinement:
 
     def follow(self, guide: Guide) -> None:
         self._guide = guide._replace(values=clipped(guide.values))
-        self._upper = self._guide.values[guide.nodes]
-        self._relevance = self._visits(guide.moves) + np.broadcast_to(guide.visits, guide.mdp.size)[guide.nodes]
+        self._upper = self._guide.values[guide.vertices]
+        self._relevance = self._visits(guide.moves) + np.broadcast_to(guide.visits, guide.mdp.size)[guide.vertices]
         for number in self._mdp.moves:
             if len(belief := self._mdp.belief(number)) == 1:
                 self._corners[belief[0][0]] = self._upper[number]
         self._choose_points()
 
     def _visits(self, moves: Flags) -> Floats:
-        return discounted_visits(self._guide.mdp, moves)[self._guide.nodes]
+        return discounted_visits(self._guide.mdp, moves)[self._guide.vertices]
 
     def _nearly_best(self) -> Flags:
         """Moves that would take over if the best were refined. On a grid there are many, and each costs a round."""
@@ -128,9 +128,11 @@ class Refinement:
     def _vector(self, number: int) -> Floats:
         if number not in self._vectors:
             belief = self._mdp.belief(number)
-            vector = np.zeros(len(self._lower.stages.nodes[self._seen(number)]))
+            vector = np.zeros(len(self._lower.stages.vertices[self._seen(number)]))
             mass = sum(weight for _, weight in belief)
-            vector[self._lower.stages.places[[node for node, _ in belief]]] = [weight / mass for _, weight in belief]
+            vector[self._lower.stages.places[[vertex for vertex, _ in belief]]] = [
+                weight / mass for _, weight in belief
+            ]
             self._vectors[number] = vector
         return self._vectors[number]
 
@@ -145,7 +147,7 @@ class Refinement:
         """A belief is a mixture of the uniform ones on its level sets. Many beliefs share those, so they make good
         teeth, also at observations where no path leads to them."""
         mdp = self._mdp
-        most, queue, seen = _LEVEL_SETS_PER_NODE * len(self._corners), [mdp.start], set[int]()
+        most, queue, seen = _LEVEL_SETS_PER_VERTEX * len(self._corners), [mdp.start], set[int]()
         for number in queue:
             for uniform in map(mdp.number_of, _level_sets(mdp.belief(number))):
                 if uniform not in seen:
@@ -172,7 +174,7 @@ class Refinement:
         far. They are chosen greedily."""
         teeth: list[list[int]] = [[] for _ in frontier]
         points, rests = (np.array([self._vector(number) for number in numbers]) for numbers in (solved, frontier))
-        corners = self._corners[self._lower.stages.nodes[seen]]
+        corners = self._corners[self._lower.stages.vertices[seen]]
         savings, bounds = points @ corners - self._upper[solved], rests @ corners
         useful = np.argsort(-savings)[: min(int((savings > 1e-9).sum()), 2 * _MOST_POINTS)]
         points, savings = points[useful], savings[useful]
@@ -225,7 +227,7 @@ class Refinement:
     def _ceiling(self, number: int) -> float:
         if number < len(self._upper):
             return float(self._upper[number])
-        return float(self._vector(number) @ self._corners[self._lower.stages.nodes[self._seen(number)]])
+        return float(self._vector(number) @ self._corners[self._lower.stages.vertices[self._seen(number)]])
 
     def _gap(self, number: int) -> float:
         return self._ceiling(number) - float((self._lower.vectors[self._seen(number)] @ self._vector(number)).max())
@@ -255,6 +257,6 @@ class Refinement:
 
 
 def _level_sets(belief: Belief) -> list[Belief]:
-    """The uniform beliefs on the nodes whose weight reaches each level, the widest first."""
+    """The uniform beliefs on the vertices whose weight reaches each level, the widest first."""
     levels = sorted({weight for _, weight in belief})
-    return [tuple((node, 1) for node, weight in belief if weight >= level) for level in levels]
+    return [tuple((vertex, 1) for vertex, weight in belief if weight >= level) for level in levels]

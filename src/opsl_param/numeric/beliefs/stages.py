@@ -15,15 +15,15 @@ class Branch(NamedTuple):
     action: int
     heard: int
     seen: int
-    matrix: Floats  # by reply, then by the nodes of the next observation
+    matrix: Floats  # by reply, then by the vertices of the next observation
 
 
 class Stage(NamedTuple):
-    """A reply is one of the observation's nodes, with an action there of the opponent, if there is one."""
+    """A reply is one of the observation's vertices, with an action there of the opponent, if there is one."""
 
-    nodes: Ints
-    first_reply: Ints  # by node, and then the end
-    owners: Ints  # by reply, the position of its node
+    vertices: Ints
+    first_reply: Ints  # by vertex, and then the end
+    owners: Ints  # by reply, the position of its vertex
     moves: Ints  # by the blind agent's action, then by reply
     branches: list[Branch]
 
@@ -36,21 +36,21 @@ class Stages(dict[int, Stage]):
         seen, settled = sight.seen, product.settled
         order = settled + np.argsort(seen[settled:], kind="stable")
         observations, firsts = np.unique(seen[order], return_index=True)
-        self.nodes = dict(zip(observations.tolist(), np.split(order, firsts[1:]), strict=True))
-        self.places = np.zeros(len(seen), dtype=np.int64)  # of each node among those that look like it
-        for nodes in self.nodes.values():
-            self.places[nodes] = np.arange(len(nodes))
+        self.vertices = dict(zip(observations.tolist(), np.split(order, firsts[1:]), strict=True))
+        self.places = np.zeros(len(seen), dtype=np.int64)  # of each vertex among those that look like it
+        for vertices in self.vertices.values():
+            self.places[vertices] = np.arange(len(vertices))
 
     def __missing__(self, seen: int) -> Stage:
-        product, nodes, first_choice = self.product, self.nodes[seen], self.product.transitions.first_choice
-        counts = product.action_counts[1 - self.slot][nodes] if len(product.slots) == 2 else np.ones_like(nodes)
+        product, vertices, first_choice = self.product, self.vertices[seen], self.product.transitions.first_choice
+        counts = product.action_counts[1 - self.slot][vertices] if len(product.slots) == 2 else np.ones_like(vertices)
         first_reply, at = offsets(counts), owners(counts)
-        actions = np.arange((first_choice[nodes[0] + 1] - first_choice[nodes[0]]) // counts[0])[:, None]
+        actions = np.arange((first_choice[vertices[0] + 1] - first_choice[vertices[0]]) // counts[0])[:, None]
         replies = np.arange(len(at)) - first_reply[at]
         positions = actions * counts[at] + replies if self.slot == 0 else replies * len(actions) + actions
-        moves = first_choice[nodes][at] + positions
+        moves = first_choice[vertices][at] + positions
         branches = [branch for action, row in enumerate(moves) for branch in self._branches(action, row)]
-        self[seen] = Stage(nodes, first_reply, at, moves, branches)
+        self[seen] = Stage(vertices, first_reply, at, moves, branches)
         return self[seen]
 
     def _branches(self, action: int, moves: Ints) -> list[Branch]:
@@ -60,6 +60,6 @@ class Stages(dict[int, Stage]):
             if (target := transitions.targets[entry]) >= self.product.settled:
                 letter = int(self.sight.heard.codes[entry]), int(self.sight.seen[target])
                 if letter not in branches:
-                    branches[letter] = Branch(action, *letter, np.zeros((len(moves), len(self.nodes[letter[1]]))))
+                    branches[letter] = Branch(action, *letter, np.zeros((len(moves), len(self.vertices[letter[1]]))))
                 branches[letter].matrix[reply, self.places[target]] += transitions.floats[entry]
         return list(branches.values())

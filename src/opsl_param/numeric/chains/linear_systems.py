@@ -9,7 +9,7 @@ from opsl_param.support.arrays import Floats, Ints, offsets, totals_by
 
 Matrix = Any  # a dense array, or SciPy's compressed sparse rows
 
-_WORTH_KEEPING = 32  # nodes; for fewer, solving anew costs less than importing SciPy to keep the factors
+_WORTH_KEEPING = 32  # vertices; for fewer, solving anew costs less than importing SciPy to keep the factors
 _LARGEST_DENSE = 250
 _MOST_DENSE_CELLS = 1_250_000
 _LARGEST_FACTORISED = 3_000  # above that, fill-in may cost more than iterating
@@ -43,11 +43,11 @@ class LinearSystem:
             self._system = eye_array(transitions.shape[0], format="csr") - transitions
 
     def values(self, rewards: Floats, guess: Floats | None = None, tolerance: float = 1e-12) -> Floats:
-        """The expected total reward from each node. `tolerance` is the error that each equation may keep."""
+        """The expected total reward from each vertex. `tolerance` is the error that each equation may keep."""
         return self._solve(rewards, False, guess, tolerance)
 
     def visits(self, start: Floats, guess: Floats | None = None) -> Floats:
-        """The expected number of visits to each node, from this distribution."""
+        """The expected number of visits to each vertex, from this distribution."""
         return self._solve(start, True, guess, 1e-11)
 
     def _solve(self, right: Floats, transposed: bool, guess: Floats | None, tolerance: float) -> Floats:

@@ -1,4 +1,4 @@
-"""How often paths visit each node, in floating point. It only guides, or informs a picture."""
+"""How often paths visit each vertex, in floating point. It only guides, or informs a picture."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 
 
 def discounted_visits(product: Product, played: Flags, discount: float = 1e-3) -> Floats:
-    """The visits when each node takes its played moves alike, and a path ends with the probability `discount` in each
+    """The visits when each vertex takes its played moves alike, and a path ends with the probability `discount` in each
     step."""
     return expected_visits(product, played, np.arange(product.size) >= product.settled, 1 - discount)
 
 
 def expected_visits(product: Product, played: Flags | Ints, going: Flags, survival: float = 1.0) -> Floats:
-    """A node takes its moves in proportion to `played`. A path ends at the first node that is not `going`, and
+    """A vertex takes its moves in proportion to `played`. A path ends at the first vertex that is not `going`, and
     that visit counts."""
     transitions = product.transitions
     moves = (played > 0) & going[transitions.owner]

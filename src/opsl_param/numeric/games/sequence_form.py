@@ -50,7 +50,7 @@ class SequenceForm:
         self._cells, self._cut = _Cells.of(duel.cells), _Cells.of(duel.cut)
 
     def matrix(self, weights: Vector, at_cut: Floats | None = None) -> Any:
-        """The matrix of the weighted sum, in units of the largest weight. `at_cut` has the worth of each node at the
+        """The matrix of the weighted sum, in units of the largest weight. `at_cut` has the worth of each vertex at the
         horizon."""
         unit = max(map(abs, weights)) or ONE
         gains = floats_of(self.duel.gains([weight / unit for weight in weights]))[self._cells.items]

@@ -1,4 +1,4 @@
-"""Good strategies for two sides that see the product's node. They are only proposals, to be proved by fixing
+"""Good strategies for two sides that see the product's vertex. They are only proposals, to be proved by fixing
 one side and solving the MDP that is left.
 
 The game is solved from the bottom of its graph up. A cyclic stage is slightly discounted toward the outcome of
@@ -43,11 +43,11 @@ class _Bisection(NamedTuple):
 
 
 class _Shape(NamedTuple):
-    """The nodes of a stage whose matrix games have one shape."""
+    """The vertices of a stage whose matrix games have one shape."""
 
-    nodes: Ints
-    moves: Ints  # by node, row and column
-    rows: Ints  # the maximiser's options, by node
+    vertices: Ints
+    moves: Ints  # by vertex, row and column
+    rows: Ints  # the maximiser's options, by vertex
     columns: Ints
 
 
@@ -63,7 +63,7 @@ class StrategyIteration:
             # A cycle that earns adds up to much by itself. Discounting toward infinity would pay for each step twice.
             unsettled = priorities[1, len(OUTCOMES) :]
             unsettled[:] = unsettled.max(initial=0)
-        self._priorities = priorities[:, staged.nodes]
+        self._priorities = priorities[:, staged.vertices]
         self._options = [side.option_of[staged.choices] for side in self._sides]
 
     def solve(self, discount: float, infinity_power: float = 1 / 2) -> Mixes:
@@ -103,7 +103,7 @@ class StrategyIteration:
     @np.errstate(all="ignore")
     def _sweep(self, worth: Floats, discount: float) -> tuple[float, Mixes]:
         staged, graph, priorities = self._staged, self._staged.graph, self._priorities
-        values = worth[outcomes_of(priorities)]  # of staying for ever, until a node's stage is solved
+        values = worth[outcomes_of(priorities)]  # of staying for ever, until a vertex's stage is solved
         mixes = Mixes(*(np.ones(side.options) for side in self._sides))
         for first, end, _ in staged.stages:
             moves, entries = staged.ranges(first, end)
@@ -123,15 +123,15 @@ class StrategyIteration:
         return float(values[staged.positions[self._product.start]]), mixes
 
     def _shapes(self, first: int, end: int) -> Iterator[_Shape]:
-        nodes, moves = self._staged.nodes[first:end], self._staged.ranges(first, end)[0]
-        heights, widths = (side.counts[nodes] for side in self._sides)
+        vertices, moves = self._staged.vertices[first:end], self._staged.ranges(first, end)[0]
+        heights, widths = (side.counts[vertices] for side in self._sides)
         owner = self._staged.graph.owner[moves] - first
-        firsts = [side.first_option[nodes] for side in self._sides]
+        firsts = [side.first_option[vertices] for side in self._sides]
         row, column = (options[moves] - start[owner] for options, start in zip(self._options, firsts, strict=True))
         first_move = self._staged.graph.first_choice[first:end] - moves.start
         by_cell = np.empty_like(owner)
         by_cell[first_move[owner] + row * widths[owner] + column] = np.arange(len(owner))
-        samples, shapes = distinct_rows([heights, widths], len(nodes))
+        samples, shapes = distinct_rows([heights, widths], len(vertices))
         for shape, sample in enumerate(samples):
             alike, height, width = np.flatnonzero(shapes == shape), heights[sample], widths[sample]
             cells = by_cell[first_move[alike, None] + np.arange(height * width)].reshape(-1, height, width)
@@ -141,7 +141,7 @@ class StrategyIteration:
 
 
 class _Stage:
-    """Its nodes and moves are numbered from 0. It writes its strategies into the mixes of the whole game."""
+    """Its vertices and moves are numbered from 0. It writes its strategies into the mixes of the whole game."""
 
     def __init__(self, shapes: list[_Shape], owner: Ints, options: list[Ints], mixes: Mixes) -> None:
         self._shapes, self._owner, self._options, self._mixes = shapes, owner, options, mixes
@@ -150,9 +150,9 @@ class _Stage:
     def play(self, payoffs: Floats) -> Floats:
         """The values of the matrix games with these payoffs for the moves."""
         values = np.zeros(self._size)
-        for nodes, moves, rows, columns in self._shapes:
+        for vertices, moves, rows, columns in self._shapes:
             found = solve_matrix_games(payoffs[moves])
-            values[nodes], self._mixes.maximiser[rows], self._mixes.minimiser[columns] = found
+            values[vertices], self._mixes.maximiser[rows], self._mixes.minimiser[columns] = found
         return values
 
     def iterate(self, gains: Floats, moves: Ints, targets: Ints, weights: Floats, discount: float) -> Floats:

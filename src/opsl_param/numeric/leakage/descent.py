@@ -25,7 +25,7 @@ _STARTS = 4
 
 
 class Descent:
-    """The histories must keep the agents' views, and their points must be pairs of a trace and a node."""
+    """The histories must keep the agents' views, and their points must be pairs of a trace and a vertex."""
 
     def __init__(self, rows: FloatCase) -> None:
         self._flows, self._constraints = flows, constraints = rows.flows, rows.constraints
@@ -36,17 +36,17 @@ class Descent:
         self._firsts = offsets(ints(len(decision.actions) for decision in self._decisions))
         self._owner, nobody = owners(np.diff(self._firsts)), self._firsts[-1]
         chooses = (~is_last & arena.may_matter[lumped])[flows.owner]
-        nodes = arena.samples[lumped][flows.owner]
+        vertices = arena.samples[lumped][flows.owner]
         positions = np.arange(flows.size) - flows.first_option[flows.owner]
-        moves = product.transitions.first_choice[nodes] + positions * chooses
+        moves = product.transitions.first_choice[vertices] + positions * chooses
         self._fixed = np.where(chooses, 1, 1 / flows.counts[flows.owner])
         self._parameters: list[Ints] = []  # by slot, then by option; one past the last stands for the factor 1
         for variable, seen, actions in zip(product.slots, product.observations, product.actions, strict=True):
             firsts = np.full(len(variable.space.actions) + 1, nobody)
             for decision, first in zip(self._decisions, self._firsts.tolist(), strict=False):
                 firsts[decision.number] = first if decision.variable is variable else firsts[decision.number]
-            is_open = chooses & (seen[nodes] != NO_CHOICE)
-            self._parameters.append(np.where(is_open, firsts[seen[nodes]] + actions[moves], nobody))
+            is_open = chooses & (seen[vertices] != NO_CHOICE)
+            self._parameters.append(np.where(is_open, firsts[seen[vertices]] + actions[moves], nobody))
 
     def candidates(self) -> Iterator[Point | None]:
         """Feasible strategies that are ever better, as far as floating point can tell. None only lets the caller do

@@ -29,7 +29,7 @@ class Flows:
         self.histories, self.is_entropy, layers = histories, isinstance(measure, Entropy), histories.layers
         self.counts = np.concatenate([np.diff(layer.first_option) for layer in layers])  # by point
         self.first_option, self.owner = offsets(self.counts), owners(self.counts)
-        point_bounds = offsets(ints(len(layer.nodes) for layer in layers))
+        point_bounds = offsets(ints(len(layer.vertices) for layer in layers))
         self.points = [slice(*pair) for pair in pairwise(point_bounds.tolist())]  # by layer
         self.options = [slice(*pair) for pair in pairwise(self.first_option[point_bounds].tolist())]
         self.size, self.steps = len(self.owner), list[Any]()
@@ -67,17 +67,17 @@ class Flows:
 
     def _be_cautious(self, allowed: Collection[int], good_ends: Flags) -> Flags:
         arena = self.histories.arena
-        nodes = self.histories.points.nodes[self.owner[self.ends]]
-        is_open = ~arena.is_idle[nodes]
+        vertices = self.histories.points.vertices[self.owner[self.ends]]
+        is_open = ~arena.is_idle[vertices]
         points, cut = uniform_points(arena), self.ends[is_open]
         kept = np.ones(self.size)
         kept[cut] = 0
-        spread = csr_array((np.ones(len(cut)), (nodes[is_open], cut)), shape=(len(points), self.size))
+        spread = csr_array((np.ones(len(cut)), (vertices[is_open], cut)), shape=(len(points), self.size))
         self._coordinates = csr_array(self._coordinates * kept + csr_array(points.T) @ spread)
         self.cells = np.where(is_open, self.first_cell[-1], self.cells)  # one more trace, with a single value
         self.first_cell = np.append(self.first_cell, self.first_cell[-1] + 1)
         forbidden = [outcome for outcome in range(arena.fates.settled) if outcome not in allowed]
-        return np.where(is_open, points[:, forbidden].sum(axis=1)[nodes] == 0, good_ends)
+        return np.where(is_open, points[:, forbidden].sum(axis=1)[vertices] == 0, good_ends)
 
     def policy_of(self, weights: Floats) -> Floats:
         """The policy that plays in proportion to the weights. Where a point has none, it is uniform among the usable

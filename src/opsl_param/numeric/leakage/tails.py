@@ -14,7 +14,7 @@ from opsl_param.support.errors import GaveUp
 
 
 def uniform_points(arena: Arena) -> Floats:
-    """For each node of the arena, the probability of each combination of outcomes, and then each term's reward."""
+    """For each vertex of the arena, the probability of each combination of outcomes, and then each term's reward."""
     product, fates = arena.built.product, arena.fates
     before = product.transitions
     counts = np.diff(before.first_choice)

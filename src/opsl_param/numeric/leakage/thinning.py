@@ -1,6 +1,6 @@
 """From visits in floating point to a policy with short fractions that forgets the unlikely traces.
 
-The points of all forgotten traces play their average, node by node. That changes no node's visits, and so no `P`
+The points of all forgotten traces play their average, vertex by vertex. That changes no vertex's visits, and so no `P`
 and no `R`. It can only give away what those traces had kept secret.
 """
 
@@ -49,8 +49,8 @@ def repaired(rows: FloatCase, visits: Floats, inside: Floats, room: float = 0) -
 class Thinning:
     def __init__(self, rows: FloatCase) -> None:
         self._rows, self._flows = rows, rows.flows
-        depths, self._traces, nodes, self._is_last = rows.flows.histories.points
-        self._places = distinct_rows([depths, nodes, self._is_last + 0], len(nodes))[1]
+        depths, self._traces, vertices, self._is_last = rows.flows.histories.points
+        self._places = distinct_rows([depths, vertices, self._is_last + 0], len(vertices))[1]
         self._random = np.random.default_rng(0)
 
     def plan(self, visits: Floats, inside: Floats, allowance: float) -> ExactPolicy | None:

@@ -9,12 +9,12 @@ from opsl_param.support.arrays import Floats, Ints, first_best, maxima_by
 
 _MOST_ROUNDS = 1_000
 _NOISE = 2.0**-50
-_LOOKAHEAD_FROM = 1_000  # nodes; there a few sweeps of value iteration cost less than a linear solve
+_LOOKAHEAD_FROM = 1_000  # vertices; there a few sweeps of value iteration cost less than a linear solve
 _LOOKAHEAD_SWEEPS = 30
 
 
 class Choices(NamedTuple):
-    """The rows of a matrix, grouped by the node that may take them."""
+    """The rows of a matrix, grouped by the vertex that may take them."""
 
     owner: Ints
     firsts: Ints

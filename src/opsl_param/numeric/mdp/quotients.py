@@ -20,26 +20,26 @@ Numbers = TypeVar("Numbers", Ints, Floats)
 
 
 class Exits(NamedTuple):
-    """Extra choices. One stands for touring an end component for ever, and leads to a node, or to NONE."""
+    """Extra choices. One stands for touring an end component for ever, and leads to a vertex, or to NONE."""
 
-    nodes: Ints
+    vertices: Ints
     targets: Ints
     families: Ints  # where in `components` each one's end component is
     components: Sequence[EndComponents]
 
     @staticmethod
     def of(parts: Sequence[tuple[EndComponents, Ints]], target: int) -> Exits:
-        """Exits from these nodes of these end components, which all lead to the target."""
-        nodes = np.concatenate([ints([]), *(sources for _, sources in parts)])
+        """Exits from these vertices of these end components, which all lead to the target."""
+        vertices = np.concatenate([ints([]), *(sources for _, sources in parts)])
         families = np.arange(len(parts)).repeat([len(sources) for _, sources in parts])
-        return Exits(nodes, np.full(len(nodes), target), families, [components for components, _ in parts])
+        return Exits(vertices, np.full(len(vertices), target), families, [components for components, _ in parts])
 
 
 NO_EXITS = Exits.of([], NONE)
 
 
 class ExtendedGraph(NamedTuple):
-    """A graph with only some choices, and with exits. It has one more node, for NONE."""
+    """A graph with only some choices, and with exits. It has one more vertex, for NONE."""
 
     source: ChoiceGraph
     exits: Exits
@@ -49,11 +49,11 @@ class ExtendedGraph(NamedTuple):
 
     @staticmethod
     def of(source: ChoiceGraph, allowed: Flags, exits: Exits) -> ExtendedGraph:
-        owner = np.append(source.owner, exits.nodes)
-        choices = np.flatnonzero(np.append(allowed, np.ones(len(exits.nodes), dtype=bool)))
-        if len(exits.nodes):
+        owner = np.append(source.owner, exits.vertices)
+        choices = np.flatnonzero(np.append(allowed, np.ones(len(exits.vertices), dtype=bool)))
+        if len(exits.vertices):
             choices = choices[np.argsort(owner[choices], kind="stable")]
-        first_entry = np.append(source.first_entry, len(source.targets) + 1 + np.arange(len(exits.nodes)))
+        first_entry = np.append(source.first_entry, len(source.targets) + 1 + np.arange(len(exits.vertices)))
         entries, lengths = members(first_entry, choices)
         targets = np.append(source.targets, exits.targets % (source.size + 1))[entries]
         counts = np.bincount(owner[choices], minlength=source.size + 1)
@@ -65,7 +65,7 @@ class ExtendedGraph(NamedTuple):
 class Quotient:
     extended: ExtendedGraph
     collapsed: EndComponents  # of the extended graph
-    classes: Ints  # by node
+    classes: Ints  # by vertex
     graph: ChoiceGraph
     kept: Ints  # for each choice after the first two, its number in the extended graph
     choices: Ints  # for each choice, its number in the source, or an exit's after those; NONE for the first two
@@ -73,13 +73,13 @@ class Quotient:
 
     @staticmethod
     def of(extended: ExtendedGraph, settled: Ints, collapsed: EndComponents) -> Quotient:
-        """`settled` has BOTTOM, TOP or OPEN for each node of the source."""
+        """`settled` has BOTTOM, TOP or OPEN for each vertex of the source."""
         graph, classes = extended.graph, np.append(settled, BOTTOM)
-        is_open, nodes = classes == OPEN, np.arange(graph.size)
-        heads, inside = np.zeros(graph.size, dtype=np.int64), np.flatnonzero(collapsed.nodes)
-        heads[collapsed.of_node[inside]] = inside
-        heads = np.where(collapsed.nodes, heads[collapsed.of_node], nodes)
-        classes = np.where(is_open, (is_open & (heads == nodes)).cumsum()[heads] + TOP, classes)
+        is_open, vertices = classes == OPEN, np.arange(graph.size)
+        heads, inside = np.zeros(graph.size, dtype=np.int64), np.flatnonzero(collapsed.vertices)
+        heads[collapsed.of_vertex[inside]] = inside
+        heads = np.where(collapsed.vertices, heads[collapsed.of_vertex], vertices)
+        classes = np.where(is_open, (is_open & (heads == vertices)).cumsum()[heads] + TOP, classes)
         kept = np.flatnonzero(is_open[graph.owner] & ~collapsed.staying)
         if len(inside):
             kept = kept[np.argsort(classes[graph.owner[kept]], kind="stable")]
@@ -112,30 +112,30 @@ class Quotient:
         return np.append(source, 0)[np.minimum(self.choices, len(source))]
 
     def lifted(self, policy: Ints) -> Flags:
-        """The source's choices that follow a policy of the quotient, when a node takes all of its own alike."""
+        """The source's choices that follow a policy of the quotient, when a vertex takes all of its own alike."""
         source, exits, graph, numbers, _ = self.extended
         chosen = self.kept[policy[TOP + 1 :] - (TOP + 1)]
-        played = flags_at(numbers[chosen], source.choices + len(exits.nodes))
+        played = flags_at(numbers[chosen], source.choices + len(exits.vertices))
         for family, components in enumerate(exits.components):
-            toured = components.of_node[exits.nodes[played[source.choices :] & (exits.families == family)]]
-            _tour(played, source, components, components.nodes & flags_at(toured, source.size)[components.of_node])
+            toured = components.of_vertex[exits.vertices[played[source.choices :] & (exits.families == family)]]
+            _tour(played, source, components, components.vertices & flags_at(toured, source.size)[components.of_vertex])
         if self.collapsed.staying.any():
-            decided = np.append(source.nodes_with(played[: source.choices]), False)
+            decided = np.append(source.vertices_with(played[: source.choices]), False)
             steps = numbers[toward(graph, decided, self.collapsed.staying)]
             played[steps] = True
             taken = steps[steps >= source.choices] - source.choices
             for family, components in enumerate(exits.components):
-                nodes = exits.nodes[taken[exits.families[taken] == family]]
-                _tour(played, source, components, flags_at(nodes, source.size))
+                vertices = exits.vertices[taken[exits.families[taken] == family]]
+                _tour(played, source, components, flags_at(vertices, source.size))
         return played[: source.choices]
 
 
-def _tour(played: Flags, graph: ChoiceGraph, components: EndComponents, nodes: Flags) -> None:
-    played[: graph.choices] |= components.staying & nodes[graph.owner]
+def _tour(played: Flags, graph: ChoiceGraph, components: EndComponents, vertices: Flags) -> None:
+    played[: graph.choices] |= components.staying & vertices[graph.owner]
 
 
 def toward(graph: ChoiceGraph, goal: Flags, allowed: Flags) -> Ints:
-    """For each node outside the goal that can reach it, one allowed choice that may get nearer, and does so most on
+    """For each vertex outside the goal that can reach it, one allowed choice that may get nearer, and does so most on
     average."""
     allowed = allowed & ~goal[graph.owner]
     if not allowed.any():

@@ -27,30 +27,32 @@ def exact_policy_iteration(
 
 def _policy_iteration(mdp: Transitions, rewards: Mapping[int, Any], chosen: list[int]) -> dict[int, Any]:
     """The chosen policy is improved in place."""
-    known = {node: rewards.get(node, ZERO) for node in range(2)} | {REWARD: ONE}
+    known = {vertex: rewards.get(vertex, ZERO) for vertex in range(2)} | {REWARD: ONE}
     rows, components = list(mdp.merged().rows()), mdp.digraph.strong_components()
     for choice, reward in rewards.items():
         rows[choice][REWARD] = reward
     firsts = mdp.first_choice.tolist()
     for group in bottom_up(components):
-        nodes = [node for node in group if node not in known]
+        vertices = [vertex for vertex in group if vertex not in known]
         while True:
-            for node in nodes:
-                known.pop(node, None)
-            solve_transient({node: dict(rows[chosen[node]]) for node in nodes}, known)
-            if not sum(_improve(node, range(firsts[node], firsts[node + 1]), rows, known, chosen) for node in nodes):
+            for vertex in vertices:
+                known.pop(vertex, None)
+            solve_transient({vertex: dict(rows[chosen[vertex]]) for vertex in vertices}, known)
+            if not sum(
+                _improve(vertex, range(firsts[vertex], firsts[vertex + 1]), rows, known, chosen) for vertex in vertices
+            ):
                 break
     return known
 
 
 def optimal_choices(mdp: Transitions, rewards: Mapping[int, Any], totals: Mapping[int, Any]) -> Flags:
     offers = (rewards.get(choice, ZERO) + average(row, totals) for choice, row in enumerate(mdp.merged().rows()))
-    return np.array([offer == totals[node] for offer, node in zip(offers, mdp.owner.tolist(), strict=True)])
+    return np.array([offer == totals[vertex] for offer, vertex in zip(offers, mdp.owner.tolist(), strict=True)])
 
 
-def _improve(node: int, choices: range, rows: Sequence[Mapping[int, Any]], known: Any, chosen: list[int]) -> bool:
-    best, before = known[node], chosen[node]
+def _improve(vertex: int, choices: range, rows: Sequence[Mapping[int, Any]], known: Any, chosen: list[int]) -> bool:
+    best, before = known[vertex], chosen[vertex]
     for choice in choices:
         if choice != before and (offer := average(rows[choice], known)) > best:
-            best, chosen[node] = offer, choice
-    return chosen[node] != before
+            best, chosen[vertex] = offer, choice
+    return chosen[vertex] != before

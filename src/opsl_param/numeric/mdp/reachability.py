@@ -40,17 +40,17 @@ class Reachability:
         if target != VOID and hopeful[start]:
             void = [(ending.components, np.flatnonzero(ending.outcomes == VOID)) for ending in endings]
             exits = Exits.of(void, start)
-            if len(exits.nodes) > 1 or (len(exits.nodes) and (graph.targets == VOID).sum() > 1):
-                hopeful |= graph.digraph.can_reach(flags_at(exits.nodes, graph.size))
+            if len(exits.vertices) > 1 or (len(exits.vertices) and (graph.targets == VOID).sum() > 1):
+                hopeful |= graph.digraph.can_reach(flags_at(exits.vertices, graph.size))
                 allowed[graph.first_choice[VOID]] = False
             else:
                 exits = NO_EXITS
         settled = np.where(self._winning, TOP, np.where(hopeful, OPEN, BOTTOM))
         is_open = settled == OPEN
-        kept = is_open[exits.nodes]
-        exits = Exits(exits.nodes[kept], exits.targets[kept], exits.families[kept], exits.components)
+        kept = is_open[exits.vertices]
+        exits = Exits(exits.vertices[kept], exits.targets[kept], exits.families[kept], exits.components)
         extended = ExtendedGraph.of(graph, allowed & is_open[graph.owner], exits)
-        if len(exits.nodes):
+        if len(exits.vertices):
             looping = np.ones(extended.graph.choices, dtype=bool)
         else:
             looping = endings[0].components.staying[extended.choices]
@@ -70,7 +70,7 @@ class Reachability:
         return self.quotient.graph.first_choice[:-1]
 
     def lifted(self, policy: Ints) -> Flags:
-        """The choices to play. A node that has none may play anything."""
+        """The choices to play. A vertex that has none may play anything."""
         graph = self._graph
         played = self._whole.lifted(self._with_sure_classes(policy))
         played &= ~self._winning[graph.owner]

@@ -1,4 +1,4 @@
-"""The best that one player can do who makes all the open decisions of a product, and sees its node."""
+"""The best that one player can do who makes all the open decisions of a product, and sees its vertex."""
 
 from __future__ import annotations
 
@@ -29,13 +29,13 @@ _CHEAP_COMPONENT = 1_500
 
 
 class BestResponse:
-    """It makes the term large if the sign is +1, and its negation if that is -1. Where the term is undefined
-    it scores `undefined`. The product has no certain nodes but the absorbing ones, and for a `D` it has one start."""
+    """It makes the term large if the sign is +1, and its negation if that is -1. Where the term is undefined it scores
+    `undefined`. The product has no certain vertices but the absorbing ones, and for a `D` it has one start."""
 
     def __init__(self, product: Product, sign: int, undefined: Bound = WORST) -> None:
         self.product, self._sign, self._undefined = product, sign, undefined
         transitions, self._scale = product.transitions, Scale.of(product, sign)
-        stage(f"solving {'an MDP' if product.has_decisions else 'a chain'} of {product.size:,} nodes")
+        stage(f"solving {'an MDP' if product.has_decisions else 'a chain'} of {product.size:,} vertices")
         ends = product.endings
         self._is_undefined = product.start == VOID
         self._form: Reachability | TotalReward
@@ -62,7 +62,7 @@ class BestResponse:
         return self._mdp.best_policy(self._rewards).policy
 
     def estimates(self) -> Floats:
-        """For each node, the best total as floating point sees it. `Scale` turns that into a score."""
+        """For each vertex, the best total as floating point sees it. `Scale` turns that into a score."""
         totals = self._mdp.best_policy(self._rewards).values.copy()
         if self.product.has_rewards:
             totals[TOP] = self._scale.top
@@ -119,7 +119,7 @@ class BestResponse:
         """Make the ceilings the exact optima."""
         if self._exact or self._is_undefined or not (self._starts > TOP).any():
             return
-        stage(f"solving {self.product.size:,} nodes exactly")
+        stage(f"solving {self.product.size:,} vertices exactly")
         quotient, transitions = self._form.quotient, self.product.transitions
         rewards = {TOP: ONE}
         if transitions.rewards is not None:
@@ -134,7 +134,7 @@ class BestResponse:
 
 
 def totals_against(side: Side, mix: Floats, sign: int, tolerance: float) -> Floats:
-    """For each node, what the other side can get against this mix if it sees the node. These are estimates, in the
+    """For each vertex, what the other side can get against this mix if it sees the vertex. These are estimates, in the
     `Scale` of the side's product."""
     left = side.fixed(*rounded_mix(side, mix, tolerance)).merged()
     unit = Scale.of(left, sign).factor / Scale.of(side.product, sign).factor

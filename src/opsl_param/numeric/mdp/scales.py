@@ -41,7 +41,7 @@ class Scale(NamedTuple):
         return inf if (total := min(total, self.most)) == inf else Fraction(total) * self.factor + self.offset
 
     def invariant(self, product: Product, classes: Ints, totals: Floats | Mapping[int, Any] | None) -> Invariant:
-        """The invariant by node, from the totals of a quotient's classes. Without totals it holds only what the graph
+        """The invariant by vertex, from the totals of a quotient's classes. Without totals it holds only what the graph
         shows."""
         size, classes = int(classes.max(initial=TOP)) + 1, classes_for_invariant(product, classes)
         if isinstance(totals, Mapping):
@@ -55,7 +55,7 @@ class Scale(NamedTuple):
 
 
 def classes_for_invariant(product: Product, classes: Ints) -> Ints:
-    """A quotient's classes, with TOP for a VOID node that no path gets to, as that must be worth the start."""
+    """A quotient's classes, with TOP for a VOID vertex that no path gets to, as that must be worth the start."""
     if product.has_rewards or not classes[VOID] == BOTTOM != classes[product.start]:
         return classes
     return np.where(np.arange(len(classes)) == VOID, TOP, classes)

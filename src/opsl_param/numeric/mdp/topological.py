@@ -14,30 +14,30 @@ from opsl_param.support.transitions import ChoiceGraph
 
 _MOST_STAGES = 20_000
 _MOST_CYCLIC_STAGES = 100
-_MERGED_NODES = 20_000
+_MERGED_VERTICES = 20_000
 
 
 class Staged:
-    """A graph renumbered so that each stage is a range of nodes. Where stages are too many to take one by one,
+    """A graph renumbered so that each stage is a range of vertices. Where stages are too many to take one by one,
     neighbours are merged."""
 
     def __init__(self, graph: ChoiceGraph) -> None:
-        self.nodes, firsts, cyclic = graph.digraph.stages()
-        self.positions = np.empty_like(self.nodes)
-        self.positions[self.nodes] = np.arange(graph.size)
-        self.choices, counts = members(graph.first_choice, self.nodes)
+        self.vertices, firsts, cyclic = graph.digraph.stages()
+        self.positions = np.empty_like(self.vertices)
+        self.positions[self.vertices] = np.arange(graph.size)
+        self.choices, counts = members(graph.first_choice, self.vertices)
         self.entries, lengths = members(graph.first_entry, self.choices)
         self.graph = ChoiceGraph(offsets(counts), offsets(lengths), self.positions[graph.targets[self.entries]])
         is_deep = len(cyclic) > _MOST_STAGES or sum(cyclic) > _MOST_CYCLIC_STAGES
-        self.stages: list[tuple[int, int, bool]] = []  # the first node, the end, and whether it is cyclic
+        self.stages: list[tuple[int, int, bool]] = []  # the first vertex, the end, and whether it is cyclic
         for (first, end), is_cyclic in zip(pairwise(firsts), cyclic, strict=True):
-            if is_deep and self.stages and end - self.stages[-1][0] <= _MERGED_NODES:
+            if is_deep and self.stages and end - self.stages[-1][0] <= _MERGED_VERTICES:
                 self.stages[-1] = (self.stages[-1][0], end, True)
             else:
                 self.stages.append((first, end, is_cyclic))
 
     def ranges(self, first: int, end: int) -> tuple[slice, slice]:
-        """The choices and the entries of these nodes."""
+        """The choices and the entries of these vertices."""
         graph = self.graph
         choices = slice(graph.first_choice[first], graph.first_choice[end])
         return choices, slice(graph.first_entry[choices.start], graph.first_entry[choices.stop])
@@ -62,7 +62,7 @@ class Mdp:
         return self._solve(rewards - toll, toll / 8)
 
     def upper_bounds(self, rewards: Floats) -> Floats | None:
-        """Totals for each node that seem to be inductive, with room for rounding."""
+        """Totals for each vertex that seem to be inductive, with room for rounding."""
         size = magnitude(self._latest.values, rewards) + 1
         proof = padded(self._solve, self.graph.owner, rewards, self, self.rounding, size)
         return None if proof is None else proof.values
@@ -74,7 +74,7 @@ class Mdp:
 
     @cached_property
     def _staged(self) -> tuple[Staged, Floats, Floats]:
-        """The staged graph, its probabilities with self-loops as 0, and each choice's chance of leaving its node."""
+        """The staged graph, its probabilities with self-loops as 0, and each choice's chance of leaving its vertex."""
         staged = Staged(self.graph)
         probabilities, edges = self.probabilities[staged.entries], staged.graph.digraph
         is_loop = edges.sources == edges.targets
@@ -85,8 +85,8 @@ class Mdp:
         """The greatest totals and a policy for them, starting from the latest solution."""
         staged, probabilities, leaving = self._staged
         graph, rewards = staged.graph, rewards[staged.choices]
-        shifts = graph.first_choice[:-1] - self.graph.first_choice[staged.nodes]
-        guess, policy = self._latest.values[staged.nodes], self._latest.policy[staged.nodes] + shifts
+        shifts = graph.first_choice[:-1] - self.graph.first_choice[staged.vertices]
+        guess, policy = self._latest.values[staged.vertices], self._latest.policy[staged.vertices] + shifts
         values, offers = np.zeros(graph.size), np.zeros(graph.choices)
         is_cyclic = np.zeros(graph.size, dtype=bool)
         with np.errstate(all="ignore"):

@@ -1,5 +1,5 @@
 """The part of an expected reward that the graph decides. It leaves a stochastic shortest path problem
-(Bertsekas and Tsitsiklis, 1991), in which the class TOP holds the nodes whose value is infinite.
+(Bertsekas and Tsitsiklis, 1991), in which the class TOP holds the vertices whose value is infinite.
 
 An end component that earns nothing becomes one class. If the total is over all steps, a path may stop there.
 """
@@ -41,20 +41,22 @@ class TotalReward:
         stops = [(ending.components, np.flatnonzero(is_open & (ending.outcomes == HIT))) for ending in endings]
         allowed = is_open[graph.owner] & ~graph.choices_with(infinite[graph.targets])
         extended = ExtendedGraph.of(graph, allowed, Exits.of(stops, NONE))
-        staying = np.append(endings[0].components.staying & ~earning, np.zeros(len(extended.exits.nodes), dtype=bool))
+        staying = np.append(
+            endings[0].components.staying & ~earning, np.zeros(len(extended.exits.vertices), dtype=bool)
+        )
         collapsed = end_components_among(extended.graph, staying[extended.choices])
         self.quotient = Quotient.of(extended, settled, collapsed)
         self.has_traps = bool(collapsed.staying.any() or (is_open[graph.owner] & ~allowed).any())
         # Whether these classes are also right for every MDP that has only some of the entries. A choice that can
         # miss is left out here, but without that entry it would count.
-        self.is_robust = not (endings[0].components.nodes | may_miss)[len(OUTCOMES) :].any()
+        self.is_robust = not (endings[0].components.vertices | may_miss)[len(OUTCOMES) :].any()
 
     def first_policy(self) -> Ints:
         """A policy of the quotient under which every path ends."""
         return self.quotient.ending_policy()
 
     def lifted(self, policy: Ints) -> Flags:
-        """The choices to play. A node that has none may play anything."""
+        """The choices to play. A vertex that has none may play anything."""
         played = self.quotient.lifted(policy)
         if self._sign > 0:
             played |= tours_for(self._graph, self._endings, MISS)

@@ -1,4 +1,4 @@
-"""What one player who sees the node can achieve for several terms at once (Etessami, Kwiatkowska, Vardi and
+"""What one player who sees the vertex can achieve for several terms at once (Etessami, Kwiatkowska, Vardi and
 Yannakakis, 2008)."""
 
 from __future__ import annotations
@@ -65,19 +65,19 @@ class Achievable:
     def __init__(
         self, product: Product, ends: Sequence[Ending], allowed: Flags, moves: Flags, stops: Sequence[Ints]
     ) -> None:
-        """Strategies may take these moves, and stay for ever in the components of these nodes, by ending."""
+        """Strategies may take these moves, and stay for ever in the components of these vertices, by ending."""
         self.product, self.dimension, transitions = product, product.settled + product.terms, product.transitions
-        region = transitions.nodes_with(moves)
+        region = transitions.vertices_with(moves)
         self.is_empty, self.prefers_exact = not region[product.start], product.is_small
         if product.has_rewards:  # a cycle that earns must not count unless it can be reached
             region &= transitions.digraph_of(moves).reachable(product.starts)
-        stops = [nodes[region[nodes]] for nodes in stops]
+        stops = [vertices[region[vertices]] for vertices in stops]
         self._ends, self._allowed, self._moves = ends, allowed, moves & region[transitions.owner]
-        exits = Exits.of([(ending.components, nodes) for ending, nodes in zip(ends, stops, strict=True)], NONE)
+        exits = Exits.of([(ending.components, vertices) for ending, vertices in zip(ends, stops, strict=True)], NONE)
         self._extended = ExtendedGraph.of(transitions, self._moves, exits)
         self._settled = np.where(region, OPEN, BOTTOM)
-        self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.nodes), dtype=bool))
-        self._stops = np.concatenate([ending.outcomes[nodes] for ending, nodes in zip(ends, stops, strict=True)])
+        self._staying = np.append(ends[0].components.staying, np.zeros(len(exits.vertices), dtype=bool))
+        self._stops = np.concatenate([ending.outcomes[vertices] for ending, vertices in zip(ends, stops, strict=True)])
         self._rewards = rewards_by_term(product)
         self._form, self._solved_exactly = cache(self._new_form), lru_cache(1)(self._solve_exactly)
 
@@ -87,15 +87,15 @@ class Achievable:
         ends, allowed = product.endings, flags_at(list(outcomes), product.settled)
         transitions, region = product.transitions, np.ones(product.size, dtype=bool)
         is_allowed = [np.append(allowed, False)[ending.outcomes] for ending in ends]
-        if not all((good == ending.components.nodes).all() for good, ending in zip(is_allowed, ends, strict=True)):
+        if not all((good == ending.components.vertices).all() for good, ending in zip(is_allowed, ends, strict=True)):
             relabelled = [
                 end._replace(outcomes=np.where(good, HIT, MISS)) for good, end in zip(is_allowed, ends, strict=True)
             ]
             region = Reachability(transitions, relabelled, HIT, product.start).quotient.classes == TOP
         stops = []
         for good, ending in zip(is_allowed, ends, strict=True):
-            nodes = np.flatnonzero(good & region)
-            stops.append(nodes[np.unique(ending.components.of_node[nodes], return_index=True)[1]])
+            vertices = np.flatnonzero(good & region)
+            stops.append(vertices[np.unique(ending.components.of_vertex[vertices], return_index=True)[1]])
         moves = region[transitions.owner] & ~transitions.choices_with(~region[transitions.targets])
         return Achievable(product, ends, allowed, moves, stops)
 
@@ -130,7 +130,7 @@ class Achievable:
         return self._earning_cycle(weights, moves) or self.exactly_best(weights)
 
     def estimates(self, weights: Vector) -> tuple[Floats, Flags]:
-        """The greatest weighted sum from each node, as floating point sees it, and the moves that get it."""
+        """The greatest weighted sum from each vertex, as floating point sees it, and the moves that get it."""
         form, rewards, unit = self._weighted(weights)
         values, policy = form.mdp.best_policy(floats_of(rewards))
         return values[form.quotient.classes] * to_float(unit), form.quotient.lifted(policy)
@@ -169,9 +169,9 @@ class Achievable:
         quotient, mdp, rewards, totals, _ = self._solved_exactly(tuple(weights))
         assert totals is not None
         worse, exits = quotient.choices[~optimal_choices(mdp, rewards, totals)], self._extended.exits
-        is_kept = ~flags_at(worse, len(self._moves) + len(exits.nodes))
+        is_kept = ~flags_at(worse, len(self._moves) + len(exits.vertices))
         moves, may_stop = np.split(is_kept, [len(self._moves)])
-        stops = [exits.nodes[may_stop & (exits.families == family)] for family in range(len(self._ends))]
+        stops = [exits.vertices[may_stop & (exits.families == family)] for family in range(len(self._ends))]
         return Achievable(self.product, self._ends, self._allowed, self._moves & moves, stops)
 
     def _solve_exactly(self, weights: Vector) -> _Solved:
@@ -191,9 +191,9 @@ class Achievable:
         cycle, the detour heads there first."""
         transitions, after = self.product.transitions, plan.after if isinstance(plan, Detour) else plan
         before = after
-        if not transitions.digraph_of(after > 0).reachable(self.product.starts)[ray.node]:
+        if not transitions.digraph_of(after > 0).reachable(self.product.starts)[ray.vertex]:
             steps = flags_at(
-                toward(transitions, flags_at([ray.node], transitions.size), self._moves), transitions.choices
+                toward(transitions, flags_at([ray.vertex], transitions.size), self._moves), transitions.choices
             )
-            before = np.where(transitions.nodes_with(steps)[transitions.owner], steps, after)
+            before = np.where(transitions.vertices_with(steps)[transitions.owner], steps, after)
         return Detour(before, ray, 0, after)

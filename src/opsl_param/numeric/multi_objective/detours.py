@@ -15,7 +15,7 @@ _MOST_ROUNDS_COUNTED = 10**15  # in the visits, which only guide and must fit a 
 
 
 class Detour(NamedTuple):
-    """It plays `before` until the ray's node, then so many rounds on average, and then `after`."""
+    """It plays `before` until the ray's vertex, then so many rounds on average, and then `after`."""
 
     before: Ints
     ray: Ray
@@ -33,9 +33,9 @@ def extreme_point_of_detour(product: Product, detour: Detour, spare: int, is_exa
     the cycle."""
     before, ray, rounds, after = detour
     targets, stopping = np.arange(product.size), before.copy()
-    targets[ray.node], stopping[product.transitions.first_choice[spare]] = spare, 1
+    targets[ray.vertex], stopping[product.transitions.first_choice[spare]] = spare, 1
     first = extreme_point_of(product.redirected(targets), stopping, is_exact)
-    last = extreme_point_of(replace(product, starts=np.array([ray.node])), after, is_exact)
+    last = extreme_point_of(replace(product, starts=np.array([ray.vertex])), after, is_exact)
     arrival = first.point[spare]
     without_arrival = [ZERO if position == spare else amount for position, amount in enumerate(first.point)]
     parts = zip(without_arrival, ray.point, last.point, strict=True)

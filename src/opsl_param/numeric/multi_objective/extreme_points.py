@@ -28,8 +28,8 @@ class Inconclusive(GaveUp):
 class Phase(NamedTuple):
     """What a strategy does on an MDP, for as long as it needs no memory."""
 
-    shares: Ints  # by move; a node takes its moves in proportion to them
-    visits: Floats  # by node; positive just where it gets
+    shares: Ints  # by move; a vertex takes its moves in proportion to them
+    visits: Floats  # by vertex; positive just where it gets
 
 
 class ExtremePoint(NamedTuple):
@@ -37,16 +37,16 @@ class ExtremePoint(NamedTuple):
     point: Vector
     phases: Sequence[Phase] = ()
 
-    def visits(self, node: int) -> bool:
-        return any(phase.visits[node] for phase in self.phases)
+    def visits(self, vertex: int) -> bool:
+        return any(phase.visits[vertex] for phase in self.phases)
 
 
 class Ray(NamedTuple):
-    """Moves that keep a path in a cycle, and the rewards of one round from its `node`. No path ends there, so the
+    """Moves that keep a path in a cycle, and the rewards of one round from its `vertex`. No path ends there, so the
     point has no probabilities."""
 
     moves: Flags
-    node: int
+    vertex: int
     point: Vector
     visits: Floats
 
@@ -71,27 +71,27 @@ def extreme_point_of(product: Product, shares: Ints, is_exact: bool) -> ExtremeP
 def ray_of(product: Product, cycle: Flags) -> Ray:
     """The ray of a cycle, which is given as the moves of one bottom component."""
     transitions, targets = product.transitions, np.arange(product.size)
-    node = int(transitions.owner[cycle.argmax()])
-    targets[node] = 0  # a round ends in the first absorbing node
-    one_round = replace(product.redirected(targets), starts=np.array([node]))
+    vertex = int(transitions.owner[cycle.argmax()])
+    targets[vertex] = 0  # a round ends in the first absorbing vertex
+    one_round = replace(product.redirected(targets), starts=np.array([vertex]))
     _, point, [phase] = extreme_point_of(one_round, (cycle | (transitions.owner == 0)).astype(np.int64), is_exact=True)
-    return Ray(cycle, node, [*[ZERO] * product.settled, *point[product.settled :]], phase.visits)
+    return Ray(cycle, vertex, [*[ZERO] * product.settled, *point[product.settled :]], phase.visits)
 
 
 def bottom_components(chain: Digraph) -> Ints:
-    """For each node, the number of its bottom component, or OUTSIDE."""
+    """For each vertex, the number of its bottom component, or OUTSIDE."""
     components = chain.strong_components()
     return np.where(chain.on_cycle(components) & chain.in_bottom(components), components, OUTSIDE)
 
 
 def bottom_outcomes(chain: Digraph, priorities: Ints) -> Ints:
-    """For each node, the outcome of its bottom component, or OUTSIDE."""
+    """For each vertex, the outcome of its bottom component, or OUTSIDE."""
     components = bottom_components(chain)
-    nodes = np.flatnonzero(components != OUTSIDE)
+    vertices = np.flatnonzero(components != OUTSIDE)
     least, outcomes = np.full((len(priorities), chain.size), priorities.max()), np.full(chain.size, OUTSIDE)
     for lowest, row in zip(least, priorities, strict=True):
-        np.minimum.at(lowest, components[nodes], row[nodes])
-    outcomes[nodes] = outcomes_of(least[:, components[nodes]])
+        np.minimum.at(lowest, components[vertices], row[vertices])
+    outcomes[vertices] = outcomes_of(least[:, components[vertices]])
     return outcomes
 
 
@@ -107,8 +107,8 @@ def _exact_point(product: Product, shares: Ints, totals: Ints, going: Flags, out
     rewards += [{} for _ in range(product.terms)]
     for move in np.flatnonzero((shares > 0) & transitions.earning & going[transitions.owner]).tolist():
         owner = transitions.owner[move]
-        node, chance = int(numbers[owner]), fmpq(int(shares[move]), int(totals[owner]))
-        for by_node, reward in zip(rewards[settled:], by_move[move], strict=True):
+        vertex, chance = int(numbers[owner]), fmpq(int(shares[move]), int(totals[owner]))
+        for by_vertex, reward in zip(rewards[settled:], by_move[move], strict=True):
             if reward:
-                by_node[node] = by_node.get(node, ZERO) + chance * reward
+                by_vertex[vertex] = by_vertex.get(vertex, ZERO) + chance * reward
     return [expected_totals(chain.transitions, r, settled)[chain.start] if r else ZERO for r in rewards]

@@ -34,12 +34,12 @@ def flow_of(product: Product, plans: Iterable[tuple[fmpq, Any]]) -> Flow:
     for amount, plan in plans:
         flow = flow._replace(mass=flow.mass + (ZERO if isinstance(plan, Ray) else amount))
         if isinstance(plan, Ray):
-            follow(plan.moves.astype(np.int64), plan.node, amount, until=plan.node)
+            follow(plan.moves.astype(np.int64), plan.vertex, amount, until=plan.vertex)
         elif isinstance(plan, Detour):
-            node = plan.ray.node
-            arrived = amount if node == product.start else follow(plan.before, product.start, amount, until=node)
-            follow(plan.ray.moves.astype(np.int64), node, arrived * plan.rounds, until=node)
-            follow(plan.after, node, arrived)
+            vertex = plan.ray.vertex
+            arrived = amount if vertex == product.start else follow(plan.before, product.start, amount, until=vertex)
+            follow(plan.ray.moves.astype(np.int64), vertex, arrived * plan.rounds, until=vertex)
+            follow(plan.after, vertex, arrived)
         else:
             follow(plan, product.start, amount)
     return flow
@@ -48,7 +48,7 @@ def flow_of(product: Product, plans: Iterable[tuple[fmpq, Any]]) -> Flow:
 def _one_phase(
     product: Product, shares: Ints, start: int, until: int
 ) -> tuple[dict[int, fmpq], dict[tuple[int, int], fmpq], fmpq]:
-    """The visits of the moves, where paths stay for good but for the absorbing nodes, and the chance of `until`."""
+    """The visits of the moves, where paths stay for good but for the absorbing vertices, and the chance of `until`."""
     graph, totals = product.transitions, np.add.reduceat(shares, product.transitions.first_choice[:-1])
     targets = np.where(graph.targets == until, 0, graph.targets)
     edges = graph.digraph._replace(targets=targets).where(shares[graph.entry_choice] > 0)
@@ -59,15 +59,17 @@ def _one_phase(
         move: fmpq(int(shares[move]), int(totals[graph.owner[move]]))
         for move in np.flatnonzero((shares > 0) & going[graph.owner]).tolist()
     }
-    arrival = graph.size  # one more node, for the paths that get to `until`
-    inflows = {node: defaultdict[int, fmpq](fmpq) for node in [*np.flatnonzero(reached).tolist(), arrival]}
+    arrival = graph.size  # one more vertex, for the paths that get to `until`
+    inflows = {vertex: defaultdict[int, fmpq](fmpq) for vertex in [*np.flatnonzero(reached).tolist(), arrival]}
     inflows[start][REWARD] = ONE
     for move, chance in chances.items():
         for target, probability in graph.row(move):
             inflows[arrival if target == until else target][int(graph.owner[move])] += chance * probability
     visits, components = {REWARD: ONE}, np.append(edges.strong_components(), -1)
-    for _, nodes in groupby(sorted(inflows, key=lambda node: -components[node]), key=components.__getitem__):
-        solve_transient({node: dict(inflows[node]) for node in nodes}, visits)
-    ends = (node for node in np.flatnonzero(reached & ~going).tolist() if node >= product.settled and visits[node])
+    for _, vertices in groupby(sorted(inflows, key=lambda vertex: -components[vertex]), key=components.__getitem__):
+        solve_transient({vertex: dict(inflows[vertex]) for vertex in vertices}, visits)
+    ends = (
+        vertex for vertex in np.flatnonzero(reached & ~going).tolist() if vertex >= product.settled and visits[vertex]
+    )
     taken = {move: visits[int(graph.owner[move])] * chance for move, chance in chances.items()}
-    return taken, {(node, int(outcomes[node])): visits[node] for node in ends}, visits[arrival]
+    return taken, {(vertex, int(outcomes[vertex])): visits[vertex] for vertex in ends}, visits[arrival]

@@ -97,7 +97,7 @@ class MasterProblem:
         cycles = [
             ExtremePoint(ray, ray.point)
             for ray in self._rays
-            if any(extreme.visits(ray.node) for _, extreme in mixture)
+            if any(extreme.visits(ray.vertex) for _, extreme in mixture)
         ]
         if not cycles or _solve(cycles, [], constraints).room < 0:
             return None
@@ -170,7 +170,7 @@ class MasterProblem:
                 if id(ray) in detours:
                     continue
                 nearest = max(
-                    (extreme for _, extreme in solution.mixture), key=lambda extreme: extreme.visits(ray.node)
+                    (extreme for _, extreme in solution.mixture), key=lambda extreme: extreme.visits(ray.vertex)
                 )
                 detours[id(ray)] = mdp.detour(nearest.plan, ray)
                 if not has_room:

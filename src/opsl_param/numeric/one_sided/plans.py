@@ -1,4 +1,4 @@
-"""The blind agent's side. A plan has a value for each node, which it secures even if the opponent knows the plan."""
+"""The blind agent's side. A plan has a value for each vertex, which it secures even if the opponent knows the plan."""
 
 from collections.abc import Hashable, Iterator
 from functools import cache
@@ -17,7 +17,7 @@ from opsl_param.support.arrays import Floats, Ints, Numbering, ints, offsets
 from opsl_param.support.numbers.rationals import ONE
 
 _CANDIDATES = 40  # plans that may follow one branch
-_NEARBY = 1e-5  # a plan is also used at other beliefs, so every node counts a little
+_NEARBY = 1e-5  # a plan is also used at other beliefs, so every vertex counts a little
 _NOISE = 1e-9
 _UNIFORM = 0  # the number of that plan
 
@@ -29,12 +29,12 @@ class _Plan(NamedTuple):
 
 class Plans:
     def __init__(self, stages: Stages, uniform: Floats) -> None:
-        """`uniform` has what uniform play secures from each node."""
+        """`uniform` has what uniform play secures from each vertex."""
         self._stages, self._solver = stages, LinearSolver("for one step of the game", is_small=True)
-        self._vector_sets = {seen: VectorSet(len(nodes)) for seen, nodes in stages.nodes.items()}
+        self._vector_sets = {seen: VectorSet(len(vertices)) for seen, vertices in stages.vertices.items()}
         self._plans: dict[tuple[int, int], _Plan] = {}
-        for seen, nodes in stages.nodes.items():
-            self._vector_sets[seen].add(uniform[nodes])
+        for seen, vertices in stages.vertices.items():
+            self._vector_sets[seen].add(uniform[vertices])
 
     def value(self, seen: int, belief: Floats) -> float:
         return float((self._vector_sets[seen].rows @ belief).max())
@@ -42,31 +42,34 @@ class Plans:
     def improve(self, seen: int, belief: Floats, gains: Floats) -> Floats:
         """Add the best plan for the belief. Returns the opponent's best answer, as a weight for each reply."""
         stage, vector_sets = self._stages[seen], self._vector_sets
-        (actions, replies), nodes, branches = stage.moves.shape, len(stage.nodes), len(stage.branches)
+        (actions, replies), vertices, branches = stage.moves.shape, len(stage.vertices), len(stage.branches)
         candidates = [vector_sets[branch.seen].lately_used(_CANDIDATES) for branch in stage.branches]
-        firsts = nodes + actions + offsets(ints(map(len, candidates)))
-        # Variables: the value of each node, the chance of each action, and that of each branch's next plans.
+        firsts = vertices + actions + offsets(ints(map(len, candidates)))
+        # Variables: the value of each vertex, the chance of each action, and that of each branch's next plans.
         columns = np.zeros((firsts[-1], replies + branches + 1))
         columns[stage.owners, np.arange(replies)] = -1
-        columns[nodes : nodes + actions, :replies], columns[nodes : nodes + actions, -1] = gains[stage.moves], 1
+        columns[vertices : vertices + actions, :replies], columns[vertices : vertices + actions, -1] = (
+            gains[stage.moves],
+            1,
+        )
         for number, (branch, plans) in enumerate(zip(stage.branches, candidates, strict=True)):
             block = columns[firsts[number] : firsts[number + 1]]
             block[:, :replies], block[:, replies + number] = vector_sets[branch.seen].rows[plans] @ branch.matrix.T, 1
-            columns[nodes + branch.action, replies + number] = -1
-        costs = np.append(-belief - _NEARBY, np.zeros(len(columns) - nodes))
+            columns[vertices + branch.action, replies + number] = -1
+        costs = np.append(-belief - _NEARBY, np.zeros(len(columns) - vertices))
         lower = np.append(np.zeros(replies + branches), 1)
         rows = lower, np.append([np.inf] * replies, lower[replies:])
-        values, duals = self._solver.minimise(costs, columns.T, rows, not_negative(np.arange(len(columns)) < nodes))
+        values, duals = self._solver.minimise(costs, columns.T, rows, not_negative(np.arange(len(columns)) < vertices))
         onward = {}
         for number, (branch, plans) in enumerate(zip(stage.branches, candidates, strict=True)):
-            if values[nodes + branch.action] > _NOISE:
+            if values[vertices + branch.action] > _NOISE:
                 weights = values[firsts[number] : firsts[number + 1]]
                 onward[number] = plans[weights > _NOISE / 100], weights[weights > _NOISE / 100]
                 vector_sets[branch.seen].use(onward[number][0])
         known = vector_sets[seen].rows @ (belief + _NEARBY)
-        if values[:nodes] @ (belief + _NEARBY) > known.max() + _NOISE:
-            chances = values[nodes : nodes + actions]
-            self._plans[seen, vector_sets[seen].add(values[:nodes])] = _Plan(chances * (chances > _NOISE), onward)
+        if values[:vertices] @ (belief + _NEARBY) > known.max() + _NOISE:
+            chances = values[vertices : vertices + actions]
+            self._plans[seen, vector_sets[seen].add(values[:vertices])] = _Plan(chances * (chances > _NOISE), onward)
         else:
             vector_sets[seen].use(int(known.argmax()))
         answer: Floats = np.abs(duals[:replies]) * (belief / (belief + _NEARBY))[stage.owners]

@@ -28,7 +28,7 @@ class _Answer(NamedTuple):
 
 
 class Points:
-    """Each observation has a set of beliefs with values. The first are the beliefs that are sure of one node."""
+    """Each observation has a set of beliefs with values. The first are the beliefs that are sure of one vertex."""
 
     def __init__(self, stages: Stages, values: Floats, mix: Floats, first_option: Ints) -> None:
         """The corners start with these values, and with this mix over the opponent's options."""
@@ -39,12 +39,12 @@ class Points:
             first_option,
         )
         self._vector_sets = {
-            seen: VectorSet(len(nodes) + 1) for seen, nodes in stages.nodes.items()
+            seen: VectorSet(len(vertices) + 1) for seen, vertices in stages.vertices.items()
         }  # the value comes last
         self._answers: dict[tuple[int, int], _Answer] = {}
         self._numbers: dict[tuple[int, bytes], int] = {}
-        for seen, nodes in stages.nodes.items():
-            for corner, value in zip(np.eye(len(nodes)), values[nodes], strict=True):
+        for seen, vertices in stages.vertices.items():
+            for corner, value in zip(np.eye(len(vertices)), values[vertices], strict=True):
                 self._numbers[seen, corner.tobytes()] = self._vector_sets[seen].add(np.append(corner, value))
 
     def value(self, seen: int, belief: Floats) -> float:
@@ -57,12 +57,12 @@ class Points:
     def improve(self, seen: int, belief: Floats, gains: Floats) -> tuple[float, Floats]:
         """Add the belief as a point. Returns its value, and the blind agent's best chance for each action."""
         stage = self._stages[seen]
-        (actions, replies), nodes = stage.moves.shape, len(stage.nodes)
+        (actions, replies), vertices = stage.moves.shape, len(stage.vertices)
         inside = belief[stage.owners] > 0
         reached = [branch.matrix[inside].sum(axis=0) > 0 for branch in stage.branches]
         candidates = [self._candidates(b.seen, there) for b, there in zip(stage.branches, reached, strict=True)]
         firsts = 1 + replies + offsets(ints(map(len, candidates)))
-        first_row = actions + nodes + offsets(ints(there.sum() for there in reached))
+        first_row = actions + vertices + offsets(ints(there.sum() for there in reached))
         # Variables: the value, the weight of each reply, and that of each branch's points.
         columns = np.zeros((firsts[-1], first_row[-1]))
         columns[0, :actions], columns[1 : 1 + replies, :actions] = 1, -gains[stage.moves].T
@@ -108,12 +108,12 @@ class Points:
         @cache
         def number_of(seen: int, point: int) -> int:
             weights = (self._vector_sets[seen].rows[point, :-1] * GRID).astype(np.int64).tolist()
-            belief = normalised({n: w for n, w in zip(stages.nodes[seen].tolist(), weights, strict=True) if w})
+            belief = normalised({n: w for n, w in zip(stages.vertices[seen].tolist(), weights, strict=True) if w})
             points[space.number_of(belief)] = seen, point
             return space.number_of(belief)
 
-        def corner_of(node: int) -> int:
-            return number_of(int(stages.sight.seen[node]), int(stages.places[node]))
+        def corner_of(vertex: int) -> int:
+            return number_of(int(stages.sight.seen[vertex]), int(stages.places[vertex]))
 
         waiting = [corner_of(stages.product.start)]
         while waiting:
@@ -142,9 +142,9 @@ class Points:
 
     def _mixes(self, stage: Stage, belief: Belief, answer: _Answer | None) -> list[list[int]]:
         mixes = []
-        for node, _ in belief:
-            place = self._stages.places[node]
-            weights = self._mix[self._first_option[node] : self._first_option[node + 1]]
+        for vertex, _ in belief:
+            place = self._stages.places[vertex]
+            weights = self._mix[self._first_option[vertex] : self._first_option[vertex + 1]]
             if answer:
                 weights = answer.weights[stage.first_reply[place] : stage.first_reply[place + 1]]
             mixes.append(on_grid(weights, _MIX_GRID).tolist())

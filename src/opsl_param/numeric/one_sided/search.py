@@ -28,7 +28,7 @@ class HeuristicSearch:
     """Its values are the totals of the term's `Scale`. The blind agent has the slot, and wants the sign."""
 
     def __init__(self, pomdp: Pomdp, slot: int, sign: int) -> None:
-        """It starts from what uniform play secures, and from the game in which both see the node."""
+        """It starts from what uniform play secures, and from the game in which both see the vertex."""
         product, stages = pomdp.mdp, Stages(pomdp.product, pomdp.sight(slot), slot)
         blind, informed = (Side(product, [product.slots[position]]) for position in (slot, 1 - slot))
         weights = score_weights(product, sign)
@@ -40,7 +40,7 @@ class HeuristicSearch:
         corners = clipped(totals_against(informed, mix, sign, _TOLERANCE))
         self.points = Points(stages, corners, mix, informed.first_option)
         seen, start = int(stages.sight.seen[stages.product.start]), stages.product.start
-        self._start = seen, (stages.nodes[seen] == start).astype(np.float64)
+        self._start = seen, (stages.vertices[seen] == start).astype(np.float64)
         self._random = np.random.default_rng(0)
 
     @property

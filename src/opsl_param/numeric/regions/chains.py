@@ -20,8 +20,8 @@ from opsl_param.support.numbers.polynomials import RationalFunction, Symbolic, p
 from opsl_param.support.numbers.rationals import to_float
 from opsl_param.support.transitions import ChoiceGraph
 
-_LARGEST_DENSE = 48  # nodes, for a batch
-_REMEMBERED_NODES = 2_000_000
+_LARGEST_DENSE = 48  # vertices, for a batch
+_REMEMBERED_VERTICES = 2_000_000
 
 
 def sums_by(bins: Ints, columns: Floats, size: int) -> Floats:
@@ -82,10 +82,10 @@ class FloatChain:
         self.axes = space.axes_of_moves(product)  # NO_CHOICE is the last row of a point, which is given a 1
         self.guesses: dict[tuple[bool, int], Floats] = {}
         self.is_fragile = product.has_decisions and depends_on_support(product)
-        self._form = lru_cache(max(8, _REMEMBERED_NODES // product.size))(self._new_form)
+        self._form = lru_cache(max(8, _REMEMBERED_VERTICES // product.size))(self._new_form)
 
     def forms(self, points: Floats) -> Ints:
-        """By node and point, the outcome of staying in the node's bottom component, or OUTSIDE. A last row has the
+        """By vertex and point, the outcome of staying in the vertex's bottom component, or OUTSIDE. A last row has the
         outcomes that the start can reach, as bits."""
         is_played = points[:, self.space.constants :] > 0
         if not self.is_fragile or is_played.all():
@@ -137,7 +137,7 @@ class SolvedChain:
 
     @cached_property
     def _later(self) -> Floats:
-        """What is still to come at each node. For a probability, that is measured from the value at the start."""
+        """What is still to come at each vertex. For a probability, that is measured from the value at the start."""
         return self._systems.solve(np.nan_to_num(self._payoffs))
 
     @cached_property
@@ -165,28 +165,30 @@ class SolvedChain:
         return np.where(np.isfinite(self.values), gradients / self._counted, 0).T
 
     def leads(self) -> list[tuple[Ints, Ints, Floats]]:
-        """For each slot, the nodes and axes of its actions, and by how much each is better than its decision's mean."""
+        """For each slot, the vertices and axes of its actions, and by how much each is better than its decision's
+        mean."""
         product, found = self._chain.product, []
         owner = product.transitions.owner
         for slot, axes in enumerate(self._chain.axes):
             keys = product.transitions.first_choice[owner] + product.actions[slot] * product.strides[slot][owner]
             moves = np.flatnonzero((keys == np.arange(len(keys))) & (axes != NO_CHOICE))
-            totals, nodes = sums_by(keys, self._advantages[slot], len(keys))[moves], owner[moves]
-            means = sums_by(nodes, totals, product.size)[nodes] / product.action_counts[slot][nodes, None]
-            found.append((nodes, axes[moves], totals - means))
+            totals, vertices = sums_by(keys, self._advantages[slot], len(keys))[moves], owner[moves]
+            means = sums_by(vertices, totals, product.size)[vertices] / product.action_counts[slot][vertices, None]
+            found.append((vertices, axes[moves], totals - means))
         return found
 
     def stakes(self) -> Floats:
-        """For each point and action, how much its decision matters, with no credit for what cancels between nodes."""
+        """For each point and action, how much its decision matters, with no credit for what cancels between
+        vertices."""
         space = self._chain.space
         stakes = np.zeros((space.size, len(self.values)))
-        for nodes, axes, leads in self.leads():
-            stakes += sums_by(axes, self._visits[nodes] * np.abs(leads), space.size)
+        for vertices, axes, leads in self.leads():
+            stakes += sums_by(axes, self._visits[vertices] * np.abs(leads), space.size)
         return space.totals(np.nan_to_num(stakes / self._counted).T[:, space.constants :])
 
     def totals(self, gains: Floats) -> Floats:
-        """The expected sums of gains from each node, where a VOID path of a `D` starts again. The gains are by node,
-        then by kind, and then by point."""
+        """The expected sums of gains from each vertex, where a VOID path of a `D` starts again. The gains are by
+        vertex, then by kind, and then by point."""
         product = self._chain.product
         if product.has_rewards or not product.may_be_void:
             return self._systems.solve(gains)
@@ -206,7 +208,7 @@ class _Systems:
             matrices = sums_by(sources * size + targets, steps, size * size).T.reshape(count, size, size)
             self._dense = np.eye(size) * (1 + 2.0**-50) - matrices  # so that no rounding makes one singular
         else:
-            rows, columns = ((nodes + size * np.arange(count)[:, None]).ravel() for nodes in (sources, targets))
+            rows, columns = ((vertices + size * np.arange(count)[:, None]).ravel() for vertices in (sources, targets))
             self._system = LinearSystem(matrix_of(rows, columns, steps.T.ravel(), (size * count,) * 2), count == 1)
 
     def solve(self, right: Floats, is_transposed: bool = False) -> Floats:

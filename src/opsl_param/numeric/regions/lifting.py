@@ -18,7 +18,7 @@ from opsl_param.support.arrays import Flags, Floats, Ints, members, offsets, ran
 from opsl_param.support.transitions import ChoiceGraph
 
 _PADDING, _PADDING_ON_LARGE_CYCLES = 2e-13, 1e-11  # for each step, as a share of the values' size
-_LARGE_CYCLE = 250  # nodes
+_LARGE_CYCLE = 250  # vertices
 _LEAK = 1e-3  # of the padding, on a cycle, so that a corner at which it has no way out still has a solution
 _UNKNOWNS = 2_900  # of one linear system
 _ONE, _ZERO = -1, -2  # two more rows of the table
@@ -27,7 +27,7 @@ _ONE, _ZERO = -1, -2  # two more rows of the table
 class _Stage(NamedTuple):
     """What a stage needs of the graph. A deep one has thousands, so this is worked out once."""
 
-    nodes: slice
+    vertices: slice
     choices: slice
     entries: slice
     targets: Ints
@@ -43,9 +43,9 @@ class _Stage(NamedTuple):
 
 
 def _past_formalities(graph: ChoiceGraph, earns: Flags) -> Ints:
-    """For each node, the first from it on that does more than pass on to one other."""
+    """For each vertex, the first from it on that does more than pass on to one other."""
     firsts = graph.first_entry[graph.first_choice]
-    passes_on = (np.diff(firsts) == 1) & ~graph.nodes_with(earns) & (np.arange(graph.size) > TOP)
+    passes_on = (np.diff(firsts) == 1) & ~graph.vertices_with(earns) & (np.arange(graph.size) > TOP)
     onward = np.where(passes_on, graph.targets[firsts[:-1]], np.arange(graph.size))
     for _ in range(graph.size.bit_length()):
         onward = onward[onward]
@@ -67,7 +67,7 @@ class LiftedMdp:
                 options, support.endings, HIT if sign > 0 else MISS, product.start, lifted.corners.is_plain
             )
         quotient, self._sign, self._top = form.quotient, sign, np.inf if product.has_rewards else 1.0
-        self.is_smooth = not (form.has_traps or (product.has_rewards and len(quotient.extended.exits.nodes)))
+        self.is_smooth = not (form.has_traps or (product.has_rewards and len(quotient.extended.exits.vertices)))
         classes = classes_for_invariant(product, quotient.classes)
         small, is_option = quotient.graph, (quotient.choices != NONE) & (quotient.choices < options.choices)
         kept = np.where(is_option, quotient.choices, 0)
@@ -85,20 +85,23 @@ class LiftedMdp:
         entries, spans = members(graph.first_entry, choices)
         shorter = ChoiceGraph(offsets(sizes), offsets(spans), numbers[onward[graph.targets[entries]]])
         self._staged = staged = Staged(shorter)
-        self._positions = staged.positions[numbers[onward[classes]]]  # by node of the product
+        self._positions = staged.positions[numbers[onward[classes]]]  # by vertex of the product
         heads, is_head = np.zeros(graph.size, dtype=np.int64), onward[classes] == classes
         heads[classes[is_head]] = np.flatnonzero(is_head)
-        self.heads = np.where(onward[classes] > TOP, heads[onward[classes]], NONE)  # the node whose value each one has
+        self.heads = np.where(
+            onward[classes] > TOP, heads[onward[classes]], NONE
+        )  # the vertex whose value each one has
         self._rows, self._pairs = rows[entries][staged.entries], pairs[entries][staged.entries]
         self._choices, edges = lifted_choices[choices][staged.choices], staged.graph.digraph
         self._rows[edges.sources == edges.targets] = _ZERO  # a loop only delays the rest of its variant
         first_policy = (offsets(counts)[form.first_policy()] - first_choice[:-1])[kept]
-        self._first_policy = first_policy[staged.nodes] + staged.graph.first_choice[:-1]
+        self._first_policy = first_policy[staged.vertices] + staged.graph.first_choice[:-1]
         self._stages = [_Stage.of(staged, *stage) for stage in staged.stages]
 
     @np.errstate(all="ignore")
     def values(self, table: CoefficientTable, surcharges: Floats | None = None) -> Floats:
-        """An invariant for each box, with a row for each node of the product. Each choice also earns its surcharge."""
+        """An invariant for each box, with a row for each vertex of the product. Each choice also earns its
+        surcharge."""
         lifted, staged, graph, count = self._lifted, self._staged, self._staged.graph, table.boxes.size
         is_capped = self._top == 1 and surcharges is None
         weights = np.vstack([table.values, np.zeros(count), np.ones(count)])[self._rows]
@@ -117,25 +120,25 @@ class LiftedMdp:
         )
         rewards[graph.first_choice[staged.positions[[BOTTOM, TOP]]]] = [[0], [self._top == 1]]
         values, size = np.zeros((graph.size, count)), np.ones(count)
-        is_padded = ~np.isin(staged.nodes, [BOTTOM, TOP])[:, None]
+        is_padded = ~np.isin(staged.vertices, [BOTTOM, TOP])[:, None]
         padding = _PADDING * is_padded
-        for nodes, choices, entries, targets, first_entry, first_choice, is_cyclic in self._stages:
+        for vertices, choices, entries, targets, first_entry, first_choice, is_cyclic in self._stages:
             offers = np.add.reduceat(weights[entries] * values.take(targets, axis=0), first_entry) + rewards[choices]
             if is_cyclic:
                 found = self._on_cycles(
-                    nodes.start, nodes.stop, weights[entries], offers, size, is_padded[nodes], is_capped
+                    vertices.start, vertices.stop, weights[entries], offers, size, is_padded[vertices], is_capped
                 )
             else:
                 found = np.maximum.reduceat(offers, first_choice)
             if is_capped:
-                np.minimum(np.maximum(found + padding[nodes], 0), 1, out=values[nodes])
+                np.minimum(np.maximum(found + padding[vertices], 0), 1, out=values[vertices])
             else:
                 size = np.maximum(size, np.abs(found).max(axis=0))
-                values[nodes] = found + padding[nodes] * size
+                values[vertices] = found + padding[vertices] * size
         values[staged.positions[TOP]] = self._top
         values[np.isnan(values)] = self._top
-        by_node: Floats = values.take(self._positions, axis=0)
-        return by_node
+        by_vertex: Floats = values.take(self._positions, axis=0)
+        return by_vertex
 
     def _on_cycles(
         self, first: int, end: int, weights: Floats, offers: Floats, size: Floats, is_padded: Flags, is_capped: bool

@@ -15,15 +15,15 @@ from opsl_param.support.arrays import Ints
 
 @np.errstate(all="ignore")
 def tilt_for(chain: FloatChain, boxes: Boxes, sign: int, heads: Ints) -> Tilt:
-    """Each node takes the slopes of its head, and has none without one."""
+    """Each vertex takes the slopes of its head, and has none without one."""
     space, size, free = chain.space, chain.product.size, len(chain.space.free)
     base, step = space.simplices(boxes)
     centres = np.hstack([boxes.lows[:, : space.constants], base + step / np.diff(space.firsts)[space.owner]])
     evaluation = SolvedChain(chain, centres)
     gains, uses = np.zeros((size, free, boxes.size)), np.zeros((size, free, 1))
-    for nodes, axes, leads in evaluation.leads():
-        is_kept = (axes < space.constants + free) & (heads[nodes] == nodes)
-        cells = nodes[is_kept], axes[is_kept] - space.constants
+    for vertices, axes, leads in evaluation.leads():
+        is_kept = (axes < space.constants + free) & (heads[vertices] == vertices)
+        cells = vertices[is_kept], axes[is_kept] - space.constants
         gains[cells] += sign * step.T[cells[1]] * leads[is_kept]
         uses[cells] += 1
     gains = np.nan_to_num(gains, posinf=0, neginf=0)

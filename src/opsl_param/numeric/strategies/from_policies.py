@@ -1,6 +1,6 @@
-"""From a choice at each node of a product to strategies that the agents can follow.
+"""From a choice at each vertex of a product to strategies that the agents can follow.
 
-Where an agent cannot tell the node, the result is only a guess. So every witness is evaluated afresh.
+Where an agent cannot tell the vertex, the result is only a guess. So every witness is evaluated afresh.
 """
 
 from collections import defaultdict
@@ -21,9 +21,9 @@ from opsl_param.support.numbers.rationals import ONE
 
 
 class Switch(NamedTuple):
-    """At this node, the mode is drawn anew."""
+    """At this vertex, the mode is drawn anew."""
 
-    node: int
+    vertex: int
     chances: Mapping[int, fmpq]  # by the number of a mode
 
 
@@ -57,7 +57,7 @@ def strategies_for(
 
 
 def _marginals(side: Side, slot: int, mix: Floats) -> tuple[Floats, Ints]:
-    """The weight of each of the slot's actions at each node, and where each node's weights begin."""
+    """The weight of each of the slot's actions at each vertex, and where each vertex's weights begin."""
     firsts = offsets(side.product.action_counts[slot])
     return totals_by(firsts[side.owner] + side.actions(slot), mix, firsts[-1]), firsts
 
@@ -65,15 +65,15 @@ def _marginals(side: Side, slot: int, mix: Floats) -> tuple[Floats, Ints]:
 def _depends_only_on_observations(side: Side, slot: int, mix: Floats) -> bool:
     weights, firsts = _marginals(side, slot, mix)
     totals, seen = np.add.reduceat(weights, firsts[:-1]), side.product.observations[slot]
-    nodes = np.flatnonzero(side.reached((mix > 0) | (totals == 0)[side.owner]) & (seen != NO_CHOICE) & (totals > 0))
-    samples, codes = distinct_rows([seen[nodes]], len(nodes))
+    vertices = np.flatnonzero(side.reached((mix > 0) | (totals == 0)[side.owner]) & (seen != NO_CHOICE) & (totals > 0))
+    samples, codes = distinct_rows([seen[vertices]], len(vertices))
     shares = weights / np.maximum(totals, 1e-300).repeat(np.diff(firsts))
-    ours, theirs = shares[members(firsts, nodes)[0]], shares[members(firsts, nodes[samples][codes])[0]]
+    ours, theirs = shares[members(firsts, vertices)[0]], shares[members(firsts, vertices[samples][codes])[0]]
     return bool(np.allclose(ours, theirs, 0, 1e-13))
 
 
 class _Tracking:
-    """A plan whose situations are the number of a mode, and a node."""
+    """A plan whose situations are the number of a mode, and a vertex."""
 
     def __init__(self, pomdp: Pomdp, side: Side, slot: int, modes: Sequence[Mode], tolerance: float) -> None:
         self._product, self._modes = pomdp.product, modes
@@ -91,34 +91,34 @@ class _Tracking:
 
     def _options(self, situation: Hashable) -> Iterator[Option]:
         assert isinstance(situation, tuple)
-        drawn, node = situation
-        actions = self._space.actions[int(self._seen[node])]
-        for number, share in self._modes_at(drawn, node).items():
+        drawn, vertex = situation
+        actions = self._space.actions[int(self._seen[vertex])]
+        for number, share in self._modes_at(drawn, vertex).items():
             shares, totals = self._plays[number]
-            counts = shares[self._firsts[node] : self._firsts[node + 1]].tolist()
-            counts = counts if len(actions) > 1 else [int(totals[node])]
+            counts = shares[self._firsts[vertex] : self._firsts[vertex + 1]].tolist()
+            counts = counts if len(actions) > 1 else [int(totals[vertex])]
             for position, count in enumerate(counts):
                 if count:
-                    chance = share * fmpq(count, int(totals[node]))
-                    yield Option(actions[position], chance, self._outlooks(number, node, position))
+                    chance = share * fmpq(count, int(totals[vertex]))
+                    yield Option(actions[position], chance, self._outlooks(number, vertex, position))
 
-    def _modes_at(self, drawn: int | None, node: int) -> dict[int, fmpq]:
-        """The chance of each mode, after any draw at this node."""
+    def _modes_at(self, drawn: int | None, vertex: int) -> dict[int, fmpq]:
+        """The chance of each mode, after any draw at this vertex."""
         before = {number: mode.share for number, mode in enumerate(self._modes)} if drawn is None else {drawn: ONE}
         after = defaultdict[int, fmpq](fmpq)
         for number, share in before.items():
             switch = self._modes[number].switch
-            for following, chance in (switch.chances if switch and switch.node == node else {number: ONE}).items():
+            for following, chance in (switch.chances if switch and switch.vertex == vertex else {number: ONE}).items():
                 after[following] += share * chance
         return {number: chance for number, chance in after.items() if chance}
 
-    def _outlooks(self, number: int | None, node: int, action: int) -> Onward:
+    def _outlooks(self, number: int | None, vertex: int, action: int) -> Onward:
         transitions, onward = self._product.transitions, Onward()
         # Views of the arrays' memory give plain integers, and much faster.
         targets, first_entry, seen_at, sounds = (
             a.data for a in (transitions.targets, transitions.first_entry, self._seen, self._heard.codes)
         )
-        for move in range(transitions.first_choice[node], transitions.first_choice[node + 1]):
+        for move in range(transitions.first_choice[vertex], transitions.first_choice[vertex + 1]):
             if self._actions[move] == action:
                 for entry in range(first_entry[move], first_entry[move + 1]):
                     if (seen := seen_at[targets[entry]]) != UNSEEN:

@@ -67,24 +67,24 @@ def _own_denominators(chances: Floats, starts: Ints) -> Ints:
 
 
 def rounded_mix(side: Side, mix: Floats, tolerance: float) -> Fractions:
-    """A side's mix in short fractions. It is uniform at the nodes where the mix has no weight."""
+    """A side's mix in short fractions. It is uniform at the vertices where the mix has no weight."""
     is_silent = totals_by(side.owner, mix, 0)[side.owner] == 0
     return rounded(mix + is_silent, side.first_option, tolerance)
 
 
 def memoryless(side: Side, mix: Floats, tolerance: float) -> dict[Variable, Fixed]:
-    """Strategies that play like the mix of the side's options. Where one decision serves several nodes, their
+    """Strategies that play like the mix of the side's options. Where one decision serves several vertices, their
     mixes are averaged. Observations that are never reached, or that have no weight, are left uniform."""
-    product, nodes = side.product, side.owner
-    is_silent = totals_by(nodes, mix, product.size) == 0
-    mix = mix * side.reached((mix > 0) | is_silent[nodes])[nodes]
+    product, vertices = side.product, side.owner
+    is_silent = totals_by(vertices, mix, product.size) == 0
+    mix = mix * side.reached((mix > 0) | is_silent[vertices])[vertices]
     strategies = {}
     for variable in dict.fromkeys(product.slots[slot] for slot in side.slots):
         firsts = offsets(variable.base.actions.numbers(len))
         votes = np.zeros(firsts[-1])
         for slot in side.slots:
             if product.slots[slot] is variable:
-                seen = product.observations[slot][nodes]
+                seen = product.observations[slot][vertices]
                 voting = (seen != NO_CHOICE) & (mix > 0)
                 votes += totals_by(firsts[seen[voting]] + side.actions(slot)[voting], mix[voting], len(votes))
         strategies[variable] = strategy_from_votes(variable.base, votes, tolerance)

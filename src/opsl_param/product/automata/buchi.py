@@ -24,11 +24,11 @@ from opsl_param.support.arrays import (
 from opsl_param.support.digraphs import Digraph
 from opsl_param.support.limits import STATES
 
-DEAD = -1  # in place of a node from which no run accepts
+DEAD = -1  # in place of a vertex from which no run accepts
 
 
 class Buchi(NamedTuple):
-    """A nondeterministic automaton in which every node has an accepting run."""
+    """A nondeterministic automaton in which every vertex has an accepting run."""
 
     first_edge: Ints
     letters: Ints
@@ -39,20 +39,20 @@ class Buchi(NamedTuple):
     def size(self) -> int:
         return len(self.accepting)
 
-    def edges(self, node: int) -> list[tuple[int, int]]:
-        edges = slice(self.first_edge[node], self.first_edge[node + 1])
+    def edges(self, vertex: int) -> list[tuple[int, int]]:
+        edges = slice(self.first_edge[vertex], self.first_edge[vertex + 1])
         return list(zip(self.letters[edges].tolist(), self.targets[edges].tolist(), strict=True))
 
-    def selected(self, nodes: Ints, new_targets: Ints) -> Buchi:
-        edges, counts = members(self.first_edge, nodes)
-        return Buchi(offsets(counts), self.letters[edges], new_targets[self.targets[edges]], self.accepting[nodes])
+    def selected(self, vertices: Ints, new_targets: Ints) -> Buchi:
+        edges, counts = members(self.first_edge, vertices)
+        return Buchi(offsets(counts), self.letters[edges], new_targets[self.targets[edges]], self.accepting[vertices])
 
 
 def lumped(automaton: Buchi) -> tuple[Buchi, Ints]:
-    """The quotient by bisimulation, and each node's number in it."""
-    sources, nodes = owners(np.diff(automaton.first_edge)), np.arange(automaton.size)
+    """The quotient by bisimulation, and each vertex's number in it."""
+    sources, vertices = owners(np.diff(automaton.first_edge)), np.arange(automaton.size)
     if not automaton.size:
-        return automaton, nodes
+        return automaton, vertices
     stages = Digraph(automaton.size, sources, automaton.targets).stages()
     ordered = automaton.selected(stages.order, np.argsort(stages.order))
     letters, salts = scrambled(ordered.letters), scrambled(owners(np.diff(ordered.first_edge))) << 13
@@ -61,7 +61,7 @@ def lumped(automaton: Buchi) -> tuple[Buchi, Ints]:
         edges = slice(ordered.first_edge[first], ordered.first_edge[end])
         steps = scrambled(hashes[ordered.targets[edges]] + letters[edges])
         order = (steps + salts[edges]).argsort()
-        steps[order[~run_starts((steps + salts[edges])[order])]] = 0  # a node has a set of steps
+        steps[order[~run_starts((steps + salts[edges])[order])]] = 0  # a vertex has a set of steps
         totals: Ints = np.add.reduceat(steps, ordered.first_edge[first:end] - edges.start)
         return totals + ordered.accepting[first:end]
 
@@ -70,39 +70,39 @@ def lumped(automaton: Buchi) -> tuple[Buchi, Ints]:
         meanings, steps = distinct(automaton.letters * automaton.size + targets)
         owner, steps = np.divmod(sorted_set(sources * len(meanings) + steps), len(meanings))
         firsts = offsets(np.bincount(owner))
-        same = same_groups(firsts, [steps], nodes, representatives)
+        same = same_groups(firsts, [steps], vertices, representatives)
         if (same & (automaton.accepting == automaton.accepting[representatives])).all():
             merged = Buchi(firsts, *np.divmod(meanings[steps], automaton.size), automaton.accepting)
             kept, blocks = distinct_rows([representatives], automaton.size)
             return merged.selected(kept, blocks), blocks
-    return automaton, nodes
+    return automaton, vertices
 
 
 def without_silence(automaton: Buchi, roots: Ints, observer: Observer, is_weak: bool) -> tuple[Buchi, Ints, Ints]:
-    """An automaton that reads only the letters of steps that are not silent. Also the old node behind each new one, and
-    the new roots.
+    """An automaton that reads only the letters of steps that are not silent. Also the old vertex behind each new one,
+    and the new roots.
 
-    A trace that ends goes on with silence for ever, in an extra node at the end.
+    A trace that ends goes on with silence for ever, in an extra vertex at the end.
 
-    Unless the automaton is weak, it matters whether an accepting node was passed in silence. So a new node is twice an
-    old one, plus 1 if an accepting one was passed since the last letter.
+    Unless the automaton is weak, it matters whether an accepting vertex was passed in silence. So a new vertex is twice
+    an old one, plus 1 if an accepting one was passed since the last letter.
     """
     sources, is_silent = owners(np.diff(automaton.first_edge)), automaton.letters == observer.silence
     quiet = Digraph(automaton.size, sources, automaton.targets).where(is_silent)
     may_end = quiet.can_reach(automaton.accepting & quiet.on_cycle(quiet.strong_components()))
     entered = sorted_set(np.append(roots, automaton.targets[~is_silent]))
     width, marks = 2 * automaton.size, automaton.accepting & (not is_weak)
-    pairs = np.arange(len(entered)) * width + 2 * entered  # each of an entered node, and where silence leads from it
+    pairs = np.arange(len(entered)) * width + 2 * entered  # each of an entered vertex, and where silence leads from it
     seen = Numbering()
     steps = [np.zeros((3, 0), dtype=np.int64)]
     while len(pairs):
         known = len(seen)
-        origins, nodes = np.divmod(pairs[seen.numbers(pairs.tolist()) >= known], width)
+        origins, vertices = np.divmod(pairs[seen.numbers(pairs.tolist()) >= known], width)
         if len(seen) > 2 * STATES.value:
             raise observer.outgrown("silent stretches")
-        edges, counts = members(automaton.first_edge, nodes // 2)
+        edges, counts = members(automaton.first_edge, vertices // 2)
         origins, targets = origins.repeat(counts), automaton.targets[edges]
-        after, silent = 2 * targets + ((nodes % 2).repeat(counts) | marks[targets]), is_silent[edges]
+        after, silent = 2 * targets + ((vertices % 2).repeat(counts) | marks[targets]), is_silent[edges]
         pairs = sorted_set(origins[silent] * width + after[silent])
         positions = 2 * entered.searchsorted(targets[~silent]) + after[~silent] % 2
         steps.append(np.array([origins[~silent], automaton.letters[edges[~silent]], positions]))

@@ -26,13 +26,13 @@ from opsl_param.support.limits import STATES
 NO_COVER = -1  # the memory in which no violating path is left
 _HIGH_EVEN_PRIORITY = 10_000
 _USUAL_SUBSET = 30
-_MOST_AT_ONCE = 2_000_000  # nodes, over the subsets whose successors are made together
+_MOST_AT_ONCE = 2_000_000  # vertices, over the subsets whose successors are made together
 
 
 class Cover(Protocol):
     """A deterministic automaton with min-even parity acceptance. Its states are the memories."""
 
-    def start(self, nodes: Ints) -> Ints:
+    def start(self, vertices: Ints) -> Ints:
         """The first memory for each of these starts of the trace automaton, which may be DEAD."""
 
     def step(self, memories: Ints, letters: Ints) -> Ints: ...
@@ -53,8 +53,8 @@ class _Clockless:
         self._cover, self._silence = cover, silence
         self._priority_of_silence = cache(self._if_silent_for_ever)
 
-    def start(self, nodes: Ints) -> Ints:
-        return np.maximum(2 * self._cover.start(nodes), NO_COVER)
+    def start(self, vertices: Ints) -> Ints:
+        return np.maximum(2 * self._cover.start(vertices), NO_COVER)
 
     def step(self, memories: Ints, letters: Ints) -> Ints:
         after, heard = memories | 1, letters != self._silence
@@ -76,11 +76,11 @@ class _Clockless:
 
 
 class Breakpoint:
-    """The subset construction, with the nodes that have stayed accepting since the last breakpoint
+    """The subset construction, with the vertices that have stayed accepting since the last breakpoint
     (Miyano and Hayashi, 1984).
 
     A weak automaton accepts just when some run stays accepting for good, so when breakpoints stop.
-    A subset is the bytes of its sorted members, each twice a node, plus 1 unless that has stayed accepting.
+    A subset is the bytes of its sorted members, each twice a vertex, plus 1 unless that has stayed accepting.
     Only the subsets that the strategies reach are ever expanded.
     """
 
@@ -91,9 +91,9 @@ class Breakpoint:
         self._moves: dict[int, int] = {}  # by memory * letters + letter
         self._priorities = bytearray()
 
-    def start(self, nodes: Ints) -> Ints:
-        memories, alive = np.full(len(nodes), NO_COVER), nodes != DEAD
-        members, positions = distinct(nodes[alive])
+    def start(self, vertices: Ints) -> Ints:
+        memories, alive = np.full(len(vertices), NO_COVER), vertices != DEAD
+        members, positions = distinct(vertices[alive])
         numbers = self._numbers(2 * members + ~self._automaton.accepting[members], np.arange(len(members)))
         memories[alive] = numbers[positions]
         return memories
@@ -159,9 +159,11 @@ class _Parity:
     def __init__(self, traces: TraceAutomaton) -> None:
         automaton = traces.quotient
         self._code = {seen: code for code, seen in enumerate(sorted_set(automaton.letters).tolist())}
-        self._openings = {node: code for code, node in enumerate(traces.starts.tolist())}
-        edges = [[(code, 1 + node) for node, code in self._openings.items()]]
-        edges += [[(self._code[seen], 1 + t) for seen, t in automaton.edges(node)] for node in range(automaton.size)]
+        self._openings = {vertex: code for code, vertex in enumerate(traces.starts.tolist())}
+        edges = [[(code, 1 + vertex) for vertex, code in self._openings.items()]]
+        edges += [
+            [(self._code[seen], 1 + t) for seen, t in automaton.edges(vertex)] for vertex in range(automaton.size)
+        ]
         accepting = [False, *automaton.accepting.tolist()]
         self._parity = spot.determinise(edges, accepting, max(len(self._code), len(self._openings)))
 
@@ -171,8 +173,8 @@ class _Parity:
         after = self._parity.step(memory, lambda bit: bool(code >> bit & 1))
         return NO_COVER if self._parity.verdict(after) is False else after
 
-    def start(self, nodes: Ints) -> Ints:
-        return ints(self._read(self._parity.initial, self._openings.get(node)) for node in nodes.tolist())
+    def start(self, vertices: Ints) -> Ints:
+        return ints(self._read(self._parity.initial, self._openings.get(vertex)) for vertex in vertices.tolist())
 
     def step(self, memories: Ints, letters: Ints) -> Ints:
         return for_each_pair(memories, letters, lambda memory, letter: self._read(memory, self._code.get(letter)))

@@ -66,7 +66,7 @@ def automaton_for(path: s.Formula, sparing: bool = False) -> ParityAutomaton:
 
 
 def automaton_along(path: s.Formula, graph: ChoiceGraph, letters: Column[frozenset[int]]) -> ParityAutomaton:
-    """An automaton that need only be right on the paths of this graph, whose nodes have these propositions."""
+    """An automaton that need only be right on the paths of this graph, whose vertices have these propositions."""
     progression, settled = Progression(_skeleton(path, atoms_of(path))), len(OUTCOMES)
     states, moves = Numbering([progression.initial, False]), dict[tuple[int, frozenset[int]], int]()
 

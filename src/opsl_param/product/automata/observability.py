@@ -176,17 +176,17 @@ def _paired(left: Ints, right: Ints) -> _Starts:
 
 
 def _path_with_trace(automaton: TraceAutomaton, state: int, trace: Lasso) -> Lasso:
-    """A path of the game that shows the trace. It is looked for among the real nodes, as the quotient has forgotten the
-    states."""
+    """A path of the game that shows the trace. It is looked for among the real vertices, as the quotient has forgotten
+    the states."""
 
     def steps(pair: Pair) -> Iterator[Step]:
-        node, place = pair
+        vertex, place = pair
         following = place + 1 if place + 1 < len(trace.items) else trace.loop
         return (
-            (seen, (target, following)) for seen, target in automaton.whole.edges(node) if seen == trace.items[place]
+            (seen, (target, following)) for seen, target in automaton.whole.edges(vertex) if seen == trace.items[place]
         )
 
     accepting = automaton.whole.accepting.tolist()
     found = _Product(steps, [lambda pair: accepting[pair[0]]]).lasso((int(automaton.roots[state]), 0))
     assert found is not None
-    return Lasso([int(automaton.states[node]) for node, _ in found[0]], found[1])
+    return Lasso([int(automaton.states[vertex]) for vertex, _ in found[0]], found[1])

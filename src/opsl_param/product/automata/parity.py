@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Test(NamedTuple):
-    """A node of a decision tree whose leaves are automaton states."""
+    """A vertex of a decision tree whose leaves are automaton states."""
 
     proposition: int
     if_false: Test | int

@@ -27,8 +27,8 @@ from opsl_param.support.digraphs import Digraph
 class TraceAutomaton:
     """A Büchi automaton for the traces of the paths on which the formula has the given truth value.
 
-    The nodes of `whole` pair a state of the game with one of the formula's automaton. The expensive
-    constructions run on `quotient`, in which bisimilar nodes are one.
+    The vertices of `whole` pair a state of the game with one of the formula's automaton. The expensive
+    constructions run on `quotient`, in which bisimilar vertices are one.
     """
 
     def __init__(self, tracker: Tracker, observer: Observer, starts: Ints, truth: bool) -> None:
@@ -48,10 +48,10 @@ class TraceAutomaton:
         graph = Digraph(len(pairs.states), sources[hopeful], pairs.targets[hopeful] - SETTLED)
         priorities = tracker.priorities[pairs.memories - SETTLED] + (not truth)
         self.whole, originals, self.is_weak = _parity_to_buchi(graph, steps.letters[pairs.edges[hopeful]], priorities)
-        self.states = pairs.states[originals]  # of the game, by node of `whole`
+        self.states = pairs.states[originals]  # of the game, by vertex of `whole`
 
         numbers = np.full(SETTLED + graph.size, DEAD)
-        numbers[SETTLED + originals[::-1]] = np.arange(len(originals))[::-1]  # a node comes before its copies
+        numbers[SETTLED + originals[::-1]] = np.arange(len(originals))[::-1]  # a vertex comes before its copies
         self.roots = np.full(size, DEAD)  # by state, for the starts
         self.roots[starts] = numbers[pairs.starts]
         if observer.silence is not None and len(alive := np.flatnonzero(self.roots != DEAD)):
@@ -65,13 +65,13 @@ class TraceAutomaton:
         self.moves = cache(self._moves)
 
     def starts_at(self, states: Ints) -> Ints:
-        """For each state of the game, the node of the quotient at which its traces start, or DEAD."""
+        """For each state of the game, the vertex of the quotient at which its traces start, or DEAD."""
         return self._blocks.take(self.roots[states])
 
-    def _moves(self, node: int) -> dict[int, list[int]]:
+    def _moves(self, vertex: int) -> dict[int, list[int]]:
         """The quotient's moves, by letter."""
         moves: dict[int, list[int]] = {}
-        for letter, target in self.quotient.edges(node):
+        for letter, target in self.quotient.edges(vertex):
             moves.setdefault(letter, []).append(target)
         return moves
 
@@ -79,8 +79,8 @@ class TraceAutomaton:
 def _parity_to_buchi(graph: Digraph, letters: Ints, priorities: Ints) -> tuple[Buchi, Ints, bool]:
     """Let a run jump into a copy of each part in which it can win.
 
-    It returns the trimmed automaton, the node of the graph behind each of its nodes, and whether it is weak: that is,
-    whether no strong component mixes accepting and other nodes.
+    It returns the trimmed automaton, the vertex of the graph behind each of its vertices, and whether it is weak: that
+    is, whether no strong component mixes accepting and other vertices.
     """
     components = graph.strong_components()
     cyclic = graph.on_cycle(components)
@@ -98,14 +98,18 @@ def _parity_to_buchi(graph: Digraph, letters: Ints, priorities: Ints) -> tuple[B
         copied = (part != DEAD) & ~done
         if least % 2 or not copied.any():
             continue
-        nodes, copies = np.flatnonzero(copied), sum(map(len, originals)) + copied.cumsum() - 1
+        vertices, copies = np.flatnonzero(copied), sum(map(len, originals)) + copied.cumsum() - 1
         always = copied & ~_spread(losing_from(least) & copied, part)
         inner = np.flatnonzero(copied[graph.sources] & (part[graph.sources] == part[graph.targets]))
         for sources in (graph.sources[inner], copies[graph.sources[inner]]):
             edges.append((sources, letters[inner], copies[graph.targets[inner]]))
-        originals.append(nodes)
-        accepting.append((always | (priorities == least))[nodes])
-        winning, done, is_weak = np.append(winning, copied[nodes]), done | always, is_weak and bool(accepting[-1].all())
+        originals.append(vertices)
+        accepting.append((always | (priorities == least))[vertices])
+        winning, done, is_weak = (
+            np.append(winning, copied[vertices]),
+            done | always,
+            is_weak and bool(accepting[-1].all()),
+        )
 
     sources, letters, targets = map(np.concatenate, zip(*edges, strict=True))
     live = Digraph(len(winning), sources, targets).can_reach(winning)
@@ -117,12 +121,12 @@ def _parity_to_buchi(graph: Digraph, letters: Ints, priorities: Ints) -> tuple[B
 
 
 def _parts(graph: Digraph, cyclic: Flags, priorities: Ints, least: int) -> Ints:
-    """The strong components, without lower priorities, that have a cycle through this one. Other nodes are DEAD."""
+    """The strong components, without lower priorities, that have a cycle through this one. Other vertices are DEAD."""
     inner = graph.within(cyclic & (priorities >= least))
     components = inner.strong_components()
     return np.where(_spread(inner.on_cycle(components) & (priorities == least), components), components, DEAD)
 
 
 def _spread(flags: Flags, components: Ints) -> Flags:
-    """Spread each flag to the whole component of its node."""
+    """Spread each flag to the whole component of its vertex."""
     return flags_at(components[flags], len(components) + 1)[components]

@@ -1,7 +1,7 @@
-"""A product in which each node picks, for itself, a corner of each free decision's simplex.
+"""A product in which each vertex picks, for itself, a corner of each free decision's simplex.
 
 That is an MDP, and it can do whatever the strategies in a box do. Its choices are called options. A decision without
-axes picks an action, as if it saw the node. The shape is the same for all boxes, so it is laid out once.
+axes picks an action, as if it saw the vertex. The shape is the same for all boxes, so it is laid out once.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from opsl_param.support.frozen import Frozen, frozen
 from opsl_param.support.transitions import ChoiceGraph
 
 MOST_TERMS = 30_000_000
-_REMEMBERED_NODES = 400_000
+_REMEMBERED_VERTICES = 400_000
 
 
 @final
@@ -52,7 +52,7 @@ class Support(Frozen):
     @cached_property
     def definedness(self) -> Definedness:
         start, graph = self.product.start, self.graph
-        may_be_void = self.product.may_be_void and graph.nodes_with(safe_choices(graph, self.endings, [VOID]))[start]
+        may_be_void = self.product.may_be_void and graph.vertices_with(safe_choices(graph, self.endings, [VOID]))[start]
         return Definedness(not may_be_void, not may_end_in(graph, self.endings, [HIT, MISS])[start])
 
 
@@ -67,7 +67,7 @@ def depends_on_support(product: Product) -> bool:
     """Whether an action that is never played can change more than one that is played rarely."""
     graph, ends = product.transitions, product.endings
     may_miss = product.has_rewards and may_end_in(graph, ends, [MISS])[product.settled :].any()
-    return bool(ends[0].components.nodes[product.settled :].any() or may_miss or may_be_undefined(product))
+    return bool(ends[0].components.vertices[product.settled :].any() or may_miss or may_be_undefined(product))
 
 
 @final
@@ -99,7 +99,7 @@ class CornerMdp(Frozen):
         self._factors = np.where(has_axis[:, self.pair_move], positions, 2 * actions)[has_axis.any(axis=1)]
         self._is_read = flags_at(self._factors.ravel(), 2 * actions + 1)
         self._is_fragile = not self.is_plain and depends_on_support(product)
-        self._support = lru_cache(max(8, _REMEMBERED_NODES // product.size))(self._new_support)
+        self._support = lru_cache(max(8, _REMEMBERED_VERTICES // product.size))(self._new_support)
         self.freeze()
 
     def weights(self, boxes: Boxes) -> Floats:

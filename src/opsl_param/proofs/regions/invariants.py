@@ -1,9 +1,11 @@
-"""The check of invariants on boxes. One may vary over its box:  U(node) = value + slopes · θ,  where θ has the weights
-that a strategy gives to the corners of its simplices. Its error then shrinks with the square of the box's width.
+"""The check of invariants on boxes. One may vary over its box:  U(vertex) = value + slopes · θ,  where θ has the
+weights that a strategy gives to the corners of its simplices. Its error then shrinks with the square of the box's
+width.
 
-U has to meet the conditions of the all-seeing bound at every θ. A node takes each option with a product of those
-weights. So if each of its decisions takes some amount for each corner off the options, the node loses a linear function
-of θ, which is given back. Those shifts may be anything, and good ones cancel the first-order part of the drift of U.
+U has to meet the conditions of the all-seeing bound at every θ. A vertex takes each option with a product of those
+weights. So if each of its decisions takes some amount for each corner off the options, the vertex loses a linear
+function of θ, which is given back. Those shifts may be anything, and good ones cancel the first-order part of the drift
+of U.
 """
 
 from typing import NamedTuple
@@ -22,7 +24,7 @@ from opsl_param.support.arrays import Flags, Floats
 
 
 class Tilt(NamedTuple):
-    """Both arrays are by node, by free action and by box."""
+    """Both arrays are by vertex, by free action and by box."""
 
     slopes: Floats
     shifts: Floats
@@ -31,7 +33,7 @@ class Tilt(NamedTuple):
 class BoxInvariant(NamedTuple):
     """The evidence for a measure times a sign, as for `measures.ceilings`, and in the lifted product's unit."""
 
-    values: Floats  # by node and box
+    values: Floats  # by vertex and box
     tilt: Tilt | None = None
 
     def copy(self) -> "BoxInvariant":
@@ -78,7 +80,7 @@ def holding(
 def surcharges(lifted: LiftedProduct, table: CoefficientTable, tilt: Tilt) -> Floats:
     """For each option and box, an upper bound on what the tilt adds to its advantage."""
     corners, graph, (slopes, shifts) = lifted.corners, lifted.product.transitions, tilt
-    space, nodes = corners.space, graph.owner[corners.moves]
+    space, vertices = corners.space, graph.owner[corners.moves]
     changes = slopes[graph.targets] - slopes[graph.digraph.sources]
     is_moved = lifted.mixed(table, np.add.reduceat(changes.any(axis=1) + 0.0, graph.first_entry[:-1])) > 0
     changes *= graph.floats[:, None, None]
@@ -89,8 +91,8 @@ def surcharges(lifted: LiftedProduct, table: CoefficientTable, tilt: Tilt) -> Fl
         options = np.flatnonzero((axes != NO_CHOICE) & np.isin(axes, space.free))
         actions = axes[options] - space.constants
         is_own = space.owner[actions, None] == space.owner[: len(space.free)]
-        amounts = shifts[nodes[options]] * is_own[:, :, None]
-        taken[options] += shifts[nodes[options], actions]
+        amounts = shifts[vertices[options]] * is_own[:, :, None]
+        taken[options] += shifts[vertices[options], actions]
         given[options] += amounts
         size[options] += 2 * np.abs(amounts).sum(axis=1)
     totals = highest_on_simplices(space, drift + given) - taken + lifted.rounding * size + UNDERFLOW

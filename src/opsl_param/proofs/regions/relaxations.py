@@ -127,7 +127,11 @@ class Relaxations:
         values, planes = np.full(boxes.size, inf), Planes(np.full(boxes.size, inf), np.zeros((boxes.size, actions)))
         step = max(_CELLS // (lifted.size * max(actions, 1)), 1)
         for support, positions in lifted.corners.supports(boxes):
-            if product.has_rewards and sign < 0 and not support.graph.nodes_with(support.finite_options)[product.start]:
+            if (
+                product.has_rewards
+                and sign < 0
+                and not support.graph.vertices_with(support.finite_options)[product.start]
+            ):
                 values[positions] = -inf
                 continue
             for chunk in np.split(positions, range(step, len(positions), step)):

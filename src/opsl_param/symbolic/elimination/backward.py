@@ -1,6 +1,6 @@
 """Back substitution for large acyclic chains whose probabilities are polynomials.
 
-A node's chance of a hit depends on little of the chain, where the chance of reaching it depends on much. So in a
+A vertex's chance of a hit depends on little of the chain, where the chance of reaching it depends on much. So in a
 shallow chain the polynomials stay far shorter this way than in Markowitz's order.
 """
 
@@ -15,18 +15,18 @@ from opsl_param.support.numbers.polynomials import Polynomial, Symbolic, parts, 
 
 
 def eliminate(system: Rows, order: Sequence[int]) -> Symbolic:
-    """Solve the nodes in `order`, in which each comes after its successors, and the start last."""
+    """Solve the vertices in `order`, in which each comes after its successors, and the start last."""
     distinct = {id(p): parts(p) for row in system.values() for p in row.values()}
     ring = ring_over(name for top, _ in distinct.values() for name in top.variables)
     weights = {key: top.in_ring(ring) / bottom.in_ring(ring) for key, (top, bottom) in distinct.items()}
 
     def chance(goal: int) -> Polynomial:
         values: dict[int, fmpq_mpoly] = {outcome: ring.constant(int(outcome == goal)) for outcome in OUTCOMES}
-        readers = Counter(target for node in order for target in system[node])
-        for node in order:
-            row = system[node]
+        readers = Counter(target for vertex in order for target in system[vertex])
+        for vertex in order:
+            row = system[vertex]
             first, *others = (values[t] if len(row) == 1 else values[t] * weights[id(p)] for t, p in row.items())
-            values[node] = sum(others, first)
+            values[vertex] = sum(others, first)
             for target in row:
                 readers[target] -= 1
                 if not readers[target]:

@@ -13,7 +13,7 @@ class Engine(Protocol):
     NAME: str
 
     def eliminate(self, system: Rows, start: int, shape: ChainShape) -> Symbolic:
-        """Pr(HIT) / Pr(HIT or MISS) from `start`. Every node of the system is transient."""
+        """Pr(HIT) / Pr(HIT or MISS) from `start`. Every vertex of the system is transient."""
 
 
 ENGINES: Mapping[str, Engine] = {"storm": storm, "flint": flint}

@@ -29,10 +29,10 @@ def eliminate(system: Rows, start: int, shape: ChainShape) -> Symbolic:
 
 def _final_row(rows: dict[int, Weights], start: int) -> Weights:
     predecessors = predecessors_in(rows)
-    for node, row, sources in cheapest_first(rows, predecessors, [start]):
+    for vertex, row, sources in cheapest_first(rows, predecessors, [start]):
         total = _total(row)
         for source in sources:
-            rows[source] = _bypass(rows[source], source, node, row, total)
+            rows[source] = _bypass(rows[source], source, vertex, row, total)
     return rows[start]
 
 
@@ -41,12 +41,12 @@ def _as_weights(system: Rows) -> dict[int, Weights]:
     ring = ring_over(name for pair in distinct.values() for part in pair for name in part.variables)
     converted = {key: (top.in_ring(ring), bottom.in_ring(ring)) for key, (top, bottom) in distinct.items()}
     rows = {}
-    for node, row in system.items():
-        entries = {target: converted[id(p)] for target, p in row.items() if target != node}
+    for vertex, row in system.items():
+        entries = {target: converted[id(p)] for target, p in row.items() if target != vertex}
         common = ring.constant(1)
         for _, bottom in entries.values():
             common = common if bottom.is_one() else common * (bottom / bottom.gcd(common))
-        rows[node] = _lowest_terms({target: top * (common / bottom) for target, (top, bottom) in entries.items()})
+        rows[vertex] = _lowest_terms({target: top * (common / bottom) for target, (top, bottom) in entries.items()})
     return rows
 
 
@@ -55,9 +55,9 @@ def _total(row: Weights) -> fmpq_mpoly:
     return sum(rest, first)
 
 
-def _bypass(into: Weights, source: int, node: int, row: Weights, total: fmpq_mpoly) -> Weights:
-    """The source's row, with its weight on `node` spread over where that node leads."""
-    weight = into.pop(node)
+def _bypass(into: Weights, source: int, vertex: int, row: Weights, total: fmpq_mpoly) -> Weights:
+    """The source's row, with its weight on `vertex` spread over where that vertex leads."""
+    weight = into.pop(vertex)
     common = total if total.is_constant() else total.gcd(weight)
     if not common.is_one():
         weight, total = weight / common, total / common

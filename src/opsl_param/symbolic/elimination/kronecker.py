@@ -2,7 +2,7 @@
 
 All parameters are packed into one (Kronecker substitution), where FLINT multiplies and divides in
 quasi-linear time. No gcd is taken until the end. As in Bareiss's method, every weight is a minor of the
-system, and the factor that cancels is known: the determinant of each region of eliminated nodes that
+system, and the factor that cancels is known: the determinant of each region of eliminated vertices that
 both rows depend on.
 """
 
@@ -30,25 +30,25 @@ def suits(rows: Mapping[int, Weights]) -> bool:
 
 
 def final_row(system: Mapping[int, Weights], start: int) -> dict[int, fmpq_mpoly]:
-    """The start's weights on the absorbing nodes."""
+    """The start's weights on the absorbing vertices."""
     sizes = _sizes(system)
-    rows = {node: _packed(row, sizes) for node, row in system.items()}
+    rows = {vertex: _packed(row, sizes) for vertex, row in system.items()}
     predecessors = predecessors_in(rows)
-    regions: dict[int, set[int]] = {node: set() for node in rows}  # each named after its last node
+    regions: dict[int, set[int]] = {vertex: set() for vertex in rows}  # each named after its last vertex
     users: dict[int, set[int]] = {}  # the rows that depend on each region
     determinants: dict[int, fmpz_poly] = {}
-    for node, row, sources in cheapest_first(rows, predecessors, [start]):
-        merged = regions.pop(node)
-        total = determinants[node] = sum(row.values(), fmpz_poly())
-        users[node] = sources.union(*map(users.pop, merged)).intersection(rows)
-        for user in users[node]:
-            weight = rows[user].pop(node, None)
+    for vertex, row, sources in cheapest_first(rows, predecessors, [start]):
+        merged = regions.pop(vertex)
+        total = determinants[vertex] = sum(row.values(), fmpz_poly())
+        users[vertex] = sources.union(*map(users.pop, merged)).intersection(rows)
+        for user in users[vertex]:
+            weight = rows[user].pop(vertex, None)
             new = {target: other * total for target, other in rows[user].items()}
             for target in row.keys() - {user} if weight is not None else ():
                 new[target] = new.get(target, 0) + weight * row[target]
             shared = prod((determinants[region] for region in regions[user] & merged), start=fmpz_poly([1]))
             rows[user] = new if shared.is_one() else {target: other / shared for target, other in new.items()}
-            regions[user] = regions[user] - merged | {node}
+            regions[user] = regions[user] - merged | {vertex}
     ring = next(iter(system[start].values())).context()
     return {target: ring.from_dict(_unpacked(weight, sizes)) for target, weight in rows[start].items()}
 

@@ -15,18 +15,18 @@ NAME = "Storm"
 def eliminate(system: Rows, start: int, shape: ChainShape) -> Symbolic:
     storm = load_storm()
     rows = {outcome: {outcome: ONE} for outcome in OUTCOMES} | system
-    numbers = {node: number for number, node in enumerate(rows)}
+    numbers = {vertex: number for number, vertex in enumerate(rows)}
     convert = cache(to_carl)
     matrix = storm.datastructures.SparseMatrixBuilder[storm.RationalFunction](
         len(rows), len(rows), sum(map(len, rows.values()))
     )
-    for node, row in rows.items():
+    for vertex, row in rows.items():
         for target in sorted(row, key=numbers.__getitem__):
-            matrix.add_next_value(numbers[node], numbers[target], convert(row[target]))
+            matrix.add_next_value(numbers[vertex], numbers[target], convert(row[target]))
     labels = storm.models.StateLabeling(len(rows))
-    for label, node in (("init", start), ("hit", HIT), ("miss", MISS)):
+    for label, vertex in (("init", start), ("hit", HIT), ("miss", MISS)):
         labels.add_label(label)
-        labels.add_label_to_state(label, numbers[node])
+        labels.add_label_to_state(label, numbers[vertex])
     components = storm.models.SparseModelComponents[storm.RationalFunction](matrix.build(), labels)
     chain = storm.models.SparseDtmc[storm.RationalFunction](components)
     environment = storm.Environment()
