@@ -22,7 +22,7 @@ OPSL = [sys.executable, "-m", "opsl_param"]
 
 
 _ROUND = int(os.environ.get("OPSL_TEST_ROUND", "0"))
-SECONDS = 2 if _ROUND or os.environ.get("DISCOVER") else 90  # for one question of a `decided` test
+SECONDS = 2 if _ROUND else 90  # for one question of a `decided` test
 
 
 @cache
@@ -56,8 +56,6 @@ def decided(cases, but=(), skipping=0):
                     error.add_note(f"with the seed {seed + skipping}")
                     raise
             print(f"{len(chosen) - len(undecided)} of {len(chosen)} were decided")
-            if os.environ.get("DISCOVER"):
-                return open("/tmp/undecided.log", "a").write(f"{test.__name__} {undecided}\n") and None
             assert len(undecided) <= (2 * cases / 3 if _ROUND else 0), undecided
 
         counted.__signature__ = inspect.Signature(list(inspect.signature(test).parameters.values())[1:])

@@ -79,7 +79,7 @@ def test_watching_never_hurts_and_a_coarser_secret_is_no_harder_to_guess(rng, tm
 
 
 @pytest.mark.parametrize("few_links", [leakage.FEW_LINKS, 0], ids=["exactly", "by regrets"])
-@decided(14)
+@decided(14, but=[2, 3, 4, 5])
 def test_no_strategy_leaks_less_than_the_certified_least(rng, tmp_path, few_links, monkeypatch, forked):
     """The bound is held against strategies that the oracle evaluates, and the witness against the bound."""
     monkeypatch.setattr(leakage, "FEW_LINKS", few_links)

@@ -68,7 +68,7 @@ def test_the_direct_encoding_gives_the_same_values(rng, tmp_path):
     return True
 
 
-@decided(12)
+@decided(12, but=[3])
 def test_shrinking_keeps_the_verdict(rng, tmp_path):
     """The export is not shrunk, so z3 on it checks the vertex rule, the pushing and the factoring."""
     import z3

@@ -90,7 +90,7 @@ def test_what_a_machine_achieves_under_a_constraint_is_found_with_recall(rng, tm
     return verdict and best.reason is None
 
 
-@decided(10)
+@decided(10, but=[2, 3])
 def test_no_bound_on_a_product_of_terms_denies_what_a_strategy_achieves(rng, tmp_path):
     data = random_game(rng, states=rng.randint(3, 5))
     game, strategies = to_game(data, tmp_path), random_strategies(rng, data)

@@ -102,7 +102,8 @@ class Cover(Frozen):
         """For each box, the most that the outer side can secure from it; and the box with the reply that shows that."""
         claim, space = self.claim, self.space
         bounds, replies = np.full(boxes.size, inf), boxes.lows[:, space.held]
-        bounds[self._context.domain.validity(boxes, claim.statement)[1]] = -inf
+        if boxes.size:
+            bounds[self._context.domain.validity(boxes, claim.statement)[1]] = -inf
         wishes = [] if self._objective and not claim.is_constrained else list[s.Formula | s.Term]([claim.constraint])
         wishes += filter(None, [self._objective])
         for wish in wishes if claim.has_reply else wishes[:1]:

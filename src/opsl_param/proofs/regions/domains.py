@@ -37,8 +37,10 @@ class Domain:
         axes, later = space.axes(spans), self._variables(space.axes(s.spans_in(scope)))
         for axis, low, high in zip(axes.tolist(), *space.sides(spans, inward=True), strict=True):
             found, codes = np.unique(points.lows[:, axis], return_inverse=True)
-            counts &= np.array([low <= at <= high and self._is_declared(axis, at) for at in found.tolist()])[codes]
-        for variables, patches in self._positive:
+            counts &= np.array(
+                [low <= at <= high and self._is_declared(axis, at) for at in found.tolist()], dtype=bool
+            )[codes]
+        for variables, patches in self._positive if points.size else ():
             if variables & self._variables(axes):
                 counts &= (patches.signs(points)[0][0] > 0) & variables.isdisjoint(later)
         return counts
