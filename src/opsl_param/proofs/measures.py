@@ -60,8 +60,8 @@ def rewards_of(product: Product, sign: int, invariant: Invariant) -> Column[fmpq
 
 
 def payoffs_of(product: Product, target: int, invariant: Invariant) -> list[Any]:
-    """The payoff of each outcome, for a controller who wants the target: HIT for a large measure, MISS for a small one,
-    or VOID."""
+    """The payoff of each outcome, for a controller who wants the target: HIT for a large measure, MISS for a small
+    one."""
     payoffs: dict[int, Any] = {MISS: ZERO, HIT: ZERO, VOID: ZERO}
     if product.has_rewards:
         payoffs[MISS] = inf if target == HIT else -inf

@@ -3,48 +3,35 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from itertools import pairwise
 from math import inf
-from typing import NamedTuple, cast
-
-import numpy as np
-from flint import fmpq
+from typing import cast
 
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.methods.evaluation import BOXES_FOR_REPLIES, guarantees
 from opsl_param.checking.query import LowerBound, Proposal, Query
 from opsl_param.checking.regions.parameters import QueryParameters
+from opsl_param.checking.regions.roundings import Rounded, roundings
 from opsl_param.checking.task import Task
 from opsl_param.model.strategies import Witness
 from opsl_param.numeric.regions.landscapes import FAR
 from opsl_param.numeric.regions.local_search import LocalSearch
-from opsl_param.numeric.strategies.rounding import rounded
 from opsl_param.proofs.arguments import AtConstants
 from opsl_param.proofs.claims import Values
 from opsl_param.proofs.regions.cover import in_units
-from opsl_param.support.arrays import Floats, Ints
+from opsl_param.support.arrays import Floats
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import rounded_up
-from opsl_param.support.numbers.rationals import simplest_between
 from opsl_param.support.workers.process import stage
 
-_TOLERANCES = (0.5, 0.15, 4e-2, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10, 1e-13)
 _PRECISION = 1e-5  # of the search for a formula
 _NOISE = 1e-11
 _ALMOST = 1e-7  # of room, which boxes cannot tell from none
 _WITHIN_ROUNDING = 1e-4  # short fractions may close this distance to a threshold
 _SECONDS_AT_A_POINT = 3.0
-
-
-class _Rounded(NamedTuple):
-    point: Floats
-    values: Values
-    witness: Callable[[], Witness]
 
 
 class Witnesses:
@@ -76,18 +63,19 @@ class Witnesses:
 
     def climbed(self, start: Floats) -> Iterator[Proposal]:
         """Climb, and go on for as long as that improves on the best point."""
-        before, point = -inf, start
-        while self.search.estimate > before + self.search.precision / 10 or point is start:
+        point, has_improved = start, True
+        while has_improved:
             before = self.search.estimate
             for point, is_worth_a_look in self.search.polish(point):  # noqa: B020
                 yield from self.near(point) if is_worth_a_look else [None]
-            if point is start:
-                return
+            has_improved = self.search.estimate > before + self.search.precision / 10
 
     def near(self, point: Floats) -> Iterator[Proposal]:
         search, before = self.search, self.search.estimate
         score, floor = search.consider(point), self._task.best.floor
-        for short in self._roundings(point) if (wanted := self._wanted(score)) is not None else ():
+        for short in (
+            roundings(self._parameters, search.outer, point) if (wanted := self._wanted(score)) is not None else ()
+        ):
             assert wanted is not None
             key = short.point[:, search.outer.axes].tobytes(), self._boxes
             if key in self._tried or search.replies.against(short.point).values[0] < wanted:
@@ -113,7 +101,7 @@ class Witnesses:
         )
         return score - slack if score - 1.5 * slack > secured and score > -FAR else None
 
-    def _proved(self, short: _Rounded) -> Iterator[Proposal]:
+    def _proved(self, short: Rounded) -> Iterator[Proposal]:
         """The strategies go with the constants only if they have to withstand others. Otherwise the best are better
         found on the game itself."""
         task, parameters = self._task, self._parameters
@@ -135,7 +123,7 @@ class Witnesses:
         """The best point so far, in the shortest fractions that cost it little."""
         search, constraint = self.search, self._query.constraint
         enough = search.estimate - max(8 * search.precision, abs(search.estimate) / 100)
-        for short in self._roundings(search.best):
+        for short in roundings(self._parameters, search.outer, search.best):
             if search.replies.against(short.point).values[0] >= enough:
                 break
         witness = {name: strategy for name, strategy in short.witness().items() if name in self._task.query.outer}
@@ -148,43 +136,6 @@ class Witnesses:
         is_new = key not in self._followed
         self._followed.add(key)
         return is_new
-
-    def _roundings(self, point: Floats) -> Iterator[_Rounded]:
-        """Exact points near this one, the shortest fractions first. Whether a rare action is played at all can decide
-        everything, so each comes with those actions dropped and with them kept."""
-        outer, last = self.search.outer, None
-        weights = point[0, outer.actions]
-        for tolerance in _TOLERANCES:
-            near, values = self._short_constants(point, min(tolerance, 3e-2))
-            for rarest in (1.0, 1e-7, 0.0):
-                raised = np.where(weights > rarest, np.maximum(weights, 2 * tolerance), weights)
-                if rarest < 1 and (raised == weights).all():
-                    continue
-                shares, totals = rounded(raised, outer.firsts, tolerance)
-                near = near.copy()
-                near[0, outer.actions] = shares / totals[outer.owner]
-                if last is None or (near != last).any():
-                    yield _Rounded(near, values, partial(self._witness, shares, totals))
-                last = near
-
-    def _short_constants(self, point: Floats, tolerance: float) -> tuple[Floats, Values]:
-        space, outer, near, values = self.search.landscape.space, self.search.outer, point.copy(), []
-        for position, span in enumerate(self._query.outer_spans):
-            axis = space.axis_of[span.name]
-            ends = np.clip(
-                point[0, axis] + np.array([-tolerance, tolerance]), outer.lows[position], outer.highs[position]
-            )
-            values.append((span.name, value := simplest_between(*(space.value(axis, end) for end in ends.tolist()))))
-            near[0, axis] = space.around(axis, value)[0]
-        return near, tuple(values)
-
-    def _witness(self, shares: Ints, totals: Ints) -> Witness:
-        outer, parameters = self.search.outer, self._parameters
-        chances = list(map(fmpq, shares.tolist(), totals[outer.owner].tolist()))
-        exact = {
-            d: chances[first:end] for d, (first, end) in zip(parameters.decisions, pairwise(outer.firsts), strict=False)
-        }
-        return {name: variable.fixed_at(exact) for name, variable in parameters.outer.items()}
 
 
 def at_point(

@@ -21,13 +21,13 @@ from opsl_param.numeric.mdp.quotients import (
     toward,
 )
 from opsl_param.product.components import Ending, attractor, ending_in
-from opsl_param.product.outcomes import OUTCOMES, VOID
+from opsl_param.product.outcomes import VOID
 from opsl_param.support.arrays import Flags, Ints, flags_at
 from opsl_param.support.transitions import ChoiceGraph
 
 
 class Reachability:
-    """The quotient for the greatest share of the target among the paths that count, or for VOID among all paths."""
+    """The quotient for the greatest share of the target among the paths that count."""
 
     def __init__(
         self, graph: ChoiceGraph, endings: Sequence[Ending], target: int, start: int, almost_sure: bool = True
@@ -37,7 +37,7 @@ class Reachability:
         self._winning = ending_in(endings, [target])
         hopeful, exits = graph.digraph.can_reach(self._winning), NO_EXITS
         allowed = np.ones(graph.choices, dtype=bool)
-        if target != VOID and hopeful[start]:
+        if hopeful[start]:
             void = [(ending.components, np.flatnonzero(ending.outcomes == VOID)) for ending in endings]
             exits = Exits.of(void, start)
             if len(exits.vertices) > 1 or (len(exits.vertices) and (graph.targets == VOID).sum() > 1):
@@ -57,8 +57,6 @@ class Reachability:
         collapsed = end_components_among(extended.graph, looping)
         self.quotient = Quotient.of(extended, settled, collapsed)
         self.has_traps = bool(collapsed.staying.any())
-        # Whether these classes are also right for every MDP that has only some of the entries.
-        self.is_robust = not self.has_traps and not self._winning[len(OUTCOMES) :].any()
         self._whole = self.quotient
         if almost_sure:
             small = self.quotient.graph

@@ -32,7 +32,7 @@ class TotalReward:
     def __init__(self, graph: ChoiceGraph, endings: Sequence[Ending], earning: Flags, sign: int) -> None:
         self._graph, self._endings, self._sign = graph, endings, sign
         self._missing = ending_in(endings, [MISS])
-        infinite = may_miss = graph.digraph.can_reach(self._missing)
+        infinite = graph.digraph.can_reach(self._missing)
         if sign < 0 and infinite[len(OUTCOMES) :].any():
             infinite = Reachability(graph, endings, HIT, MISS).quotient.classes != TOP
         settled = np.where(infinite, TOP, OPEN)
@@ -47,9 +47,6 @@ class TotalReward:
         collapsed = end_components_among(extended.graph, staying[extended.choices])
         self.quotient = Quotient.of(extended, settled, collapsed)
         self.has_traps = bool(collapsed.staying.any() or (is_open[graph.owner] & ~allowed).any())
-        # Whether these classes are also right for every MDP that has only some of the entries. A choice that can
-        # miss is left out here, but without that entry it would count.
-        self.is_robust = not (endings[0].components.vertices | may_miss)[len(OUTCOMES) :].any()
 
     def first_policy(self) -> Ints:
         """A policy of the quotient under which every path ends."""
