@@ -47,6 +47,7 @@ class Pin(NamedTuple):
 PINS = [
     Pin("evaluation", BET, "exists x. won", False),
     Pin("the given start", BET, f"max x. {WON}", Fraction(1, 3), {"start": {"x": "bet"}, "gap": "0.7"}),
+    Pin("strategies that draw", DRIVER, "max x pure with recall. P[x](F home)", 1),
     Pin("multichain policy iteration", FORK, "max x with recall. R[x; gain](S)", Fraction(5, 4)),
     Pin(  # to bet twice wins with 1/4 + 1/4 * 1/4
         "backward induction",
@@ -107,6 +108,7 @@ PINS = [
     Pin("box splitting", DRIVER, "max x. P[x](F home)", Fraction(1, 4), {"gap": "1e-6"}),
     Pin("box splitting", CROSSING, f"max const p in [0.2, 0.7]. max x. {WON}", Fraction(4, 5)),
     Pin("box splitting", CROSSING, f"max x. min const p in [0.2, 0.7]. {WON}", Fraction(1, 2)),  # an even mix
+    Pin("box splitting", DRIVER, "max x pure. P[x](F home)", 0),
     Pin("local search", DRIVER, "exists x. P[x](F home) >= 0.24", True),
     Pin("the bound for recall", TIGER, f"max x with memory 3. {WON}", Fraction(18, 25), {"gap": "0.4"}),
     Pin("growing horizons", BLIND, f"{DUEL} P[x,y](F found)", FOUND, {"gap": "0.2"}),

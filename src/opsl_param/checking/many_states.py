@@ -89,7 +89,7 @@ def _together(query: Query, states: Ints) -> Iterator[list[Interval]]:
 def _proposals(query: Query, states: Ints) -> Iterator[tuple[SingleTerm, BestResponses]]:
     """There are none unless the query is about one term, with one product for all the states."""
     prenex = None if any(map(is_average, query.measures)) else Shape(query).prenex
-    if prenex is not None and (term := SingleTerm.of(prenex, states)) is not None:
+    if prenex is not None and not prenex.has_pure_variables and (term := SingleTerm.of(prenex, states)) is not None:
         for responses in by_strategy_iteration(term) if term.is_game else by_policy_iteration(term):
             yield term, responses
 

@@ -45,7 +45,9 @@ def on_term(propose: Callable[[SingleTerm], Iterator[BestResponses]], most: int 
 AUTOMATIC = Need(lambda shape: shape.query.semantics.options.is_automatic)  # the user has named no engine or solver
 SEARCHING = Need(lambda shape: shape.may_search)
 NO_CONSTANTS = Need(lambda shape: not shape.has_constants)
-NUMERIC = [AUTOMATIC, NO_CONSTANTS, Need(lambda shape: not shape.has_averages)]  # its terms have products of numbers
+MIXED = Need(lambda shape: not shape.has_pure_variables)
+HAS_PRODUCTS = [AUTOMATIC, NO_CONSTANTS, Need(lambda shape: not shape.has_averages)]  # whose entries are numbers
+NUMERIC = [*HAS_PRODUCTS, MIXED]
 GOAL = Need(lambda shape: shape.is_goal)
 RECALL = Need(lambda shape: shape.has_recall)
 NOT_FOR_SOLVERS = Need(lambda shape: shape.is_goal or not (shape.is_small and shape.boxes))

@@ -18,6 +18,7 @@ from opsl_param.checking.methods import (
     one_sided,
     outcomes,
     prices,
+    purity,
     real_arithmetic,
     sequence_form,
     supports,
@@ -27,6 +28,7 @@ from opsl_param.checking.methods import (
 PLAN = [
     evaluation.CLOSED_FORMULA,
     evaluation.GIVEN_START,
+    purity.MIXED_STRATEGIES,
     averages.MULTICHAIN,
     horizons.BACKWARD_INDUCTION,
     mdp.POLICY_ITERATION,

@@ -35,7 +35,7 @@ class Query(Claim):
     @staticmethod
     def of_quantifier(semantics: Evaluator, formula: s.Quantifier | s.Ranging, state: int, given: Valuation) -> Query:
         """The query for a witness of the outermost blocks, or for a counterexample if those are universal."""
-        block, spans, body = dict[str, int](), list[s.Span](), cast(s.Formula, formula)
+        block, spans, body = dict[str, s.StrategyClass](), list[s.Span](), cast(s.Formula, formula)
         while isinstance(body, s.Quantifier | s.Ranging) and body.universal == formula.universal:
             block |= body.block if isinstance(body, s.Quantifier) else {}
             spans += body.spans if isinstance(body, s.Ranging) else ()
@@ -47,7 +47,7 @@ class Query(Claim):
     def of_goal(semantics: Evaluator, goal: s.Goal, state: int, given: Valuation, gap: Fraction) -> Query:
         objective = goal.term if goal.maximise else s.Negative(goal.term)
         constraint, (first, second) = negation_normal_form(goal.constraint or TRUE), goal.blocks
-        unshadowed = {name: nodes for name, nodes in first.items() if name not in second}
+        unshadowed = {name: kind for name, kind in first.items() if name not in second}
         outer = semantics.variables(unshadowed, [objective, constraint], given)
         inner = semantics.variables(second, [objective, constraint], {**given, **outer})
         query = Query(semantics, state, given, outer, constraint, inner, objective, gap)

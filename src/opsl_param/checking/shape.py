@@ -41,6 +41,10 @@ class Shape:
         return query if nested.isdisjoint([*query.outer, *query.inner]) else None
 
     @property
+    def has_pure_variables(self) -> bool:
+        return (self.prenex or self.query).has_pure_variables
+
+    @property
     def has_reply(self) -> bool:
         return self.prenex is not None and bool(self.prenex.inner)
 

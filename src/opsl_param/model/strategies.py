@@ -15,11 +15,12 @@ from opsl_param.model.formulas.syntax import RECALL
 from opsl_param.model.game import Game, Space
 from opsl_param.model.names import ListedNames
 from opsl_param.support import limits
-from opsl_param.support.arrays import Column, Ints, Numbering, ints
+from opsl_param.support.arrays import Column, Ints, Numbering, distinct_rows, ints
 from opsl_param.support.errors import InputError, listing, quoted
 from opsl_param.support.frozen import Frozen, FrozenDict, frozen
-from opsl_param.support.numbers.algebraic import Algebraic, Real
+from opsl_param.support.numbers.algebraic import Algebraic, Real, approximate
 from opsl_param.support.numbers.polynomials import Polynomial, RationalFunction
+from opsl_param.support.numbers.rationals import ONE
 
 Play = Mapping[str, Any]  # the actions that are played, with their probabilities; if none is listed, all are alike
 
@@ -88,8 +89,8 @@ class Variable:
     action comes with the next node. With RECALL it has no parameters, and products only relax it.
     """
 
-    def __init__(self, name: str, level: int, base: Space, nodes: int = 1) -> None:
-        self.name, self.level, self.base, self.nodes = name, level, base, nodes
+    def __init__(self, name: str, level: int, base: Space, nodes: int = 1, is_pure: bool = False) -> None:
+        self.name, self.level, self.base, self.nodes, self.is_pure = name, level, base, nodes, is_pure
         self.space = _with_memory(base, nodes) if nodes > 1 else base
         self.decisions: dict[int, Decision] = {}  # those that were asked for, by observation
 
@@ -99,16 +100,30 @@ class Variable:
         return self.decisions[observation]
 
     def fixed_at(self, point: Point) -> Given:
-        """The strategy at a point; uniform where the point is silent."""
+        """The strategy at a point; uniform where the point is silent, unless it is pure."""
         decisions = [decision for decision in point if decision.variable is self]
         plays = {d.number: {a: p for a, p in zip(d.actions, point[d], strict=True) if p != 0} for d in decisions}
         if self.nodes <= 1 or not plays:
-            return Fixed.of(self.base, plays)
+            return self.completed(Fixed.of(self.base, plays))
         tables: list[dict[int, Play]] = [{} for _ in range(self.nodes)]
         for number, play in plays.items():
             node, observation = divmod(number, len(self.base.observations))
             tables[node][observation] = play
-        return Machine(self.base, tables, [{} for _ in tables])
+        return self.completed(Machine(self.base, tables, [{} for _ in tables]))
+
+    def completed(self, strategy: Given) -> Given:
+        """The strategy; or if the variable is pure, its likeliest step everywhere, and the first among equals."""
+        if not self.is_pure:
+            return strategy
+        menus = self.base.actions
+        if isinstance(strategy, Fixed):
+            rows, codes = distinct_rows([strategy.plays.codes, menus.codes], len(menus))
+            return Fixed(self.base, Column(codes, [_likeliest(strategy.plays[r], menus[r][0]) for r in rows.tolist()]))
+        choosing, tables = np.flatnonzero(self.base.has_choice).tolist(), []
+        for node, table in enumerate(strategy.tables):
+            listed = dict.fromkeys(choosing, UNIFORM) | dict(table)
+            tables.append({seen: _likeliest(play, step(menus[seen][0], node)) for seen, play in listed.items()})
+        return Machine(self.base, tables, strategy.hears)
 
     def admits(self, strategy: Given) -> bool:
         if isinstance(strategy, Fixed) or self.nodes == RECALL:
@@ -119,7 +134,11 @@ class Variable:
     def with_recall(self) -> Variable:
         """The variable with recall in place of memory nodes. Products for it hold no memory, and bound what it can
         do."""
-        return self if self.nodes <= 1 else Variable(self.name, self.level, self.base, RECALL)
+        return self if self.nodes <= 1 else Variable(self.name, self.level, self.base, RECALL, self.is_pure)
+
+
+def _likeliest(play: Play, default: str) -> Play:
+    return {max(play, key=lambda drawn: approximate(play[drawn]), default=default): ONE}
 
 
 def _with_memory(space: Space, nodes: int) -> Space:
@@ -187,6 +206,11 @@ class Fixed(_Given):
     def all_plays(self) -> Iterable[Play]:
         return self.plays.values
 
+    @property
+    def is_pure(self) -> bool:
+        draws = self.plays.where(lambda play: sum(p != 0 for p in play.values()) != 1)
+        return not (draws & self.space.has_choice).any()
+
     def mapped(self, change: Callable[[Play], Play]) -> Fixed:
         return Fixed(self.space, Column(self.plays.codes, [play and change(play) for play in self.plays.values]))
 
@@ -210,6 +234,12 @@ class Machine(_Given):
 
     def all_plays(self) -> Iterable[Play]:
         return (play for table in self.tables for play in table.values())
+
+    @property
+    def is_pure(self) -> bool:
+        choosing = np.flatnonzero(self.space.has_choice).tolist()
+        is_listed = all(table.get(seen) for table in self.tables for seen in choosing)
+        return is_listed and all(sum(p != 0 for p in play.values()) <= 1 for play in self.all_plays())
 
     def mapped(self, change: Callable[[Play], Play]) -> Machine:
         return Machine(

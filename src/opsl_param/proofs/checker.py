@@ -12,7 +12,18 @@ from opsl_param.model.formulas.normal_forms import operands_of
 from opsl_param.model.formulas.terms import has_rewards
 from opsl_param.model.strategies import Witness
 from opsl_param.proofs import arguments as a
-from opsl_param.proofs import challenges, duels, flows, gains, horizons, outcomes, single_term, supports, weights
+from opsl_param.proofs import (
+    challenges,
+    duels,
+    flows,
+    gains,
+    horizons,
+    outcomes,
+    purity,
+    single_term,
+    supports,
+    weights,
+)
 from opsl_param.proofs.arguments import Proof
 from opsl_param.proofs.claims import MET, Claim, Proved, SentenceVerdict
 from opsl_param.proofs.classes import check_classes
@@ -27,8 +38,9 @@ from opsl_param.support.numbers.rationals import ZERO
 _MOST_METHODS = 4  # in one sentence; a nested quantifier may have a different one at every state
 _ABOUT_ALL_GAMES = (
     *(Theorem, a.Range, a.SolversWord, cover.Cover),
-    *(a.InPrenexForm, a.Reaching, a.AtConstants, a.Unspoiled, a.AllReplies),
+    *(a.InPrenexForm, a.Reaching, a.AtConstants, a.Unspoiled, a.AllReplies, purity.Mixed),
 )
+_ABOUT_ALL_CLASSES = (*_ABOUT_ALL_GAMES, a.Closed, a.HeldReply, a.Conjunct, a.WeakerThresholds, a.FewerNodes)
 NO_METHOD = "the state's labels and plain arithmetic"  # how an answer was found that needed nothing else
 
 
@@ -65,13 +77,13 @@ def evaluate(claim: Claim, witness: Witness) -> Iterator[tuple[Theorem, Bound]]:
 def at_states(claim: Claim, states: Ints, proof: single_term.TermBound, is_upper: bool) -> Column[Bound]:
     """For a claim about one term, a bound on its value from each of these states. The proof is about its prenex
     form."""
-    if claim.prenex is None or claim.semantics.game.open_constants:
+    if claim.prenex is None or claim.prenex.has_pure_variables or claim.semantics.game.open_constants:
         raise Rejected("the claim is not about one term")
     return single_term.at_states(claim.prenex, states, proof, is_upper)
 
 
 def _ceiling(claim: Claim, proof: Proof) -> Proved:
-    _check_constants(claim, proof)
+    _check_kind(claim, proof)
     match proof:
         case Theorem(is_floor=False):
             return _premise(claim, proof)
@@ -114,6 +126,10 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
             return _ceiling(replace(claim, constraint=conjunct), inner)
         case a.WeakerThresholds(inner):
             return _ceiling(without_logarithms(claim, is_weaker=True), inner)
+        case purity.Mixed(inner):
+            require(purity.may_mix(claim), "a reply that draws may do better than any pure one")
+            mixed = _ceiling(claim.mixed, inner)
+            return mixed._replace(method=f"{mixed.method}, even for strategies that draw")
         case a.FewerNodes(nodes, inner):
             require(not claim.has_recall(replier=False), "a bound for a few nodes says nothing of recall")
             return _ceiling(claim.with_nodes(nodes), inner)
@@ -121,7 +137,7 @@ def _ceiling(claim: Claim, proof: Proof) -> Proved:
 
 
 def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
-    _check_constants(claim, proof)
+    _check_kind(claim, proof)
     if isinstance(proof, a.AtConstants):
         if (fixed := claim.at(proof.values)) is None:
             raise Rejected("the constants may not have these values")
@@ -164,10 +180,12 @@ def _floor(claim: Claim, witness: Witness | None, proof: Proof) -> Proved:
     raise Rejected("no rule gives a lower bound from it")
 
 
-def _check_constants(claim: Claim, proof: Proof) -> None:
-    """Refuse open constants for the rules that compute with a game's probabilities as numbers."""
+def _check_kind(claim: Claim, proof: Proof) -> None:
+    """Refuse open constants for the rules that compute with a game's probabilities as numbers, and pure variables for
+    those that let a side draw."""
     is_suited = isinstance(proof, _ABOUT_ALL_GAMES) or not claim.semantics.game.open_constants
     require(is_suited, "its rule takes no open constants")
+    require(isinstance(proof, _ABOUT_ALL_CLASSES) or not claim.has_pure_variables, "its rule takes no pure strategies")
 
 
 def _solved(claim: Claim) -> SentenceVerdict:

@@ -156,7 +156,8 @@ class Claim:
         given = tuple((name, value.identity) for name, value in self.given.items() if isinstance(value, Given))
         sides = (self.outer, self.outer_spans), (self.inner, self.inner_spans)
         blocks = (
-            (*((name, v.nodes, *v.base.seen) for name, v in variables.items()), spans) for variables, spans in sides
+            (*((name, v.nodes, v.is_pure, *v.base.seen) for name, v in variables.items()), spans)
+            for variables, spans in sides
         )
         return self.semantics.identity, self.state, given, *blocks, self.constraint, self.objective
 
@@ -206,7 +207,7 @@ class Claim:
         formula = self.constraint
         for name, variable in self.inner.items():
             nodes = None if variable.nodes == s.RECALL else s.Number(fmpq(variable.nodes))
-            formula = s.Quantifier(True, (name,), formula, s.Memory(nodes))
+            formula = s.Quantifier(True, (name,), formula, s.Memory(nodes, variable.is_pure))
         return s.Ranging(True, self.inner_spans, formula) if self.inner_spans else formula
 
     @property
@@ -236,9 +237,22 @@ class Claim:
     def has_recall(self, replier: bool) -> bool:
         """Whether the side that replies has recall, or else the side that chooses; also through inner quantifiers."""
         nested = (part for part in open_parts(self.constraint) if isinstance(part, s.Quantifier))
-        if any(part.universal == replier and s.RECALL in part.block.values() for part in nested):
+        if any(part.universal == replier and part.memory and part.memory.nodes is None for part in nested):
             return True
         return any(map(has_recall, (self.inner if replier else self.outer).values()))
+
+    @property
+    def has_pure_variables(self) -> bool:
+        return any(variable.is_pure for variable in (*self.outer.values(), *self.inner.values()))
+
+    @cached_property
+    def mixed(self) -> Self:
+        """The claim in which the variables of its two blocks may draw."""
+        outer, inner = (
+            {name: Variable(v.name, v.level, v.base, v.nodes) if v.is_pure else v for name, v in block.items()}
+            for block in (self.outer, self.inner)
+        )
+        return replace(self, outer=outer, inner=inner)
 
     def reaching(self, level: Bound) -> Self:
         """The claim, without an objective, that this one's value is at least the level."""
@@ -275,13 +289,16 @@ class Claim:
         """The claim with so many memory nodes wherever it has recall."""
 
         def variables(block: Variables) -> Variables:
-            return {name: Variable(name, v.level, v.base, nodes) if has_recall(v) else v for name, v in block.items()}
+            return {
+                name: Variable(name, v.level, v.base, nodes, v.is_pure) if has_recall(v) else v
+                for name, v in block.items()
+            }
 
         def bounded(formula: s.Formula) -> s.Formula:
             if not isinstance(formula, s.Connective | s.Quantifier) or not free_variables(formula):
                 return formula
-            if isinstance(formula, s.Quantifier) and formula.memory == s.Memory(None):
-                formula = replace(formula, memory=s.Memory(s.Number(fmpq(nodes))))
+            if isinstance(formula, s.Quantifier) and formula.memory and formula.memory.nodes is None:
+                formula = replace(formula, memory=replace(formula.memory, nodes=s.Number(fmpq(nodes))))
             return s.map_children(formula, bounded)
 
         return replace(
@@ -312,7 +329,7 @@ class Claim:
                 return formula  # its witness may depend on the reply
             valuation = {**self.given, **outer, **inner}
             names = {name: unused(name) for name in formula.variables if name in valuation}
-            block = {names.get(name, name): nodes for name, nodes in formula.block.items()}
+            block = {names.get(name, name): kind for name, kind in formula.block.items()}
             body = renamed(formula.body, names)
             (inner if formula.universal else outer).update(self.semantics.variables(block, [body], valuation))
             return pulled(body)

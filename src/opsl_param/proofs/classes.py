@@ -11,7 +11,8 @@ from opsl_param.support.numbers.rationals import ZERO
 
 
 def check_classes(variables: Variables, strategies: Witness) -> None:
-    """Require one strategy for each variable, which plays distributions, and sees and remembers no more than it may."""
+    """Require one strategy for each variable, which plays distributions, and sees, remembers and draws no more than it
+    may."""
     require(strategies.keys() == variables.keys(), "the strategies are not those of the right variables")
     for name, variable in variables.items():
         ours, theirs = variable.base.seen, strategies[name].space.seen
@@ -20,6 +21,7 @@ def check_classes(variables: Variables, strategies: Witness) -> None:
         )
         require(sees_the_same, f"the strategy for {quoted(name)} is for other observations")
         require(variable.admits(strategies[name]), f"the strategy for {quoted(name)} has too much memory")
+        require(not variable.is_pure or strategies[name].is_pure, f"the strategy for {quoted(name)} is not pure")
         require(_plays_distributions(variable, strategies[name]), f"a play of {quoted(name)} is no distribution")
 
 

@@ -149,7 +149,7 @@ def _value(question: Question[s.Measure], semantics: Decider, entry: _Entry) -> 
         return text, within(question._replace(options=semantics.options), _GAP, semantics)
     if isinstance(measure, s.Leakage) or has_irrationals(given) or set(left) & free_variables(measure.path).keys():
         raise GaveUp("no quick bounds")
-    variables = semantics.variables(dict.fromkeys(left, s.RECALL), [measure], given)
+    variables = semantics.variables(dict.fromkeys(left, s.StrategyClass(s.RECALL)), [measure], given)
     analysis = semantics.paths.analysis(measure, ints([state]), {**given, **variables})
     ends = []
     for sign in (-1, 1):

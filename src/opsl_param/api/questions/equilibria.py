@@ -100,6 +100,8 @@ def _checked(questions: list[Question[Goal]]) -> list[Question[Goal]]:
     first, second = (question.node for question in questions)
     if any(goal.inner or goal.constraint or goal.outer_spans or goal.inner_spans for goal in (first, second)):
         raise InputError(f"{_FORM}; each has one block of strategies, and no `if`")
+    if any(memory.is_pure for goal in (first, second) for memory in goal.memories):
+        raise InputError("`equilibrium` may need strategies that draw; ask `check` for a pure one, as a formula")
     if first.maximise != second.maximise or not set(first.outer).isdisjoint(second.outer):
         raise InputError("the goals of an equilibrium are both `max` or both `min`, each over variables of its own")
     for question, other in zip(questions, (second, first), strict=True):

@@ -23,7 +23,7 @@ from opsl_param.checking.decider import Decider
 from opsl_param.checking.semantics.evaluator import Evaluator
 from opsl_param.model.formulas.parser import parse_term
 from opsl_param.model.formulas.scopes import free_variables
-from opsl_param.model.formulas.syntax import Measure, Term
+from opsl_param.model.formulas.syntax import Measure, StrategyClass, Term
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import read_given
 from opsl_param.model.readers.strategies import GivenStrategies
@@ -173,7 +173,8 @@ def open_variables(semantics: Evaluator, term: Term, valuation: Valuation) -> Ma
     """The term's free variables that have no given strategy."""
     if has_irrationals(valuation):
         raise InputError("a rational function cannot hold irrational strategies; leave their variables free")
-    return semantics.variables({name: 1 for name in free_variables(term) if name not in valuation}, [term], valuation)
+    block = {name: StrategyClass() for name in free_variables(term) if name not in valuation}
+    return semantics.variables(block, [term], valuation)
 
 
 def read_point(point: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, fmpq]:

@@ -114,7 +114,7 @@ def optimize(
 def _advice(best: Result, goal: Goal) -> Iterator[str]:
     if isinstance(best.lower, Fraction) and isinstance(best.upper, Fraction):
         yield "a wider gap may help"
-    if any(nodes != RECALL for block in goal.blocks for nodes in block.values()):
+    if any(kind.nodes != RECALL for block in goal.blocks for kind in block.values()):
         yield "the same goal `with recall` is often much easier"
 
 
@@ -144,6 +144,8 @@ def tighten(
     for variable, strategy in given.items():
         if not variable.admits(strategy):
             raise InputError(f"the start for {quoted(variable.name)} has more memory than the goal allows it")
+        if variable.is_pure and not strategy.is_pure:
+            raise InputError(f"the start for {quoted(variable.name)} draws, but the goal asks for a pure strategy")
     return Driver(query, query.named(given) if given else None, is_supervised, earlier=earlier).answer()
 
 

@@ -259,7 +259,9 @@ def _outlook(closest: Closest, formula: s.Formula) -> Iterator[str]:
         yield f"no strategy has a margin above {closest.ceiling:.4g}"
     if closest.strategies:
         yield "a threshold with more room may help"
-        if any(isinstance(node, s.Quantifier) and node.memory != s.Memory(None) for node in s.descendants(formula)):
+        if any(
+            isinstance(node, s.Quantifier) and (node.memory or s.MEMORYLESS).nodes for node in s.descendants(formula)
+        ):
             yield "the same question `with recall` is often much easier"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from opsl_param.checking.method import (
     AUTOMATIC,
+    MIXED,
     NO_CONSTANTS,
     Method,
     Need,
@@ -49,4 +50,4 @@ def run(task: Task) -> Iterator[Proposal]:
         yield from task.evaluated(query, query.named({query.classes[v]: given for v, given in found.items()}))
 
 
-MULTICHAIN = Method("multichain policy iteration", run, [AUTOMATIC, NO_CONSTANTS, Need(_takes)])
+MULTICHAIN = Method("multichain policy iteration", run, [AUTOMATIC, NO_CONSTANTS, MIXED, Need(_takes)])

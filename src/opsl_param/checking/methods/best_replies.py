@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from opsl_param.checking.method import (
-    NUMERIC,
+    HAS_PRODUCTS,
     RECALL,
     SEARCHING,
     Method,
@@ -30,7 +30,9 @@ _ROUNDS = 3
 
 def _takes(shape: Shape) -> bool:
     """One term has better methods. A sum that counts as one term still comes here, if those fail."""
-    return shape.has_reply and (not shape.is_one_term or isinstance(shape.term.score.measure, WeightedSum))
+    return shape.has_reply and (
+        shape.has_pure_variables or not shape.is_one_term or isinstance(shape.term.score.measure, WeightedSum)
+    )
 
 
 def run(task: Task) -> Iterator[Proposal]:
@@ -56,4 +58,4 @@ def run(task: Task) -> Iterator[Proposal]:
         reply = yield from guarantees(task, query, candidate)
 
 
-BEST_REPLIES = Method("best replies", run, [SEARCHING, *NUMERIC, RECALL, Need(_takes)])
+BEST_REPLIES = Method("best replies", run, [SEARCHING, *HAS_PRODUCTS, RECALL, Need(_takes)])

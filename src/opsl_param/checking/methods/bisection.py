@@ -9,7 +9,7 @@ from math import inf
 
 from opsl_param.checking.method import (
     GOAL,
-    NUMERIC,
+    HAS_PRODUCTS,
     SEARCHING,
     Method,
     Need,
@@ -81,4 +81,4 @@ def probe_between(lower: Extended, upper: Extended) -> Fraction:
     return upper - max(Fraction(1), upper * upper) if isinstance(upper, Fraction) else Fraction(0)
 
 
-BISECTION = Method("bisection", _by_queries, [SEARCHING, *NUMERIC, GOAL, Need(is_bisected)])
+BISECTION = Method("bisection", _by_queries, [SEARCHING, *HAS_PRODUCTS, GOAL, Need(is_bisected)])

@@ -10,8 +10,8 @@ from math import inf
 from opsl_param.checking.method import (
     AUTOMATIC,
     GOAL,
+    HAS_PRODUCTS,
     NO_CONSTANTS,
-    NUMERIC,
     SEARCHING,
     Method,
     Need,
@@ -90,4 +90,4 @@ CLOSED_FORMULA = Method(
     "evaluation", _of_closed_formula, [AUTOMATIC, NO_CONSTANTS, Need(lambda shape: shape.is_closed)]
 )
 GIVEN_START = Method("the given start", _of_start, [NO_CONSTANTS, GOAL])
-FEASIBILITY = Method("feasibility", _of_any_feasible_strategy, [SEARCHING, *NUMERIC, GOAL])
+FEASIBILITY = Method("feasibility", _of_any_feasible_strategy, [SEARCHING, *HAS_PRODUCTS, GOAL])

@@ -9,7 +9,7 @@ from math import inf
 
 from opsl_param.checking.closest import Closest
 from opsl_param.checking.method import (
-    NUMERIC,
+    HAS_PRODUCTS,
     RECALL,
     SEARCHING,
     Method,
@@ -65,4 +65,4 @@ def _for_recall(task: Task, nodes: int, found: Result) -> Iterator[Proposal]:
             yield Closest(found.witness if query.objective is None else None)
 
 
-FINITE_MEMORY = Method("finite memory", run, [SEARCHING, *NUMERIC, RECALL])
+FINITE_MEMORY = Method("finite memory", run, [SEARCHING, *HAS_PRODUCTS, RECALL])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from opsl_param.checking.method import (
-    NUMERIC,
+    HAS_PRODUCTS,
     SEARCHING,
     Method,
     Need,
@@ -40,4 +40,4 @@ def run(task: Task) -> Iterator[Proposal]:
                 yield None
 
 
-RATIONAL_THRESHOLDS = Method("rational thresholds", run, [SEARCHING, *NUMERIC, Need(_takes)], patience=30)
+RATIONAL_THRESHOLDS = Method("rational thresholds", run, [SEARCHING, *HAS_PRODUCTS, Need(_takes)], patience=30)

@@ -72,7 +72,8 @@ def _decide(task: Task) -> Iterator[Proposal]:
         yield from _with_constants(task, solved.witness, solved)
         return
     witness, origin = solved.witness, f"{solved.solver} from {solved.sentence}"
-    short = shortened(witness, lambda rounded: any(task.evaluated(query, rounded))) if task.is_outermost else None
+    is_shortened = task.is_outermost and not query.has_pure_variables
+    short = shortened(witness, lambda rounded: any(task.evaluated(query, rounded))) if is_shortened else None
     if not (confirmed := list(task.evaluated(query, short or witness, origin))):
         raise _unconfirmed(query, origin)
     yield from confirmed

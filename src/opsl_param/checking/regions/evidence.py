@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from opsl_param.model.formulas import syntax as s
 from opsl_param.model.strategies import Valuation
 from opsl_param.numeric.regions.lifting import LiftedMdp
 from opsl_param.numeric.regions.local_search import LocalSearch
+from opsl_param.numeric.regions.regrets import regrets
 from opsl_param.numeric.regions.tilts import tilt_for
 from opsl_param.proofs.regions.corners import Support
 from opsl_param.proofs.regions.cover import space_of
@@ -23,7 +25,7 @@ from opsl_param.proofs.regions.invariants import BoxInvariant, surcharges
 from opsl_param.proofs.regions.lifting import CoefficientTable, LiftedProduct
 from opsl_param.proofs.regions.relaxations import MOST_TILTED
 from opsl_param.proofs.regions.space import GRID, Boxes
-from opsl_param.support.arrays import Floats, first_best
+from opsl_param.support.arrays import Flags, Floats, first_best, flags_at
 
 _MOST_POINTS = 256  # that are tried as replies to one box
 
@@ -35,12 +37,17 @@ class BoxSearch:
         self._query, self._local, self._random = query, local, np.random.default_rng(0)
         self.space = local.landscape.space if local else space_of(query)
         self._mdp, self._pools = lru_cache(512)(LiftedMdp), StrategyPools(query, self.space, attempt)
+        self._has_pure_axes, self._regrets = self.space.is_pure[self.space.free].any(), dict[bytes, Any]()
 
     def invariants(
         self, lifted: LiftedProduct, support: Support, sign: int, table: CoefficientTable
     ) -> Iterator[BoxInvariant]:
         mdp = self._mdp(lifted, support, sign)
-        yield BoxInvariant(mdp.values(table))
+        yield BoxInvariant(values := mdp.values(table))
+        if self._has_pure_axes:
+            for key, row in zip(self._keys(table.boxes), regrets(lifted, support, sign, table, values), strict=True):
+                self._regrets[key] = self._regrets.get(key, 0) + row.astype(np.float32)
+            return
         is_wide = table.boxes.widths[:, self.space.free].any() and len(self.space.free) <= MOST_TILTED
         if self._local and is_wide and mdp.is_smooth and not lifted.has_constants:
             tilt = tilt_for(self._local.landscape.chain_of(lifted.product), table.boxes, sign, mdp.heads)
@@ -68,6 +75,8 @@ class BoxSearch:
 
     def stakes(self, boxes: Boxes) -> Floats | float:
         """They are taken at a random point of each box, as a centre may well be a saddle."""
+        if self._has_pure_axes:
+            return self._stakes_of_pure_actions(boxes)
         if self._local is None or self.space.constants:
             return 1.0
         landscape, points = self._local.landscape, boxes.lows + boxes.widths * self._random.random(boxes.lows.shape)
@@ -78,8 +87,42 @@ class BoxSearch:
             )
         return stakes
 
+    def _stakes_of_pure_actions(self, boxes: Boxes) -> Floats:
+        """A decision's best action is parted from the others, and the stake is its regret."""
+        losses, is_pure = self._losses(boxes), self.space.is_pure
+        for key in self._keys(boxes):
+            self._regrets.pop(key, None)
+        stakes = np.where(is_pure & (self._least_regretted(boxes, losses) > 0), losses, 0)
+        return np.where(is_pure, stakes, stakes.max(axis=1, keepdims=True))
+
+    def _losses(self, boxes: Boxes) -> Floats:
+        return np.array(
+            [self._regrets.get(key, np.zeros(self.space.size)) for key in self._keys(boxes)], dtype=np.float64
+        )
+
+    def _least_regretted(self, boxes: Boxes, losses: Floats) -> Floats:
+        """The centres of the boxes, with the best allowed action for each pure decision."""
+        weights = np.where(boxes.highs > 0, -losses * (1 + 1e-6 * np.arange(self.space.size)), -np.inf)
+        return np.where(self.space.is_pure, self._likeliest(weights), self._centres(boxes))
+
+    def _keys(self, boxes: Boxes) -> list[bytes]:
+        axes = np.setdiff1d(np.arange(self.space.size), self.space.held)
+        return [row.tobytes() for row in (boxes.lows + boxes.highs)[:, axes].astype(np.float32)]
+
+    def _likeliest(self, points: Floats) -> Flags:
+        """For each point and decision, its first action with the greatest coordinate."""
+        space, is_likeliest = self.space, np.zeros(points.shape, dtype=bool)
+        actions, rows = points[:, space.constants :], np.arange(len(points))[:, None]
+        firsts, groups = space.firsts[:-1] + actions.shape[1] * rows, space.owner + len(space.decisions) * rows
+        is_likeliest[:, space.constants :] = flags_at(
+            first_best(actions.ravel(), firsts.ravel(), groups.ravel()), actions.size
+        ).reshape(actions.shape)
+        return is_likeliest
+
     def probes(self, boxes: Boxes) -> Floats:
         """The centre of each box, and that point without the actions that the box need not play."""
+        if self._has_pure_axes and boxes.size:
+            return self._least_regretted(boxes, self._losses(boxes))
         centres, first = self._centres(boxes), self.space.constants
         sparse = centres[:, first:] * (boxes.lows[:, first:] > 0)
         sparse = np.where(self.space.totals(sparse) > 0, sparse, centres[:, first:])
@@ -92,13 +135,11 @@ class BoxSearch:
 
     def _on_grid(self, points: Floats) -> Floats:
         """The nearest points of the grid at which each decision sums to exactly 1."""
-        space = self.space
-        points = np.round(points * space.grids) / space.grids
-        actions, decisions = points[:, space.constants :], len(space.decisions)
-        firsts = (space.firsts[:-1] + actions.shape[1] * np.arange(len(points))[:, None]).ravel()
-        groups = (space.owner + decisions * np.arange(len(points))[:, None]).ravel()
-        likeliest = np.unravel_index(first_best(actions.ravel(), firsts, groups), actions.shape)
-        actions[likeliest] += 1 - space.totals(actions)[likeliest]
+        space, is_likeliest = self.space, self._likeliest(points)
+        points = np.floor(points * space.grids) / space.grids
+        points[:, space.constants :] += is_likeliest[:, space.constants :] * (
+            1 - space.totals(points[:, space.constants :])
+        )
         return points
 
     def _evenly_spaced(self, spans: Sequence[s.Span], boxes: Boxes) -> Floats:

@@ -121,7 +121,8 @@ class QueryParameters:
             space.axes(spans).tolist(), lows + _EDGE * (highs - lows), highs - _EDGE * (highs - lows), strict=True
         )
         ours = (decision for decision in self.decisions if (decision.variable in self._replying) == is_inner)
-        return Subspace(list(ends), [range(space.first_axis[d], space.first_axis[d] + len(d.actions)) for d in ours])
+        axes = {d: range(space.first_axis[d], space.first_axis[d] + len(d.actions)) for d in ours}
+        return Subspace(list(ends), list(axes.values()), [found for d, found in axes.items() if d.variable.is_pure])
 
     def point_of(self, strategies: Witness, rest: Floats) -> Floats:
         """The point with these strategies, of either side. Where they are silent, or too complex, it is as the rest."""
@@ -138,4 +139,6 @@ class QueryParameters:
 
 
 def _without_recall(variables: Variables) -> Variables:
-    return {name: Variable(v.name, v.level, v.base) if has_recall(v) else v for name, v in variables.items()}
+    return {
+        name: Variable(v.name, v.level, v.base, 1, v.is_pure) if has_recall(v) else v for name, v in variables.items()
+    }

@@ -32,7 +32,11 @@ def roundings(parameters: QueryParameters, outer: Subspace, point: Floats) -> It
     for tolerance in _TOLERANCES:
         near, values = _short_constants(parameters, outer, point, min(tolerance, 3e-2))
         for rarest in (1.0, 1e-7, 0.0):
-            raised = np.where(weights > rarest, np.maximum(weights, 2 * tolerance), weights)
+            raised = np.where(
+                (weights > rarest) & ~parameters.landscape.space.is_pure[outer.actions],
+                np.maximum(weights, 2 * tolerance),
+                weights,
+            )
             if rarest < 1 and (raised == weights).all():
                 continue
             shares, totals = rounded(raised, outer.firsts, tolerance)

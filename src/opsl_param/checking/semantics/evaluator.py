@@ -44,7 +44,7 @@ from opsl_param.model.formulas.syntax import (
 from opsl_param.model.formulas.terms import Interval
 from opsl_param.model.game import Game
 from opsl_param.model.readers.constants import Settings, with_constants
-from opsl_param.model.strategies import Valuation, Variable, simplices_of, strategy_space
+from opsl_param.model.strategies import Valuation, Variable, strategy_space
 from opsl_param.product.automata.ltl import is_costly
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.pomdps import Pomdp
@@ -63,7 +63,6 @@ from opsl_param.symbolic.sentences.conditions import (
     all_of,
     any_of,
     negation,
-    quantified,
     sign_bit,
     substitute,
 )
@@ -82,7 +81,7 @@ class Evaluator:
         self._latest: tuple[object, Self | None] | None = None
         self._states_where = cache(lambda expression: game.states_where(game.compile(expression)))
         self._variable = cache(
-            lambda name, level, agents, nodes: Variable(name, level, strategy_space(game, name, agents), nodes)
+            lambda name, level, agents, kind: Variable(name, level, strategy_space(game, name, agents), *kind)
         )
 
     def afresh(self) -> Self:
@@ -244,7 +243,7 @@ class Evaluator:
     def _quantify(self, formula: Quantifier, state: int, valuation: Valuation) -> Condition:
         variables = self.variables(formula.block, [formula.body], valuation)
         body = self.holds(formula.body, state, {**valuation, **variables})
-        return quantified(formula.universal, simplices_of(variables.values()), body)
+        return sentences.over_strategies(formula.universal, list(variables.values()), body)
 
     def _range(self, formula: Ranging, state: int, valuation: Valuation) -> Condition:
         counts = domains.guard(self.game, formula.spans, spans_in(formula.body))

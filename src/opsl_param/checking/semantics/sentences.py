@@ -1,24 +1,39 @@
 """A claim as a sentence of real arithmetic, and a solver's answer as strategies."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from flint import fmpq
 
 from opsl_param.checking.semantics.irrationals import pinned
 from opsl_param.model.formulas.syntax import Formula, Span, spans_in
-from opsl_param.model.strategies import Decision, Valuation, decisions_of, simplices_of
+from opsl_param.model.strategies import Decision, Valuation, Variable, decisions_of, simplices_of
 from opsl_param.proofs.claims import Claim, SentenceVerdict
 from opsl_param.support.errors import InternalError
 from opsl_param.support.frozen import FrozenDict
 from opsl_param.support.numbers.algebraic import Real, sign
+from opsl_param.support.numbers.polynomials import Polynomial
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.workers.process import stage
 from opsl_param.symbolic.domains import ends_of, guard, variable_of
-from opsl_param.symbolic.sentences.conditions import Condition, all_of, free_variables, inside, let
-from opsl_param.symbolic.sentences.shrinking import shrink
+from opsl_param.symbolic.sentences.conditions import (
+    Condition,
+    all_of,
+    any_of,
+    atom,
+    free_variables,
+    inside,
+    junction,
+    let,
+    negation,
+    quantified,
+    substitute,
+)
+from opsl_param.symbolic.sentences.shrinking import shrink, vertices
 from opsl_param.symbolic.solvers.portfolio import solve
 
 Holds = Callable[[Formula, int, Valuation], Condition]
+
+_MOST_COPIES = 64
 
 
 def solved(claim: Claim, holds: Holds, solver: str) -> SentenceVerdict:
@@ -43,7 +58,26 @@ def _existential_condition(claim: Claim, holds: Holds) -> Condition:
     simplices = (tuple(name for name in simplex if name in used) for simplex in simplices_of(claim.outer.values()))
     later = spans_in(claim.statement)
     counts = guard(claim.semantics.game, claim.outer_spans, later) if claim.outer_spans else True
-    return all_of([*map(inside, filter(None, simplices)), counts, condition])
+    return all_of([*map(inside, filter(None, simplices)), counts, _purity(claim.outer.values(), condition), condition])
+
+
+def over_strategies(universal: bool, variables: Sequence[Variable], body: Condition) -> Condition:
+    """The body under a quantifier. A few pure choices are written out, which spares the solvers an alternation."""
+    copies = 1
+    for simplex in simplices_of(variable for variable in variables if variable.is_pure):
+        used = tuple(filter(free_variables(body).__contains__, simplex))
+        if used and (copies := copies * (len(used) + 1)) <= _MOST_COPIES:
+            body = junction(universal, [substitute(body, choice) for choice in vertices(used)])
+    is_pure = _purity(variables, body)
+    body = any_of([negation(is_pure), body]) if universal else all_of([is_pure, body])
+    return quantified(universal, simplices_of(variables), body)
+
+
+def _purity(variables: Iterable[Variable], condition: Condition) -> Condition:
+    """That each of the pure variables' probabilities on which the condition depends is 0 or 1."""
+    names = (name for simplex in simplices_of(v for v in variables if v.is_pure) for name in simplex)
+    used = map(Polynomial.variable, filter(free_variables(condition).__contains__, names))
+    return all_of(any_of([atom(chance, "="), atom(chance - 1, "=")]) for chance in used)
 
 
 def _distribution(decision: Decision, values: Mapping[str, Real]) -> list[Real]:

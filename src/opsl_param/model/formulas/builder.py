@@ -69,7 +69,11 @@ class Builder:
     def _memory(self, tree: Parsed | None) -> s.Memory | None:
         if tree is None:
             return None
-        return s.Memory(self._steps(tree.children[0]) if tree.children else None, at=tree.meta.start_pos)
+        is_pure, remembering = len(tree.children) == 2, tree.children[-1]
+        nodes = s.MEMORYLESS.nodes
+        if remembering is not None:
+            nodes = self._steps(remembering.children[0]) if remembering.children else None
+        return s.Memory(nodes, is_pure, at=tree.meta.start_pos)
 
     def state_formula(self, tree: Parsed) -> s.Formula:
         formula = self._formula(tree)

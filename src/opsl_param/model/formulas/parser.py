@@ -71,6 +71,8 @@ def _syntax_error(text: str, error: UnexpectedInput) -> InputError:
     at = len(text.rstrip()) if cause.endswith(" end") else error.pos_in_stream or 0
     expected = expected_symbols(error)
     hints = [hint for pattern, hint in _PASTED if re.search(pattern, text)]
+    if "DOT" in expected and text[at:].lower().startswith("pure"):
+        hints.append("`pure` comes once, before any `with`")
     if "DOT" in expected:
         hints.append("the variables end with a `.`")
     hints += [hint for pattern, hint in _HINTS if re.search(pattern, text[max(0, at - 6) : at + 3])]

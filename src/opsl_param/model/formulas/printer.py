@@ -39,7 +39,7 @@ _TEXT = _Style(
         **{"V": "V[{}]", "H": "H[{}]", "reward": "R[{}]", "knows": "knows[{}]", "believes": "believes[{}]"},
         **{word: word + " " for word in ("once", "initially", "previously")},
         **{"const": "const ", "in": " in ", "at": " at ", "log2(": "log2(", "min(": "min(", "max(": "max("},
-        **{"recall": " with recall", "memory": " with memory {}"},
+        **{"pure": " pure", "recall": " with recall", "memory": " with memory {}"},
         **{"discount": " discount ", "until": " until ", "S": "S[{}]"},
     },
     _plain_name,
@@ -61,6 +61,7 @@ _LATEX = _Style(
         **{"S": r"\mathbf{{S}}_{{{}}}", "until": r"\text{ until }"},
         **{"const": r"\mathbf{const}\ ", "in": r" \in "},
         **{"log2(": r"\log_2(", "min(": r"\min(", "max(": r"\max("},
+        "pure": r"\text{ pure}",
         **{"recall": r"\text{ with recall}", "memory": r"\text{{ with memory }}{}", "discount": r"\text{ discount }"},
     },
     latex_text,
@@ -96,9 +97,9 @@ def _written(node: s.Node, style: _Style) -> tuple[str, int]:
         return write(steps) if is_plain and write(steps).isalnum() else f"({write(steps)})"
 
     def block(word: str, variables: Iterable[str], memory: s.Memory | None) -> str:
-        clause = ""
-        if memory is not None and memory != s.MEMORYLESS:
-            clause = symbols["recall"] if memory.nodes is None else symbols["memory"].format(count(memory.nodes))
+        clause = symbols["pure"] if memory and memory.is_pure else ""
+        if memory is not None and memory.nodes != s.MEMORYLESS.nodes:
+            clause += symbols["recall"] if memory.nodes is None else symbols["memory"].format(count(memory.nodes))
         return symbols[word] + ", ".join(map(style.name, variables)) + clause + symbols["."]
 
     def constants(word: str, spans: Iterable[s.Span]) -> str:

@@ -68,7 +68,7 @@ def refuse_nested_memory(node: s.Node, text: str, remembering: Collection[str]) 
     """Refuse a variable with memory that is free inside a path formula. `remembering` names those in scope."""
     if isinstance(node, s.Quantifier | s.Goal):
         blocks = [node.block] if isinstance(node, s.Quantifier) else node.blocks
-        bound = {name: nodes for block in blocks for name, nodes in block.items()}
+        bound = {name: kind.nodes for block in blocks for name, kind in block.items()}
         remembering = {*remembering} - bound.keys() | {name for name, nodes in bound.items() if nodes != 1}
     if isinstance(node, s.Measure | s.Observable):
         for variable in sorted(free_variables(node.path).keys() & remembering):

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq
 
 Binding = tuple[tuple[str | None, str], ...]  # (agent, variable); the agent is None while positional
-Block = Mapping[str, int]  # each variable's number of memory nodes, or RECALL
 
 RECALL = 0
+
+
+class StrategyClass(NamedTuple):
+    """What a variable ranges over."""
+
+    nodes: int = 1  # of memory, or RECALL
+    is_pure: bool = False
+
+
+Block = Mapping[str, StrategyClass]
 ALL_CONSTANTS = ""  # the name for `*`
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}  # with the sides swapped
 NEGATED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}  # where both sides are defined
@@ -62,9 +71,10 @@ class Connective(Formula):
 
 @dataclass(frozen=True)
 class Memory(Node):
-    """What a strategy remembers: it has so many nodes, or with None it has recall."""
+    """What a strategy remembers: it has so many nodes, or with None it has recall. And whether it never draws."""
 
     nodes: Term | None
+    is_pure: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,7 +86,7 @@ class Quantifier(Formula):
 
     @property
     def block(self) -> Block:
-        return dict.fromkeys(self.variables, _nodes(self.memory))
+        return dict.fromkeys(self.variables, _class_of(self.memory))
 
 
 @dataclass(frozen=True)
@@ -294,8 +304,8 @@ class Goal(Node):
 
     @property
     def blocks(self) -> tuple[Block, Block]:
-        nodes = list(map(_nodes, self.memories))
-        return dict(zip(self.outer, nodes, strict=False)), dict(zip(self.inner, nodes[len(self.outer) :], strict=True))
+        kinds = list(map(_class_of, self.memories))
+        return dict(zip(self.outer, kinds, strict=False)), dict(zip(self.inner, kinds[len(self.outer) :], strict=True))
 
 
 MEMORYLESS = Memory(Number(fmpq(1)))
@@ -307,8 +317,10 @@ def whole(term: Term) -> int:
     return int(term.value.p)
 
 
-def _nodes(memory: Memory | None) -> int:
-    return 1 if memory is None else RECALL if memory.nodes is None else whole(memory.nodes)
+def _class_of(memory: Memory | None) -> StrategyClass:
+    if memory is None:
+        return StrategyClass()
+    return StrategyClass(RECALL if memory.nodes is None else whole(memory.nodes), memory.is_pure)
 
 
 AnyNode = TypeVar("AnyNode", bound=Node)

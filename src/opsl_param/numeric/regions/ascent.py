@@ -1,14 +1,17 @@
 """Gradient ascent on some of the axes. Points are the rows of an array."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
 
 from opsl_param.numeric.regions.landscapes import Height, Landscape
-from opsl_param.support.arrays import Floats, ints, offsets, owners
+from opsl_param.support.arrays import Flags, Floats, ints, offsets, owners
 
 LEAST_WEIGHT = 1e-9  # a climb stays inside the simplices, where the graph does not change
 
+_LONE_SWITCHES = 4
 _MOMENTUM = 0.6
 _LEAST_LOGIT = -9.0  # so that every action keeps a gradient
 _NEGLIGIBLE_LOGIT = -3.0
@@ -19,7 +22,12 @@ _PRICE_RANGE = 1e3
 class Subspace:
     """The axes that one side moves: some constants between their ends, and then the actions of some decisions."""
 
-    def __init__(self, constants: Sequence[tuple[int, float, float]], decisions: Sequence[range]) -> None:
+    def __init__(
+        self, constants: Sequence[tuple[int, float, float]], decisions: Sequence[range], pure: Sequence[range] = ()
+    ) -> None:
+        """Some of the decisions are `pure`, and are only ever placed on one action."""
+        self.pure = Subspace([], pure) if pure else None
+        self.smooth = Subspace(constants, [axes for axes in decisions if axes not in set(pure)]) if pure else self
         self.constants, sizes = len(constants), ints(map(len, decisions))
         self.axes = ints([*(axis for axis, _, _ in constants), *(axis for axes in decisions for axis in axes)])
         self.actions, self.firsts, self.owner = self.axes[self.constants :], offsets(sizes), owners(sizes)
@@ -43,7 +51,16 @@ class Subspace:
         coordinates = np.where(self.totals(coordinates) > 1e-100, coordinates, 1)
         moved = points.copy()
         moved[:, self.axes] = coordinates / self.totals(coordinates)
+        if self.pure:
+            moved[:, self.pure.axes] = self.pure.greatest(moved[:, self.pure.axes])
         return moved
+
+    def greatest(self, weights: Floats) -> Flags:
+        """For each decision, its first action with the greatest weight. The side has no constants."""
+        is_top = weights >= np.maximum.reduceat(weights, self.firsts[:-1], axis=1)[:, self.owner]
+        ranks = is_top.cumsum(axis=1)
+        is_first: Flags = is_top & (ranks - (ranks - is_top)[:, self.firsts[self.owner]] == 1)
+        return is_first
 
     def copied(self, points: Floats, sources: Floats) -> Floats:
         """The points with this side as in the sources. A single row of either serves for all."""
@@ -73,6 +90,9 @@ def climb(height: Height, starts: Floats, side: Subspace, steps: int, enough: fl
     """L-BFGS-B on unnormalised weights, which can reach the boundary in one step. Several points climb as one sum."""
     from scipy.optimize import Bounds, minimize
 
+    if side.pure:
+        switched = _by_switches(height, side.placed(starts, starts[:, side.axes]), side.pure, steps)
+        return climb(height, switched, side.smooth, steps, enough)
     if not len(side.axes):
         return starts
 
@@ -95,6 +115,27 @@ def climb(height: Height, starts: Floats, side: Subspace, steps: int, enough: fl
         options={"maxiter": steps, "maxfun": 3 * steps + 5, "ftol": 1e-14, "gtol": 1e-11, "maxcor": 20},
     )
     return side.placed(starts, found.x.reshape(len(starts), -1))
+
+
+def _by_switches(height: Height, points: Floats, side: Subspace, rounds: int) -> Floats:
+    """Pure strategies climb as in policy iteration. The gradient says which switches are promising, and the best few
+    are tried alone and together."""
+    values, gradients = height(points)
+    for _ in range(rounds):
+        slopes = side.slopes(points, gradients)
+        gains, better = np.maximum.reduceat(slopes, side.firsts[:-1], axis=1), side.greatest(slopes)
+        ranks = np.where(gains > 0, (-gains).argsort(axis=1).argsort(axis=1), np.inf)[:, side.owner]
+        before = values
+        for is_switched in (ranks < np.inf, ranks < 4, *(ranks == rank for rank in range(_LONE_SWITCHES))):
+            if is_switched.any():
+                tried = side.placed(points, np.where(is_switched, better, points[:, side.axes]))
+                found = height(tried)
+                is_better = found.values > values + _NOISE
+                points, values = np.where(is_better[:, None], tried, points), np.where(is_better, found.values, values)
+                gradients = np.where(is_better[:, None], found.gradients, gradients)
+        if (values == before).all():
+            break
+    return points
 
 
 def explore(

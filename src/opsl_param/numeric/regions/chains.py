@@ -119,7 +119,7 @@ class SolvedChain:
         self._factors = np.vstack([points.T, np.ones(count)])[chain.axes]
         self._goes_on = (self._outcomes == OUTSIDE)[graph.owner]
         self._shares = self._factors.prod(axis=0) * self._goes_on
-        self._systems = _Systems(graph, self._chances * self._shares[graph.entry_choice], chain.guesses)
+        self._systems = LinearSystems(graph, self._chances * self._shares[graph.entry_choice], chain.guesses)
         start = np.zeros((graph.size, count))
         start[product.start] = 1
         self._visits = self._systems.solve(start, is_transposed=True)
@@ -198,7 +198,7 @@ class SolvedChain:
         return totals
 
 
-class _Systems:
+class LinearSystems:
     """One linear system for each point. Small ones are dense, and others are the blocks of a single sparse one."""
 
     def __init__(self, graph: ChoiceGraph, steps: Floats, guesses: dict[tuple[bool, int], Floats]) -> None:

@@ -21,6 +21,7 @@ _PADDING, _PADDING_ON_LARGE_CYCLES = 2e-13, 1e-11  # for each step, as a share o
 _LARGE_CYCLE = 250  # vertices
 _LEAK = 1e-3  # of the padding, on a cycle, so that a corner at which it has no way out still has a solution
 _UNKNOWNS = 2_900  # of one linear system
+_NEVER = -1e30  # the reward of a choice that a box does not have
 _ONE, _ZERO = -1, -2  # two more rows of the table
 
 
@@ -64,15 +65,17 @@ class LiftedMdp:
             form = TotalReward(options, support.endings, is_earning, sign)
         else:  # what is sure on the whole graph need not be on a box that leaves some of it out
             form = Reachability(
-                options, support.endings, HIT if sign > 0 else MISS, product.start, lifted.corners.is_plain
+                options, support.endings, HIT if sign > 0 else MISS, product.start, lifted.corners.is_fixed
             )
         quotient, self._sign, self._top = form.quotient, sign, np.inf if product.has_rewards else 1.0
         self.is_smooth = not (form.has_traps or (product.has_rewards and len(quotient.extended.exits.vertices)))
         classes = classes_for_invariant(product, quotient.classes)
         small, is_option = quotient.graph, (quotient.choices != NONE) & (quotient.choices < options.choices)
         kept = np.where(is_option, quotient.choices, 0)
-        counts = np.where(is_option, np.diff(lifted.first_choice)[kept], 1)
-        lifted_choices = np.where(is_option.repeat(counts), ranges(lifted.first_choice[kept], counts), NONE)
+        counts = np.where(is_option, np.diff(lifted.first_choice)[support.options[kept]], 1)
+        lifted_choices = np.where(
+            is_option.repeat(counts), ranges(lifted.first_choice[support.options[kept]], counts), NONE
+        )
         entries, lengths = members(small.first_entry, np.arange(small.choices).repeat(counts))
         sources, variants = quotient.entries[entries], ranges(0 * counts, counts).repeat(lengths)
         rows = np.where(sources == NONE, _ONE, lifted.entry_rows[support.entries[sources]] + variants)
@@ -116,8 +119,11 @@ class LiftedMdp:
         is_stuck = ~(leaving > 0)
         weights /= np.where(is_stuck, np.inf, leaving)[graph.entry_choice]
         rewards = np.where(
-            is_stuck, -1e30, 0 if earned is None else np.vstack([earned, np.zeros(count)])[self._choices] / leaving
+            is_stuck, _NEVER, 0 if earned is None else np.vstack([earned, np.zeros(count)])[self._choices] / leaving
         )
+        if len(lifted.corners.picks):
+            is_allowed = np.vstack([table.allowed[lifted.choice_option], np.ones(count, dtype=bool)])[self._choices]
+            rewards[~is_allowed] = _NEVER
         rewards[graph.first_choice[staged.positions[[BOTTOM, TOP]]]] = [[0], [self._top == 1]]
         values, size = np.zeros((graph.size, count)), np.ones(count)
         is_padded = ~np.isin(staged.vertices, [BOTTOM, TOP])[:, None]
@@ -165,6 +171,9 @@ class LiftedMdp:
             matrix = matrix_of(tiled(rows, len(owner)), tiled(columns, width), chances, shape)
             grouped = Choices(tiled(owner, width), tiled(graph.first_choice[first:end] - choices.start, len(owner)))
             solution, scale = Solution(np.zeros(width * count), tiled(policy, len(owner))), size[boxes]
+            first_offers = offers[:, boxes].T.ravel()
+            is_missing = first_offers[solution.policy] < _NEVER / 2
+            solution.policy[is_missing] = grouped.best(first_offers)[is_missing]
             for _ in range(2):
                 padded = offers[:, boxes] + padding * scale * is_padded[owner]
                 solution = policy_iteration(matrix, padded.T.ravel(), grouped, solution, padding / 8)

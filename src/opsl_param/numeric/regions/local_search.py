@@ -39,13 +39,13 @@ class LocalSearch:
 
     def inward(self, point: Floats) -> Floats:
         """The point, moved a little inside the simplices, where every action has a gradient."""
-        return (1 - _INWARD) * point + _INWARD * self.centre
+        return self._between(point, self.centre, _INWARD)
 
     def starts(self) -> Iterator[Floats]:
         """Points to climb from, without end: the centre, and then by turns a shaken copy of the best and one from
         afar."""
         outer, random = self.outer, self._random
-        can_explore = not (self.is_opposed or outer.constants) and len(outer.firsts) - 1 > _FEW_DECISIONS
+        can_explore = not (self.is_opposed or outer.constants or outer.pure) and len(outer.firsts) - 1 > _FEW_DECISIONS
         explored = partial(explore, self.landscape, self.centre, outer, random=random)
         yield from self._on_the_boundary()
         yield from (explored(_EXPLORING_STEPS, price) for price in (10, 1, 30) if can_explore)
@@ -56,14 +56,22 @@ class LocalSearch:
                 yield explored(_EXPLORING_STEPS * (1 + number % 3), 10 ** random.uniform(-0.5, 1.5))
             else:
                 share = random.choice([0.02, 0.1, 0.3]) if number % 2 == 0 else 1.0
-                yield (1 - share) * self.best + share * outer.drawn(self.centre, random)
+                yield self._between(self.best, outer.drawn(self.centre, random), share)
+
+    def _between(self, point: Floats, other: Floats, share: float) -> Floats:
+        """A pure decision goes all the way, with that chance."""
+        shares = np.full(point.shape, share)
+        if pure := self.outer.pure:
+            shares[:, pure.axes] = (self._random.random(len(pure.firsts) - 1) < share)[pure.owner]
+        between: Floats = (1 - shares) * point + shares * other
+        return between
 
     def _on_the_boundary(self) -> Iterator[Floats]:
         """The best of some points that leave actions out. Where that changes the graph, no gradient leads to them."""
         landscape, outer, random = self.landscape, self.outer, self._random
         chains = list(map(landscape.chain_of, landscape.products.values()))
         samples = min(_SAMPLED_ENTRIES // sum(len(chain.chances) for chain in chains), _MOST_SAMPLES) if chains else 0
-        if samples and len(outer.actions) and any(chain.is_fragile for chain in chains):
+        if samples and len(outer.actions) and (outer.pure or any(chain.is_fragile for chain in chains)):
             sizes, coordinates = np.diff(outer.firsts), self.best[:, outer.axes].repeat(samples, axis=0)
             is_changed = random.random((samples, len(sizes))) < random.choice([2 / len(sizes), 0.5, 1], (samples, 1))
             pure = (outer.firsts[:-1] + random.integers(sizes, size=is_changed.shape))[:, outer.owner] == np.arange(

@@ -34,7 +34,7 @@ def refinements(
 def _widths(cover: Cover, boxes: Boxes) -> Floats:
     """The widths along the axes that can be cut, with 0 for those that are too narrow."""
     widths = boxes.widths[:, cover.axes]
-    return np.where(widths * cover.space.grids[cover.axes] > _NARROWEST, widths, 0)
+    return np.where((widths * cover.space.grids[cover.axes] > _NARROWEST) | (widths == 1), widths, 0)
 
 
 def _axes_to_cut(cover: Cover, boxes: Boxes, stakes: Stakes, depth: int) -> Ints:

@@ -1,5 +1,7 @@
 """The replies that the inner side has shown so far (Blankenship and Falk, 1976), and the search for worse ones."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from opsl_param.model.formulas import syntax as s

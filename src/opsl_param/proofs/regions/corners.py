@@ -1,7 +1,8 @@
 """A product in which each vertex picks, for itself, a corner of each free decision's simplex.
 
 That is an MDP, and it can do whatever the strategies in a box do. Its choices are called options. A decision without
-axes picks an action, as if it saw the vertex. The shape is the same for all boxes, so it is laid out once.
+axes picks an action, as if it saw the vertex. So does a pure one, among the actions that the box allows. The shape is
+the same for all boxes, so it is laid out once.
 """
 
 from __future__ import annotations
@@ -31,8 +32,8 @@ class Support(Frozen):
     """The graph of the options on boxes that play the same actions. Each of its entries is one of the product's,
     within a pair."""
 
-    def __init__(self, product: Product, graph: ChoiceGraph, pairs: Ints, entries: Ints) -> None:
-        self.product, self.graph, self.pairs, self.entries = product, graph, pairs, entries
+    def __init__(self, product: Product, graph: ChoiceGraph, options: Ints, pairs: Ints, entries: Ints) -> None:
+        self.product, self.graph, self.options, self.pairs, self.entries = product, graph, options, pairs, entries
         self.freeze()
 
     @cached_property
@@ -45,7 +46,7 @@ class Support(Frozen):
 
     @cached_property
     def finite_options(self) -> Flags:
-        """The options under which a reward can stay finite."""
+        """Among its options, those under which a reward can stay finite."""
         safe: Flags = frozen(safe_choices(self.graph, self.endings, [HIT, VOID]))
         return safe
 
@@ -78,13 +79,17 @@ class CornerMdp(Frozen):
     def __init__(self, product: Product, space: ParameterSpace) -> None:
         self.product, self.space, graph = product, space, product.transitions
         self.axes = space.axes_of_moves(product)
-        has_axis = self.axes != NO_CHOICE
+        is_picked = np.isin(self.axes, space.free[space.is_pure[space.free]])
+        has_axis = (self.axes != NO_CHOICE) & ~is_picked
         self.is_plain = not has_axis.any()  # then the options are just the moves
         self.groups = np.arange(graph.choices)  # the moves that an option mixes are in one
         if not self.is_plain:
             self.groups = distinct_rows([graph.owner, *np.where(has_axis, 0, product.actions)], graph.choices)[1]
         self.moves = np.flatnonzero(~(np.isin(self.axes, space.held) & (product.actions > 0)).any(axis=0))  # by option
-        self.first_option = offsets(np.bincount(graph.owner[self.moves]))
+        self.owner = graph.owner[self.moves]
+        self.picks = np.where(is_picked, self.axes, NO_CHOICE)[is_picked.any(axis=1)][
+            :, self.moves
+        ]  # by slot and option
         entries_of_group = np.bincount(self.groups[graph.entry_choice])
         if entries_of_group[self.groups[self.moves]].sum() > MOST_TERMS:
             raise GaveUp("the relaxation has too many joint actions")
@@ -97,8 +102,11 @@ class CornerMdp(Frozen):
         )
         positions = self.axes[:, self.pair_move] - space.constants + actions * is_corner
         self._factors = np.where(has_axis[:, self.pair_move], positions, 2 * actions)[has_axis.any(axis=1)]
-        self._is_read = flags_at(self._factors.ravel(), 2 * actions + 1)
-        self._is_fragile = not self.is_plain and depends_on_support(product)
+        self._is_read = np.append(
+            flags_at(self._factors.ravel(), 2 * actions + 1), flags_at(self.picks.ravel(), space.size + 1)
+        )
+        self.is_fixed = self.is_plain and not is_picked.any()  # then all boxes have the same graph
+        self._is_fragile = not self.is_fixed and depends_on_support(product)
         self._support = lru_cache(max(8, _REMEMBERED_VERTICES // product.size))(self._new_support)
         self.freeze()
 
@@ -107,12 +115,17 @@ class CornerMdp(Frozen):
         weights: Floats = frozen(self._coordinates(boxes).T[self._factors].prod(axis=0))
         return weights
 
+    def allowed(self, boxes: Boxes) -> Flags:
+        """By option and box: whether the box lets its pure decisions pick that."""
+        is_allowed: Flags = frozen(_may_play(boxes).T[self.picks].all(axis=0))
+        return is_allowed
+
     def supports(self, boxes: Boxes) -> list[tuple[Support, Ints]]:
         """The boxes by their graphs. Unless it matters, a batch shares the graph in which everything is played."""
-        if self.is_plain or (boxes.size > 1 and not self._is_fragile):
+        if self.is_fixed or (boxes.size > 1 and not self._is_fragile):
             return [(self._support(self._is_read.tobytes()), np.arange(boxes.size))]
         by_pattern: dict[bytes, list[int]] = {}
-        for position, row in enumerate((self._coordinates(boxes) > 0) & self._is_read):
+        for position, row in enumerate(np.hstack([self._coordinates(boxes) > 0, _may_play(boxes)]) & self._is_read):
             by_pattern.setdefault(row.tobytes(), []).append(position)
         return [(self._support(pattern), np.array(positions)) for pattern, positions in by_pattern.items()]
 
@@ -123,10 +136,17 @@ class CornerMdp(Frozen):
 
     def _new_support(self, pattern: bytes) -> Support:
         graph = self.product.transitions
-        if self.is_plain:
-            return Support(self.product, graph, graph.entry_choice, np.arange(len(graph.targets)))
-        pairs = np.flatnonzero(np.frombuffer(pattern, dtype=bool)[self._factors].all(axis=0))
+        if self.is_fixed:
+            return Support(self.product, graph, self.moves, graph.entry_choice, np.arange(len(graph.targets)))
+        is_positive, may_play = np.split(np.frombuffer(pattern, dtype=bool), [-self.space.size - 1])
+        is_allowed = np.asarray(may_play[self.picks].all(axis=0))
+        pairs = np.flatnonzero(is_positive[self._factors].all(axis=0) & is_allowed[self.pair_option])
         entries, lengths = members(graph.first_entry, self.pair_move[pairs])
-        first_entry = offsets(np.bincount(self.pair_option[pairs.repeat(lengths)]))
-        options = ChoiceGraph(self.first_option, first_entry, graph.targets[entries])
-        return Support(self.product, options, pairs.repeat(lengths), entries)
+        options, pairs = np.flatnonzero(is_allowed), pairs.repeat(lengths)
+        firsts = offsets(np.bincount(self.owner[options])), offsets(np.bincount(self.pair_option[pairs])[options])
+        return Support(self.product, ChoiceGraph(*firsts, graph.targets[entries]), options, pairs, entries)
+
+
+def _may_play(boxes: Boxes) -> Flags:
+    """By box and axis. A last column stands for NO_CHOICE."""
+    return np.hstack([boxes.highs > 0, np.ones((boxes.size, 1), dtype=bool)])

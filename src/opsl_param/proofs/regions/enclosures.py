@@ -134,7 +134,7 @@ class BoxEnclosure:
         return rooms
 
     def _quantified(self, formula: s.Quantifier | s.Ranging, positive: bool) -> Floats:
-        names, spans, body = dict[str, int](), list[s.Span](), formula.body
+        names, spans, body = dict[str, s.StrategyClass](), list[s.Span](), formula.body
         for quantifier in _run_of(formula):
             names |= quantifier.block if isinstance(quantifier, s.Quantifier) else {}
             spans += quantifier.spans if isinstance(quantifier, s.Ranging) else ()

@@ -54,14 +54,15 @@ def holding(
     if tilt is not None:
         fits = tilt.slopes.shape == tilt.shifts.shape == (product.size, len(space.free), table.boxes.size)
         require(fits and len(space.free) and not lifted.has_constants, "the slopes do not fit the product")
+        require(not space.is_pure[space.free].any(), "a pure strategy has no slopes")
         passes &= ((np.abs(tilt.slopes) < LARGEST) & (np.abs(tilt.shifts) < LARGEST)).all(axis=(0, 1))
         advantages = advantages + surcharges(lifted, table, tilt)
         is_highest &= ~tilt.slopes.any(axis=1)
         lowest = -_highest(lifted, -values, -tilt.slopes)
-    is_checked = ~is_highest[support.graph.owner[lifted.choice_option]]
+    is_checked = ~is_highest[lifted.corners.owner] & table.allowed
     if product.has_rewards and sign < 0:
-        is_checked &= support.finite_options[lifted.choice_option, None]
-    passes &= ~(is_checked & ~(advantages <= 0)).any(axis=0)
+        is_checked[support.options[~support.finite_options]] = False
+    passes &= ~(is_checked[lifted.choice_option] & ~(advantages <= 0)).any(axis=0)
 
     payoffs = {HIT: float(sign > 0), MISS: float(sign < 0)}
     if product.has_rewards:

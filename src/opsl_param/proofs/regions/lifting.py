@@ -21,7 +21,18 @@ from opsl_param.proofs.invariants import UNDERFLOW, rounding_for
 from opsl_param.proofs.regions.bernstein import Patches
 from opsl_param.proofs.regions.corners import MOST_TERMS, CornerMdp
 from opsl_param.proofs.regions.space import Boxes, ParameterSpace
-from opsl_param.support.arrays import Floats, Ints, Numbering, for_each_pair, ints, members, offsets, owners, ranges
+from opsl_param.support.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Numbering,
+    for_each_pair,
+    ints,
+    members,
+    offsets,
+    owners,
+    ranges,
+)
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.frozen import Frozen, frozen
 from opsl_param.support.numbers.polynomials import UNIT, Polynomial, RationalFunction, Symbolic, parts, quotient
@@ -36,6 +47,7 @@ class CoefficientTable(NamedTuple):
     values: Floats  # the Bernstein coefficients of the probabilities and rewards
     errors: Floats
     weights: Floats  # by pair
+    allowed: Flags  # by option
 
 
 @final
@@ -85,7 +97,7 @@ class LiftedProduct(Frozen):
         errors = [kind.errors for kind in found]
         rows = (np.vstack([part.reshape(-1, boxes.size) for part in by_kind]) for by_kind in (values, errors))
         weights = np.ones((0, boxes.size)) if self.corners.is_plain else self.corners.weights(boxes)
-        return CoefficientTable(boxes, frozen(next(rows)), frozen(next(rows)), weights)
+        return CoefficientTable(boxes, frozen(next(rows)), frozen(next(rows)), weights, self.corners.allowed(boxes))
 
     def mixed(self, table: CoefficientTable, by_variant: Floats) -> Floats:
         """For each choice, the weighted sum of these numbers of its moves' variants. The last axis is the boxes'."""

@@ -1,7 +1,7 @@
 """The space of parameters, and boxes in it. To the chain, an open constant and an action's probability are alike.
 
 Each has an axis from 0 to 1; a constant's range is scaled to that. The actions of one decision are tied by a simplex.
-Coordinates lie on a grid, on which floats add and subtract exactly.
+Coordinates lie on a grid, on which floats add and subtract exactly. For a pure strategy it has only 0 and 1.
 """
 
 from __future__ import annotations
@@ -88,6 +88,9 @@ class ParameterSpace(Frozen):
         self.free, self.held = np.arange(self.constants, first_held), np.arange(first_held, self.size)
         self.free_firsts = self.firsts[: len(free)]
         self.grids = np.where(np.arange(self.size) < self.constants, float(GRID), float(ACTION_GRID))
+        is_pure = np.array([decision.variable.is_pure for decision in self.decisions], dtype=bool)[self.owner]
+        self.is_pure = np.append(np.zeros(self.constants, dtype=bool), is_pure)  # by axis
+        self.grids[self.is_pure] = 1
         self.freeze()
 
     @property
@@ -119,7 +122,8 @@ class ParameterSpace(Frozen):
         """Cut each box across its own axis. The lower halves come first, and all are trimmed to their simplices."""
         lows, highs, rows = np.tile(boxes.lows, (2, 1)), np.tile(boxes.highs, (2, 1)), np.arange(boxes.size)
         middles = lows[rows, axes] + np.floor(boxes.widths[rows, axes] / 2 * self.grids[axes]) / self.grids[axes]
-        highs[rows, axes] = lows[boxes.size + rows, axes] = middles
+        highs[rows, axes] = middles
+        lows[boxes.size + rows, axes] = np.where(self.is_pure[axes], boxes.highs[rows, axes], middles)
         least, most = lows[:, self.constants :], highs[:, self.constants :]
         least[:], most[:] = (
             np.maximum(least, most + 1 - self.totals(most)),

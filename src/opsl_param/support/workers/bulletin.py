@@ -2,13 +2,14 @@
 
 import os
 import pickle
-import tempfile
 from collections.abc import Iterator
 from typing import Any
 
 
 class Bulletin:
     def __init__(self) -> None:
+        import tempfile
+
         self._file, self._read = tempfile.TemporaryFile(), 0  # noqa: SIM115 - it lives until `close`
 
     def close(self) -> None:
