@@ -10,6 +10,7 @@ from opsl_param.support.errors import GaveUp
 Ends = tuple[Floats, Floats]  # the lower and the upper ones
 
 _FINE, _USUAL = 1e-10, 1e-7  # tolerances of feasibility
+_DUAL, _PRIMAL = 1, 4  # simplex methods
 
 
 class Unsolved(GaveUp):
@@ -35,6 +36,14 @@ class LinearSolver:
     def minimise(self, costs: Floats, matrix: Any, rows: Ends, variables: Ends) -> PrimalDual:
         """The matrix is a dense array or one of SciPy's sparse ones. Entries of very different sizes may not allow fine
         tolerances, and then it takes the usual ones."""
+        for tolerance in self._tolerances:
+            self._set(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
+            self.load(costs, matrix, rows, variables)
+            if solved := self.solved():
+                return solved
+        raise Unsolved(f"the linear program {self._purpose} was not solved")
+
+    def load(self, costs: Floats, matrix: Any, rows: Ends, variables: Ends) -> None:
         if isinstance(matrix, np.ndarray):
             columns, positions = np.nonzero(matrix.T)
             firsts, entries = offsets(np.bincount(columns, minlength=len(costs))), matrix[positions, columns]
@@ -44,14 +53,23 @@ class LinearSolver:
         by_column, to_minimise, continuous = 1, 1, np.zeros(len(costs), dtype=np.int32)
         heading = len(costs), matrix.shape[0], len(entries), by_column, to_minimise, 0.0
         sparse: tuple[Any, Any, Any] = firsts.astype(np.int32), positions.astype(np.int32), entries
-        for tolerance in self._tolerances:
-            self._set(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
-            self._highs.passModel(*heading, costs, *variables, *rows, *sparse, continuous)
-            self._highs.run()
-            if self._highs.getModelStatus() == self._optimal:
-                solution = self._highs.getSolution()
-                return PrimalDual(np.array(solution.col_value), np.array(solution.row_dual))
-        raise Unsolved(f"the linear program {self._purpose} was not solved")
+        self._highs.passModel(*heading, costs, *variables, *rows, *sparse, continuous)
+
+    def solved(self, costs: Floats | None = None) -> PrimalDual | None:
+        """The least solution of the program that is loaded. With other costs, it starts from the last basis."""
+        self._set(simplex_strategy=_DUAL if costs is None else _PRIMAL)
+        if costs is not None:
+            self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        self._highs.run()
+        if self._highs.getModelStatus() != self._optimal:
+            return None
+        solution = self._highs.getSolution()
+        return PrimalDual(np.array(solution.col_value), np.array(solution.row_dual))
+
+    def ray(self) -> Floats | None:
+        """Multipliers for the rows which show that the program has no solution."""
+        _, is_found, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
+        return np.array(ray) if is_found else None
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

@@ -19,9 +19,11 @@ from opsl_param.checking.regions.witnesses import Witnesses, at_point
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.task import Task
 from opsl_param.numeric.regions.refinement import refinements
+from opsl_param.numeric.regions.tightening import durations
 from opsl_param.proofs.claims import Values
 from opsl_param.proofs.regions.cover import Cover
 from opsl_param.proofs.regions.space import ranges_of
+from opsl_param.proofs.regions.visits import has_short_paths
 from opsl_param.support.arrays import Floats, Ints
 from opsl_param.support.errors import GaveUp
 from opsl_param.support.numbers.bounds import rounded_up
@@ -33,6 +35,7 @@ from opsl_param.symbolic.sentences.conditions import holds_at
 
 _MOST_CUTS, _ENTRIES_PER_ROUND, _SAMPLES = 512, 40_000, 8  # in one round
 _MOST_CONSTANTS, _MOST_CORNERS, _MOST_TIES = 12, 16, 4
+_MOST_MOVES_FOR_VISITS = 3_000
 _MOST_COORDINATES = 20_000_000
 _FRUITLESS_STARTS, _FRUITLESS_STARTS_WITH_CONSTANTS = 300, 6
 _HEAD_START_SECONDS, _PATIENCE = 2.0, 0.6
@@ -49,7 +52,9 @@ def _by_branch_and_bound(task: Task) -> Iterator[Proposal]:
         whole, tried = Cover(query, search.space.decisions, search), set[Values]()
         entries = sum(len(p.transitions.targets) for p in shape.boxes.products.values()) if shape.boxes else 1
         most = int(np.clip(_ENTRIES_PER_ROUND // entries, 1, _MOST_CUTS))
-        for cover in refinements(whole, partial(_promising, task), search.stakes, most):
+        cutoff = partial(_above_floor, task, amount=query.gap * 3 / 4) if _suits_visits(shape) else None
+        whole = whole.with_visits(durations) if cutoff else whole
+        for cover in refinements(whole, partial(_promising, task), search.stakes, most, cutoff=cutoff):
             yield UpperBound(query, cover)
             best = _promising(task, cover)[:_SAMPLES]
             if witnesses:
@@ -61,6 +66,21 @@ def _by_branch_and_bound(task: Task) -> Iterator[Proposal]:
             stage(f"bounding over {cover.count:,} boxes")
     if not shape.is_goal and shape.boxes:
         raise GaveUp("the bounds on boxes cannot separate the best value from the threshold")
+
+
+def _suits_visits(shape: Shape) -> bool:
+    """With few parameters, many boxes with slopes are quicker than a few linear programs."""
+    if (
+        shape.boxes is None
+        or shape.has_constants
+        or shape.has_reply
+        or shape.has_pure_variables
+        or shape.has_few_parameters
+    ):
+        return False
+    products = [product for product in shape.boxes.products.values() if product.has_decisions]
+    is_small = sum(product.transitions.choices for product in products) <= _MOST_MOVES_FOR_VISITS
+    return shape.may_search and is_small and all(map(has_short_paths, products))
 
 
 def _promising(task: Task, cover: Cover) -> Ints:

@@ -4,31 +4,46 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from opsl_param.numeric.regions.tightening import Tightening
 from opsl_param.proofs.regions.cover import Cover
 from opsl_param.proofs.regions.space import Boxes
 from opsl_param.support.arrays import Floats, Ints
 
 Stakes = Callable[[Boxes], Floats | float]  # by box and axis: how much a move along the axis may change the bound
+Cutoff = Callable[[Cover], float]  # what is below it need not be kept
 
 _FIRST_CUTS = 4
 _NARROWEST = 2.0**8  # steps of the grid
 
 
 def refinements(
-    cover: Cover, wanted: Callable[[Cover], Ints], stakes: Stakes, most: int, depth: int = 1
+    cover: Cover,
+    wanted: Callable[[Cover], Ints],
+    stakes: Stakes,
+    most: int,
+    depth: int = 1,
+    cutoff: Cutoff | None = None,
 ) -> Iterator[Cover]:
     """The cover, and then ever finer ones. A round takes at `most` so many of the wanted boxes, which come in order,
-    and halves each so many times. It costs much, however few its boxes are."""
+    and halves each so many times. It costs much, however few its boxes are.
+
+    With a `cutoff` the cover has visits. Then a round takes one box, and tightens it before it is cut.
+    """
     yield cover
-    count = min(_FIRST_CUTS, most)
+    count, tightening = min(_FIRST_CUTS, most), Tightening() if cutoff else None
     while True:
         positions = wanted(cover)
-        positions = positions[_widths(cover, cover.boxes.take(positions)).any(axis=1)][:count]
+        positions = positions[_widths(cover, cover.boxes.take(positions)).any(axis=1)][: 1 if tightening else count]
         if not len(positions):
             return
-        cover = cover.cut(positions, _axes_to_cut(cover, cover.boxes.take(positions), stakes, depth))
-        count = min(2 * count, most)
-        yield cover
+        boxes = cover.boxes.take(positions)
+        if cutoff and tightening and not tightening.is_done(boxes):
+            for cover in tightening.rounds(cover, int(positions[0]), cutoff):  # noqa: B020
+                yield cover
+        else:
+            cover = cover.cut(positions, _axes_to_cut(cover, boxes, tightening.stakes if tightening else stakes, depth))
+            count = min(2 * count, most)
+            yield cover
 
 
 def _widths(cover: Cover, boxes: Boxes) -> Floats:

@@ -7,7 +7,7 @@ from, unless it gets a lower one. The inner side is held to a reply, which may d
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from fractions import Fraction
 from math import inf
@@ -18,12 +18,14 @@ import numpy as np
 from opsl_param.model.formulas import syntax as s
 from opsl_param.model.formulas.terms import Linear, linear_form
 from opsl_param.model.strategies import Decision, has_irrationals, has_recall
+from opsl_param.product.product import Product
 from opsl_param.proofs.claims import MET, Claim, Proved
 from opsl_param.proofs.regions.domains import Domain
 from opsl_param.proofs.regions.enclosures import BoxEnclosure, Context
-from opsl_param.proofs.regions.evidence import Evidence, QuantifierBlock
+from opsl_param.proofs.regions.evidence import Evidence, Multipliers, QuantifierBlock
 from opsl_param.proofs.regions.relaxations import Relaxations
 from opsl_param.proofs.regions.space import Boxes, ParameterSpace
+from opsl_param.proofs.regions.visits import Program, Visits
 from opsl_param.proofs.rejections import require
 from opsl_param.support.arrays import Flags, Floats, Ints, flags_at
 from opsl_param.support.frozen import Frozen
@@ -73,12 +75,15 @@ class Cover(Frozen):
         self.whole = space.whole.with_sides(space.axes(claim.outer_spans), *space.sides(claim.outer_spans))
         self.boxes = self.inside = self.outside = self.whole.take(slice(0))
         self.bounds, self.count = np.zeros(0), 1
+        self.visits: Visits | None = None
+        self.ranges = np.zeros((0, 2, 0))  # by box: the lows and the highs of the visits
+        self.cutoff = -inf  # what was cut off the boxes secures no more than this
         self.holds_somewhere = self.fails_somewhere = False  # at values that count
-        self._add(self.whole, np.full(1, inf))
+        self._add(self.whole, np.full(1, inf), np.zeros((1, 2, 0)))
 
     @property
     def method(self) -> str:
-        return self._context.relaxations.method
+        return self._context.relaxations.method + " or a linear program for the visits" * (self.visits is not None)
 
     def cut(self, positions: Ints, axes: Ints) -> Cover:
         """The cover with these boxes halved across each of the axes in their rows."""
@@ -91,12 +96,51 @@ class Cover(Frozen):
         )
         for column in axes.T:
             parts = self.space.halves(parts, np.tile(column, parts.size // len(positions)))
-        finer = copy(self)
-        vars(finer).pop("_is_frozen")
-        finer.boxes, finer.bounds = self.boxes.take(kept), self.bounds[kept]
+        finer, copies = self._with_only(kept), parts.size // len(positions)
         finer.count += parts.size - len(positions)
-        finer._add(parts, np.tile(inherited, parts.size // len(positions)))
+        finer._add(parts, np.tile(inherited, copies), np.tile(self.ranges[positions], (copies, 1, 1)))
         return finer
+
+    def with_visits(self, durations: Callable[[Product], Floats]) -> Cover:
+        """The cover with ranges for the visits, which `tightened` can narrow."""
+        claim, counted = self.claim, self._with_only(np.ones(self.boxes.size, dtype=bool))
+        require(
+            not claim.has_reply and not any(isinstance(part, s.Quantifier) for part in s.subterms(claim.constraint)),
+            "visits take no quantifier",
+        )
+        lifted = {m: self._context.relaxations.lifted_product(m, claim.valuation) for m in claim.measures}
+        products = {m: found.product for m, found in lifted.items() if found and found.product.has_decisions}
+        counted.visits = Visits(self.space, products, claim.constraint, self._objective)
+        highs = counted.visits.first_ranges(list(map(durations, counted.visits.products)))
+        counted.ranges = np.tile([0 * highs, highs], (self.boxes.size, 1, 1))
+        counted.freeze()
+        return counted
+
+    def program(self, position: int, cutoff: float) -> Program:
+        assert self.visits is not None
+        (lows, highs), (least, most) = self.boxes.take(slice(position, position + 1)), self.ranges[position]
+        return self.visits.program(np.append(lows, least), np.append(highs, most), cutoff)
+
+    def tightened(self, position: int, cutoff: float, evidence: Multipliers) -> Cover:
+        """The cover in which a box has lost what cannot meet the constraint, or cannot reach the cutoff."""
+        assert self.visits is not None
+        found = self.visits.narrowed(self.program(position, cutoff), cutoff, evidence)
+        tighter = self._with_only((np.arange(self.boxes.size) != position) | (found is not None))
+        if found is not None:
+            lows, highs = tighter.boxes.lows.copy(), tighter.boxes.highs.copy()
+            lows[position], highs[position] = found.box.lows[0], found.box.highs[0]
+            tighter.boxes, tighter.ranges[position] = Boxes.of(lows, highs), found.ranges
+            tighter.bounds[position] = min(self.bounds[position], found.ceiling)
+        tighter.cutoff = max(self.cutoff, cutoff) if self._objective else -inf
+        tighter.freeze()
+        return tighter
+
+    def _with_only(self, kept: Flags) -> Cover:
+        """A copy that is not frozen yet."""
+        other = copy(self)
+        vars(other).pop("_is_frozen")
+        other.boxes, other.bounds, other.ranges = self.boxes.take(kept), self.bounds[kept], self.ranges[kept]
+        return other
 
     def bounds_on(self, boxes: Boxes) -> tuple[Floats, Boxes]:
         """For each box, the most that the outer side can secure from it; and the box with the reply that shows that."""
@@ -124,7 +168,7 @@ class Cover(Frozen):
         is_infeasible = (rooms == -inf) | enclosure.is_undefined(self._objective)
         return np.where(is_infeasible, -inf, np.maximum(ceilings, _MINUS_INFINITY))
 
-    def _add(self, boxes: Boxes, inherited: Floats) -> None:
+    def _add(self, boxes: Boxes, inherited: Floats, ranges: Floats) -> None:
         is_inside = np.zeros(boxes.size, dtype=bool)
         if self._sorts:
             all_count, is_inside = self._sorted(boxes)
@@ -137,6 +181,7 @@ class Cover(Frozen):
             self.outside = self.outside.joined(replied.take(bounds == -inf))
         self.boxes = self.boxes.joined(replied.take(bounds > -inf))
         self.bounds = np.append(self.bounds, bounds[bounds > -inf])
+        self.ranges = np.concatenate([self.ranges, ranges[~is_inside][bounds > -inf]])
         self.freeze()
 
     def _sorted(self, boxes: Boxes) -> tuple[Flags, Flags]:
@@ -150,7 +195,7 @@ class Cover(Frozen):
 def ceiling(claim: Claim, cover: Cover) -> Proved:
     require(type(cover) is Cover and claim.identity == cover.claim.identity, "the boxes are about another claim")
     where = f"each of {cover.count:,} boxes" if cover.count > 1 else "one box"
-    method, highest = f"{cover.method}, for {where}", float(cover.bounds.max(initial=-inf))
+    method, highest = f"{cover.method}, for {where}", float(cover.bounds.max(initial=cover.cutoff))
     if highest == -inf and not cover.holds_somewhere:
         return Proved(WORST, method, -inf if claim.objective is None else inf)
     if claim.objective is None:

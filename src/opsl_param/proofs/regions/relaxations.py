@@ -91,7 +91,7 @@ class Relaxations:
             values = sign * function.ends(boxes)[int(sign > 0)]
             if isinstance(term, s.Measure):
                 self._methods["the Bernstein coefficients of the rational function"] = None
-        if (values == inf).any() and isinstance(term, s.Measure) and (lifted := self._lifted_product(term, valuation)):
+        if (values == inf).any() and isinstance(term, s.Measure) and (lifted := self.lifted_product(term, valuation)):
             self._methods["an inductive bound on the lifted product"] = None
             if function is None:
                 found = self._by_lifting(lifted, sign, boxes)
@@ -107,7 +107,7 @@ class Relaxations:
         if self._is_closed(measure, valuation):
             is_defined = self._semantics.holds(s.Comparison(measure, "=", measure), self._state, valuation)
             return [Definedness(is_defined is True, is_defined is False)] * boxes.size
-        if lifted := self._lifted_product(measure, valuation):
+        if lifted := self.lifted_product(measure, valuation):
             for support, positions in lifted.corners.supports(boxes):
                 for position in positions.tolist():
                     kinds[position] = support.definedness
@@ -153,7 +153,7 @@ class Relaxations:
             return Ceilings(values, planes if has_planes else None, lifted.unit)
         return Ceilings(np.minimum(values, 1), planes if has_planes else None, offset=Fraction(-(sign < 0)))
 
-    def _lifted_product(self, measure: s.Measure, valuation: Valuation) -> LiftedProduct | None:
+    def lifted_product(self, measure: s.Measure, valuation: Valuation) -> LiftedProduct | None:
         """None if the measure has no single product, or if that is too large to lift."""
         if (key := key_under(measure, valuation)) not in self._lifted:
             self._lifted[key] = None

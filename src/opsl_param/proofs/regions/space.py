@@ -124,6 +124,10 @@ class ParameterSpace(Frozen):
         middles = lows[rows, axes] + np.floor(boxes.widths[rows, axes] / 2 * self.grids[axes]) / self.grids[axes]
         highs[rows, axes] = middles
         lows[boxes.size + rows, axes] = np.where(self.is_pure[axes], boxes.highs[rows, axes], middles)
+        return self.trimmed(lows, highs)
+
+    def trimmed(self, lows: Floats, highs: Floats) -> Boxes:
+        """The boxes without what lies off their simplices. It changes the arrays."""
         least, most = lows[:, self.constants :], highs[:, self.constants :]
         least[:], most[:] = (
             np.maximum(least, most + 1 - self.totals(most)),
