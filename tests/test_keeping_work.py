@@ -17,8 +17,8 @@ from hard import hard_game
 from support import INTERCEPT, OPSL, refused, wait_for
 
 import opsl_param as opsl
-from opsl_param.api.properties import evaluation
 from opsl_param.api.questions import regions
+from opsl_param.checking.properties import evaluation
 from opsl_param.support.errors import Interrupted, OutOfMemory
 from opsl_param.support.workers.crew import Budget, run
 from opsl_param.support.workers.memory import MemoryLimit

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import opsl_param as opsl
-from opsl_param.api.properties import evaluation
+from opsl_param.checking.properties import evaluation
 
 # From 0: to 1 or 2 with 1/2 each. From 1: to 3 with 1/3, or back to 0. So 3 is reached with 1/4 from 0, 1/2 from 1.
 CHAIN = """dtmc

@@ -104,7 +104,7 @@ def test_printed_formulas_parse_back(rng):
 
 @seeded(12)
 def test_back_substitution_agrees_with_storm(rng, tmp_path, monkeypatch):
-    monkeypatch.setattr(shapes, "_WIDE_NODES", 1)
+    monkeypatch.setattr(shapes, "_WIDE_VERTICES", 1)
     data = random_game(rng, states=rng.randint(4, 7), acyclic=True)
     game, term = to_game(data, tmp_path), rng.choice(["P[x,y](F a)", "D[x,y; bob](F b)", "D[x,y; ann](G c)"])
     assert opsl.function(game, term, engine="flint").pieces == opsl.function(game, term, engine="storm").pieces

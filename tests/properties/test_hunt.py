@@ -15,6 +15,7 @@ from typing import NamedTuple
 import pytest
 import referee
 from generators import random_distribution, random_game, random_view, to_game
+from proposals import by_boxes, query_for
 from referee import Term
 from support import SECONDS, decided
 
@@ -322,7 +323,16 @@ def test_no_strategy_beats_a_bound_from_the_code_for_large_models(rng, tmp_path,
     return hunt(rng, tmp_path)
 
 
-@pytest.mark.parametrize("seed", [10278, 10299], ids=["a total", "G F"])
-def test_a_bound_on_a_box_may_vary_in_an_end_component(seed, tmp_path):
-    """The hunt found these. Their proofs are right, and the checker must not reject them."""
-    assert hunt(random.Random(seed), tmp_path)
+def test_a_bound_on_a_total_may_vary_in_an_end_component(tmp_path):
+    """The hunt found this and the next. Their proofs are right, and the checker must not reject them."""
+    assert hunt(random.Random(10278), tmp_path)
+
+
+def test_so_may_a_bound_on_recurrence(tmp_path):
+    """One threshold is `P <= 0`, so no margin is positive, and no bound can settle the question."""
+    rng = random.Random(10299)
+    data, kinds = random_arena(rng, is_wide=False)
+    question, _, given = random_question(rng, data, kinds)
+    assert "P[x,y](G F a) <= 0" in question.text()
+    best = by_boxes(query_for(to_game(data, tmp_path), question.text(), given), 64)
+    assert best.ceiling.bound.value < 1e-6
