@@ -18,6 +18,7 @@ from opsl_param.checking.regions.functions import FunctionFinder
 from opsl_param.checking.regions.witnesses import Witnesses, at_point
 from opsl_param.checking.shape import Shape
 from opsl_param.checking.task import Task
+from opsl_param.model.formulas.syntax import spans_in
 from opsl_param.numeric.regions.refinement import refinements
 from opsl_param.numeric.regions.tightening import durations
 from opsl_param.proofs.claims import Values
@@ -164,6 +165,7 @@ def _best_of(task: Task, query: Query, cover: Cover, points: list[Values], tried
             if hopes.max() > _above_floor(task, cover, query.gap / 8):
                 tried.add(point)
                 yield from at_point(task, query, point)
+                yield None  # a point may take long and give nothing, and then the solvers must get their turn
 
 
 def _by_ascent(task: Task) -> Iterator[Proposal]:
@@ -189,8 +191,10 @@ def _lane(task: Task, is_cutting: bool) -> Lane:
 
 
 def _races(shape: Shape) -> bool:
-    """The products for constants may be large, and then a worker is better spent on their rational functions."""
-    return shape.may_search and not shape.has_constants
+    """The products for constants may be large, and then a worker is better spent on their rational functions. But under
+    a further block of constants each point is a search of its own, which the solvers must not wait for on a small game."""
+    has_further_block = bool(spans_in((shape.query.prenex or shape.query).constraint))
+    return shape.may_search and (not shape.has_constants or (shape.has_few_states and has_further_block))
 
 
 _HAS_SPACE = [
