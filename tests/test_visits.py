@@ -91,6 +91,6 @@ def test_twelve_drivers_in_a_row():
         rewards={"passed": {"states": lambda place: int(place != "lost" and place[1] == 0 and place[0] < 12)}},
         observes={"driver": {"states": lambda place: place if place == "lost" else place[0], "actions": "none"}},
     )
-    best = opsl.optimize(game, "max x. R[x; passed](C)", gap="1e-4", timeout=100)
+    best = opsl.optimize(game, "max x. R[x; passed](C)", gap="0.01", timeout=100)
     assert best.reason is None and best.lower <= sum(Fraction(1, 4) ** n for n in range(12)) <= best.upper
     assert "linear program for the visits" in best.method

@@ -192,7 +192,7 @@ def _lane(task: Task, is_cutting: bool) -> Lane:
 
 def _races(shape: Shape) -> bool:
     """The products for constants may be large, and then a worker is better spent on their rational functions. But under
-    a further block of constants each point is a search of its own, which the solvers must not wait for on a small game."""
+    a further block of constants each point is a search of its own, and on a small game the solvers must not wait."""
     has_further_block = bool(spans_in((shape.query.prenex or shape.query).constraint))
     return shape.may_search and (not shape.has_constants or (shape.has_few_states and has_further_block))
 
