@@ -74,7 +74,8 @@ class BoxSearch:
             yield BlockValues(served[rows], points[rows], strategies)
 
     def stakes(self, boxes: Boxes) -> Floats | float:
-        """They are taken at a random point of each box, as a centre may well be a saddle."""
+        """By box and axis, how much a cut may matter. Slopes are taken at a random point of each box, as a centre may
+        well be a saddle."""
         if self._has_pure_axes:
             return self._stakes_of_pure_actions(boxes)
         if self._local is None or self.space.constants:

@@ -63,26 +63,23 @@ class Tightening:
             self._stakes[_key(cover.boxes.take(slice(position, position + 1)))] = stakes
 
     def _multipliers(self, visits: Visits, program: Program, best: PrimalDual, only_objective: bool) -> Multipliers:
-        """A range is not tried if an earlier solution has come near its end."""
+        """The duals that bound the objective and the ends of each range. An end is skipped if an earlier solution has
+        come near it, since it cannot move much."""
         lows, highs = (ends[: visits.ranged] for ends in program.variables)
-        least, most = best.values[: visits.ranged].copy(), best.values[: visits.ranged].copy()
-        variables, signs, rows, margins = (
-            list[int](),
-            list[int](),
-            [-best.duals],
-            _WORTHWHILE * (highs - lows) + _NARROW,
-        )
+        least = most = best.values[: visits.ranged]
+        variables, signs, rows = list[int](), list[int](), [-best.duals]
+        margins = _WORTHWHILE * (highs - lows) + _NARROW
         for variable in () if only_objective else reversed(range(visits.ranged)):
             for sign in (1, -1):
                 if (highs - most if sign > 0 else least - lows)[variable] > margins[variable]:
                     costs = np.zeros(visits.size)
                     costs[variable] = -sign
                     if solved := self._solver.solved(costs):
-                        variables, signs, rows = [*variables, variable], [*signs, sign], [*rows, -solved.duals]
-                        least, most = (
-                            np.minimum(least, solved.values[: len(lows)]),
-                            np.maximum(most, solved.values[: len(lows)]),
-                        )
+                        variables.append(variable)
+                        signs.append(sign)
+                        rows.append(-solved.duals)
+                        reached = solved.values[: visits.ranged]
+                        least, most = np.minimum(least, reached), np.maximum(most, reached)
         return Multipliers(ints(variables), ints(signs), np.array(rows))
 
 

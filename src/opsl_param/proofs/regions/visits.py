@@ -136,8 +136,8 @@ class Visits(Frozen):
         ends.append((vertices == product.start - settled).astype(np.float64))
 
     def first_ranges(self, durations: Sequence[Floats]) -> Floats:
-        """The highs of the visits. For each product, the evidence is a number by vertex that each move lowers by half
-        at least, in expectation."""
+        """The highs of the visits. For each product, the evidence is a number by vertex that each move lowers by 3/4
+        or more, in expectation. So twice the number at the start bounds all visits, with room for rounding."""
         highs = []
         for product, given in zip(self.products, durations, strict=True):
             graph, steps = product.transitions, np.array(given, dtype=np.float64)
