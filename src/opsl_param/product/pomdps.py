@@ -20,6 +20,7 @@ from opsl_param.product.profiles import NO_CHOICE, InducedGame
 from opsl_param.product.rewards import joint_reward, with_recurring_rewards_as_misses
 from opsl_param.product.unfolding import unfold
 from opsl_param.support.arrays import Column, Flags, Ints, distinct_rows, ints, members, offsets
+from opsl_param.support.errors import InternalError
 from opsl_param.support.numbers.table import NOTHING, UNITY, ValueTable
 from opsl_param.support.transitions import Transitions
 
@@ -127,6 +128,8 @@ def build_product(game: Game, induced: InducedGame, terms: Sequence[Tracked]) ->
         settled,
     )
     (moves, counts), ones = members(steps.first_choice, pairs.states), np.ones(settled, dtype=np.int64)
+    if not counts.all():
+        raise InternalError("a path goes on from a state that was to settle its term")
     rewards, marks = None, None
     memories = monitor.parts(pairs.memories) if isinstance(monitor, Joint) else pairs.memories[None]
     for found in (term.marks(held) for term, held in zip(terms, memories, strict=True) if term.marks):

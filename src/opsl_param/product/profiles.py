@@ -10,6 +10,7 @@ from flint import fmpq
 
 from opsl_param.model.game import DRAW, Game
 from opsl_param.model.strategies import Fixed, Machine, Strategy, Variable, parts_of
+from opsl_param.product.in_play import Playing, Settling, states_in_play
 from opsl_param.support.arrays import (
     Column,
     Ints,
@@ -21,7 +22,7 @@ from opsl_param.support.arrays import (
     offsets,
     owners,
 )
-from opsl_param.support.errors import GaveUp
+from opsl_param.support.errors import GaveUp, InternalError
 from opsl_param.support.limits import STATES
 from opsl_param.support.numbers.rationals import ZERO
 from opsl_param.support.numbers.table import NOTHING, UNITY
@@ -31,6 +32,7 @@ Profile = tuple[Strategy | None, ...]  # by agent; None for one that never has a
 
 NO_CHOICE = -1  # in place of an observation
 _STAY = -1  # in place of a machine's next node
+_LEFT_OUT = -1  # in place of a state's number
 
 
 class InducedGame(NamedTuple):
@@ -84,16 +86,12 @@ class _Explored(NamedTuple):
     drawn: Ints  # where the draw of the first state may lead
 
 
-def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
+def induced_game(game: Game, profile: Profile, starts: Ints, settling: Settling | None = None) -> InducedGame:
+    """States that paths from the starts cannot reach may be left out, and a settling state may have no moves."""
     players, transitions = _Players(game, profile), game.transitions
-    if players.remembering:
-        (states, *memories), layer, targets, starts, drawn = _explore(players, starts)
-        entries, lengths = members(transitions.first_entry, layer.plays.choices)
-    else:
-        states, memories, drawn = np.arange(game.size), [], game.first_states(DRAW)
-        layer = players.layer(states, np.zeros((0, game.size), dtype=np.int64))
-        entries, lengths = members(transitions.first_entry, layer.plays.choices)
-        targets, starts = transitions.targets[entries], starts % (game.size + 1)
+    explored = _with_memory(players, starts) if players.remembering else _without_memory(players, starts, settling)
+    (states, *memories), layer, targets, starts, drawn = explored
+    entries, lengths = members(transitions.first_entry, layer.plays.choices)
     plays, table, first_move = layer.plays, players.table, offsets(np.append(layer.counts, 1))
     moves = first_move[plays.sources] + plays.moves
     first_entry = offsets(np.append(np.bincount(moves, lengths).astype(np.int64), len(drawn)))
@@ -114,7 +112,21 @@ def induced_game(game: Game, profile: Profile, starts: Ints) -> InducedGame:
     )
 
 
-def _explore(players: "_Players", starts: Ints) -> _Explored:
+def _without_memory(players: "_Players", starts: Ints, settling: Settling | None) -> _Explored:
+    game, drawn = players.game, players.game.first_states(DRAW)
+    going, final = states_in_play(game, players.given, np.append(drawn, starts[starts != DRAW]), settling)
+    plays, counts, observations = players.layer(going, np.zeros((0, len(going)), dtype=np.int64))
+    observations = np.pad(observations, ((0, 0), (0, len(final))), constant_values=NO_CHOICE)
+    layer = _Layer(plays, np.append(counts, np.zeros_like(final)), observations)
+    states, numbers = np.append(going, final), np.full(game.size + 1, _LEFT_OUT)
+    numbers[np.append(states, DRAW)] = np.arange(len(states) + 1)
+    targets = numbers[game.transitions.targets[members(game.transitions.first_entry, plays.choices)[0]]]
+    if (targets == _LEFT_OUT).any():
+        raise InternalError("a state that is in play was left out")
+    return _Explored(states[None], layer, targets, numbers[starts], numbers[drawn])
+
+
+def _with_memory(players: "_Players", starts: Ints) -> _Explored:
     game, depth, numbers = players.game, len(players.remembering), Numbering()
 
     def numbered(states: Ints, memories: Ints | None = None) -> Ints:
@@ -149,6 +161,11 @@ class _Players:
         self._actions = {
             agent: game.joint_actions.map(itemgetter(game.agents.index(agent))) for agent, _ in self._playing
         }
+        self.given = [
+            Playing(strategy, strategy.space.seen[agent], self._actions[agent])
+            for agent, strategy in self._playing
+            if isinstance(strategy, Fixed)
+        ]
         machines = [agent for agent, strategy in self._playing if isinstance(strategy, Machine) and any(strategy.hears)]
         self._heard = {agent: game.joint_actions.map(game.views[agent].actions.letter) for agent in machines}
 

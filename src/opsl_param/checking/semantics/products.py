@@ -258,7 +258,8 @@ class Products:
         ]
         if all(term.observer is None for term in terms):
             stage("building the product")
-        induced = induced_game(self.game, self.profile(terms[0], valuation), states)
+        settling = monitors[0].settling() if len(monitors) == 1 and isinstance(monitors[0], Satisfaction) else None
+        induced = induced_game(self.game, self.profile(terms[0], valuation), states, settling)
         tracked = [
             Tracked(monitor, marks=monitor.values)
             if isinstance(monitor, Readings)

@@ -1,6 +1,6 @@
 """Deterministic watchers of paths, for `P`, `D` and `R`. They take many steps at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +14,7 @@ from opsl_param.product.outcomes import HIT, MISS, SETTLED, SETTLED_PRIORITIES, 
 from opsl_param.support.arrays import Flags, GrowingArray, Ints, Numbering, distinct_rows, ints
 
 _ANY_LETTER = -1
+_FEW_MEMORIES = 4
 
 
 class Monitor(Protocol):
@@ -49,6 +50,17 @@ class Satisfaction:
 
     def priorities(self, memories: Ints) -> Ints:
         return np.array([np.zeros_like(memories), self._tracker.priorities[memories - SETTLED]])
+
+    def settling(self) -> Callable[[Ints], Flags] | None:
+        """A test for the states that settle it from every memory, if that is cheap."""
+        if not (memories := self.memories) or len(memories) > _FEW_MEMORIES:
+            return None
+
+        def settles(states: Ints) -> Flags:
+            after = [self._tracker.enter(np.full_like(states, memory - SETTLED), states) for memory in memories]
+            return np.asarray((self._memories[after] < SETTLED).all(axis=0))
+
+        return settles
 
 
 class Awaiting(Satisfaction):
