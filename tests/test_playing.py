@@ -38,6 +38,16 @@ def corridor(length=50):
     )
 
 
+@pytest.mark.parametrize(
+    ("others", "visits"), [("", "1"), (" & P[x](F<=49 {s=49}) = 1 & P[x](G ({s=49} -> X {s=0})) = 1", "20")]
+)
+def test_visits_stop_where_the_only_term_is_settled(load, others, visits):
+    """A lap has 50 steps, so 1,000 steps are 20 laps."""
+    ring = "mdp module m s : [0..49]; [on] true -> (s'=mod(s+1, 50)); [wait] true -> (s'=s); endmodule"
+    result = opsl.check(load(ring, "ring.nm"), "exists x. P[x](F {s=49}) = 1" + others)
+    assert str(result).splitlines()[4].split()[-2:] == ["on", visits]
+
+
 def test_a_long_strategy_shows_its_busiest_rows_and_the_terms():
     result = opsl.check(corridor(), "exists x. P[x](F end) = 1 & R[x; time](F end) < 200")
     lines = [line.split() for line in str(result).splitlines()]

@@ -11,7 +11,7 @@ from opsl_param.support.arrays import Column, Flags, Ints, flags_at, for_each_pa
 
 Settling = Callable[[Ints], Flags]  # which of these states settle a term, however a path gets there
 
-_LAYER_COST = 1_000  # NumPy's calls for one layer take as long as building so many entries
+_LAYER_COST = 2_000  # in entries. So a search that is given up costs about half as much as building all of them
 
 
 class InPlay(NamedTuple):

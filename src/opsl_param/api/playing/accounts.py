@@ -25,7 +25,7 @@ from opsl_param.model.game import Game
 from opsl_param.model.strategies import Given, Valuation, Witness, has_irrationals
 from opsl_param.proofs.claims import range_of
 from opsl_param.proofs.scores import Score
-from opsl_param.support.arrays import distinct, ints, totals_by
+from opsl_param.support.arrays import Flags, distinct, ints, totals_by
 from opsl_param.support.errors import GaveUp, InputError
 from opsl_param.support.workers.crew import UNLIMITED, Budget
 from opsl_param.support.workers.process import Interim, send
@@ -115,7 +115,7 @@ def _all_terms(entries: list[_Entry]) -> None:
 
 def _all_visits(entries: list[_Entry]) -> None:
     for number, entry in enumerate(entries):
-        done = set[str]()
+        done, ends = set[str](), _ends(entry)
         for measure, given in entry.measures():
             for agent, name in measure.binding:
                 if (
@@ -124,7 +124,7 @@ def _all_visits(entries: list[_Entry]) -> None:
                     and entry.question.game.has_choice(agent)
                 ):
                     done.add(name)
-                    send(Interim((number, (name, _visits(entry.question, measure, given, agent)))))
+                    send(Interim((number, (name, _visits(entry.question, measure, given, agent, ends)))))
 
 
 def _measures(node: s.Node, given: Valuation, found: set[str]) -> Iterator[tuple[s.Measure, Valuation]]:
@@ -181,16 +181,25 @@ def _as_usually_written(measure: s.Measure, game: Game) -> s.Measure:
     return replace(measure, binding=tuple((None, variable) for _, variable in measure.binding))
 
 
-def _visits(question: Question[Any], measure: s.Measure, given: Valuation, agent: str) -> Visits:
+def _ends(entry: _Entry) -> Flags:
+    """The states from which on no row matters: the absorbing ones, and those that settle a question's only term."""
+    game, _, _, state, _, options = entry.question
+    ends, measures = game.transitions.digraph.absorbing(), {measure for measure, _ in entry.measures()}
+    if len(measures) == 1 and (settling := Decider(game, options).paths.settling(measures.pop(), state)):
+        ends |= settling(np.arange(game.size))
+    return ends
+
+
+def _visits(question: Question[Any], measure: s.Measure, given: Valuation, agent: str, ends: Flags) -> Visits:
     game = question.game
     strategies: Mapping[str, Given] = {
         player: strategy
         for player, name in measure.binding
         if player and isinstance(strategy := given.get(name), Given)
     }
-    chain, space = Chain.of(game, strategies, question.state), strategies[agent].space
-    absorbing, states = game.transitions.digraph.absorbing(), chain.induced.states[:-1]
-    visits = np.where(absorbing[states], 0, chain.visits(absorbing)[:-1])
+    chain, space = Chain.of(game, strategies, question.state, ends), strategies[agent].space
+    states = chain.induced.states[:-1]
+    visits = np.where(ends[states], 0, chain.visits(ends)[:-1])
     rows, codes = distinct(chain.induced.memories.get(agent, 0) * len(space.observations) + space.seen[agent][states])
     totals = totals_by(codes, visits, len(rows))
     nodes, seen = np.divmod(rows, len(space.observations))

@@ -26,17 +26,17 @@ HORIZON = 1000  # steps; a run that never ends would visit some states infinitel
 
 class Chain(NamedTuple):
     game: Game
-    induced: InducedGame  # each state has one move
+    induced: InducedGame  # each state has one move, but an end may have none
 
     @staticmethod
-    def of(game: Game, strategies: Mapping[str, Given], state: int) -> Chain:
-        """The strategies go by agent. One that has none plays uniformly."""
+    def of(game: Game, strategies: Mapping[str, Given], state: int, ends: Flags | None = None) -> Chain:
+        """The strategies go by agent. One that has none plays uniformly. States behind the `ends` may be missing."""
         rational = {
             agent: strategy.mapped(_nearly) if strategy.is_irrational else strategy
             for agent, strategy in strategies.items()
         }
         profile = tuple(rational.get(agent) or Fixed.of(game.spaces[agent], {}) for agent in game.agents)
-        return Chain(game, induced_game(game, profile, ints([state])))
+        return Chain(game, induced_game(game, profile, ints([state]), None if ends is None else ends.take))
 
     def visits(self, ends: Flags) -> Floats:
         """The expected visits to each state of the chain in HORIZON steps. A run stops where the game `ends`."""

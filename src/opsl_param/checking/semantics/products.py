@@ -17,16 +17,22 @@ from opsl_param.model.formulas.normal_forms import TRUE
 from opsl_param.model.formulas.printer import to_text
 from opsl_param.model.formulas.syntax import (
     Believes,
+    Connective,
     Formula,
     Infers,
+    Label,
     Leakage,
     Measure,
+    Not,
     Number,
+    Predicate,
     Reading,
     Reward,
     Secret,
     Temporal,
+    Truth,
     WeightedSum,
+    descendants,
     whole,
 )
 from opsl_param.model.formulas.terms import is_average
@@ -47,6 +53,7 @@ from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.parity import ParityAutomaton
 from opsl_param.product.automata.readings import Readings
 from opsl_param.product.automata.tracker import Tracker
+from opsl_param.product.in_play import Settling
 from opsl_param.product.pomdps import Earnings, Pomdp, Tracked, build_product
 from opsl_param.product.profiles import InducedGame, Profile, induced_game
 from opsl_param.product.rewards import good_prefixes
@@ -62,6 +69,7 @@ from opsl_param.symbolic.sentences.conditions import Condition
 Assumed = Mapping[Condition, bool]
 
 _MOST_PARTS = 10
+_PLAIN = (Truth, Label, Predicate, Not, Connective, Temporal)
 
 
 class StateSemantics(Protocol):
@@ -203,6 +211,13 @@ class Products:
         if past.is_cut is not None:
             monitor = Censored(monitor, past.is_cut, may_void=effort is not None)
         return monitor if history.game is self.game else OnHistory(monitor, history, self.game)
+
+    def settling(self, term: Measure, state: int) -> Settling | None:
+        """A cheap test for the states that settle the term, if it is a `P` about labels and variables alone."""
+        is_plain = all(isinstance(node, _PLAIN) for node in descendants(term.path))
+        if type(term) is not Measure or term.observer is not None or not is_plain:
+            return None
+        return Satisfaction(self.watch(term.path, ints([state]), {}).tracker).settling()
 
     def _readings(self, secret: Secret) -> Readings:
         game, states, readings = self.game, np.arange(self.game.size), []

@@ -1,6 +1,6 @@
 """Deterministic watchers of paths, for `P`, `D` and `R`. They take many steps at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +10,7 @@ from opsl_param.product.automata.cover import NO_COVER, determinise
 from opsl_param.product.automata.observers import Observer
 from opsl_param.product.automata.traces import TraceAutomaton
 from opsl_param.product.automata.tracker import Tracker
+from opsl_param.product.in_play import Settling
 from opsl_param.product.outcomes import HIT, MISS, SETTLED, SETTLED_PRIORITIES, VOID, combined
 from opsl_param.support.arrays import Flags, GrowingArray, Ints, Numbering, distinct_rows, ints
 
@@ -51,7 +52,7 @@ class Satisfaction:
     def priorities(self, memories: Ints) -> Ints:
         return np.array([np.zeros_like(memories), self._tracker.priorities[memories - SETTLED]])
 
-    def settling(self) -> Callable[[Ints], Flags] | None:
+    def settling(self) -> Settling | None:
         """A test for the states that settle it from every memory, if that is cheap."""
         if not (memories := self.memories) or len(memories) > _FEW_MEMORIES:
             return None
