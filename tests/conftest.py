@@ -8,6 +8,9 @@ import signal
 import threading
 from importlib import import_module
 
+# As on the command line, and before NumPy loads. Otherwise each worker restarts the threads just to limit them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import pytest
 from support import INTERCEPT, IS_THOROUGH, wait_for
 

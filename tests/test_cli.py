@@ -105,6 +105,19 @@ print(run(job))"""
     assert done.stdout == "(False, 5)\n"
 
 
+def test_a_worker_has_one_thread_for_linear_algebra_and_its_caller_keeps_its_own():
+    program = """import numpy
+from threadpoolctl import threadpool_info, threadpool_limits
+from opsl_param.support.workers.crew import run
+def threads():
+    return {pool["num_threads"] for pool in threadpool_info()}
+threadpool_limits(2)
+print(run(threads), threads())"""
+    plain = {name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"}
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True, env=plain)
+    assert done.stdout == "{1} {2}\n"
+
+
 def in_shell(script, *words):
     line = ["sh", "-c", script, "sh", *OPSL, *map(str, words)]
     return subprocess.run(line, capture_output=True, text=True, timeout=60)

@@ -43,6 +43,7 @@ def first_in_plan(monkeypatch, run, lane=None):
     monkeypatch.setattr(plan, "PLAN", [Method("the test's", run, [], lane), *plan.PLAN])
 
 
+@pytest.mark.long
 def test_a_goal_has_a_strategy_once_its_constraint_has_one():
     game = opsl.load(GRID)
     best = opsl.optimize(game, LEAST_LEAKAGE, timeout=6)

@@ -220,6 +220,7 @@ def corridor(rooms):
     return opsl.build(initial=(0, False), agents={"w": "ab"}, step=step, labels=labels, observes={"w": sight})
 
 
+@pytest.mark.long
 def test_boxes_confine_the_solvers_at_an_exact_threshold(monkeypatch, forked):
     leave_out(monkeypatch, "real arithmetic")
     game = corridor(4)
