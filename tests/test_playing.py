@@ -12,6 +12,8 @@ from support import MODELS, model, refused, run
 import opsl_param as opsl
 from opsl_param.cli.main import main
 
+RING = "mdp module m s : [0..49]; [on] true -> (s'=mod(s+1, 50)); [wait] true -> (s'=s); endmodule"
+
 
 class Cell(NamedTuple):
     x: int
@@ -43,9 +45,13 @@ def corridor(length=50):
 )
 def test_visits_stop_where_the_only_term_is_settled(load, others, visits):
     """A lap has 50 steps, so 1,000 steps are 20 laps."""
-    ring = "mdp module m s : [0..49]; [on] true -> (s'=mod(s+1, 50)); [wait] true -> (s'=s); endmodule"
-    result = opsl.check(load(ring, "ring.nm"), "exists x. P[x](F {s=49}) = 1" + others)
+    result = opsl.check(load(RING, "ring.nm"), "exists x. P[x](F {s=49}) = 1" + others)
     assert str(result).splitlines()[4].split()[-2:] == ["on", visits]
+
+
+def test_a_faulty_term_that_the_answer_did_not_need_does_not_spoil_its_account(load):
+    result = opsl.check(load(RING, "ring.nm"), "exists x. init | P[x](F {mod(1, s) = 0}) > 0")
+    assert pickle.loads(pickle.dumps(result)).verdict is True
 
 
 def test_a_long_strategy_shows_its_busiest_rows_and_the_terms():

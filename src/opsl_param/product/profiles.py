@@ -81,6 +81,7 @@ class _Explored(NamedTuple):
 
     pairs: Ints  # a row of states, and then one for each remembering agent
     layer: _Layer
+    entries: Ints  # the game's, for one play after another
     targets: Ints  # by entry
     starts: Ints
     drawn: Ints  # where the draw of the first state may lead
@@ -90,8 +91,8 @@ def induced_game(game: Game, profile: Profile, starts: Ints, settling: Settling 
     """States that paths from the starts cannot reach may be left out, and a settling state may have no moves."""
     players, transitions = _Players(game, profile), game.transitions
     explored = _with_memory(players, starts) if players.remembering else _without_memory(players, starts, settling)
-    (states, *memories), layer, targets, starts, drawn = explored
-    entries, lengths = members(transitions.first_entry, layer.plays.choices)
+    (states, *memories), layer, entries, targets, starts, drawn = explored
+    lengths = np.diff(transitions.first_entry)[layer.plays.choices]
     plays, table, first_move = layer.plays, players.table, offsets(np.append(layer.counts, 1))
     moves = first_move[plays.sources] + plays.moves
     first_entry = offsets(np.append(np.bincount(moves, lengths).astype(np.int64), len(drawn)))
@@ -120,10 +121,11 @@ def _without_memory(players: "_Players", starts: Ints, settling: Settling | None
     layer = _Layer(plays, np.append(counts, np.zeros_like(final)), observations)
     states, numbers = np.append(going, final), np.full(game.size + 1, _LEFT_OUT)
     numbers[np.append(states, DRAW)] = np.arange(len(states) + 1)
-    targets = numbers[game.transitions.targets[members(game.transitions.first_entry, plays.choices)[0]]]
+    entries, _ = members(game.transitions.first_entry, plays.choices)
+    targets = numbers[game.transitions.targets[entries]]
     if (targets == _LEFT_OUT).any():
         raise InternalError("a state that is in play was left out")
-    return _Explored(states[None], layer, targets, numbers[starts], numbers[drawn])
+    return _Explored(states[None], layer, entries, targets, numbers[starts], numbers[drawn])
 
 
 def _with_memory(players: "_Players", starts: Ints) -> _Explored:
@@ -148,7 +150,8 @@ def _with_memory(players: "_Players", starts: Ints) -> _Explored:
     plays, counts, observations = zip(*layers, strict=True)
     whole = _Layer(_Plays(*map(np.hstack, zip(*plays, strict=True))), np.hstack(counts), np.hstack(observations))
     pairs = np.array(numbers.keys_in_order, dtype=np.int64).T
-    return _Explored(pairs, whole, np.hstack(targets), np.where(starts == DRAW, done, roots), drawn)
+    entries, _ = members(game.transitions.first_entry, whole.plays.choices)
+    return _Explored(pairs, whole, entries, np.hstack(targets), np.where(starts == DRAW, done, roots), drawn)
 
 
 class _Players:

@@ -185,8 +185,9 @@ def _ends(entry: _Entry) -> Flags:
     """The states from which on no row matters: the absorbing ones, and those that settle a question's only term."""
     game, _, _, state, _, options = entry.question
     ends, measures = game.transitions.digraph.absorbing(), {measure for measure, _ in entry.measures()}
-    if len(measures) == 1 and (settling := Decider(game, options).paths.settling(measures.pop(), state)):
-        ends |= settling(np.arange(game.size))
+    with suppress(GaveUp, InputError):  # the answer may not have needed the term
+        if len(measures) == 1 and (settling := Decider(game, options).paths.settling(measures.pop(), state)):
+            ends |= settling(np.arange(game.size))
     return ends
 
 
