@@ -1,6 +1,7 @@
 """The dedicated methods for chains, MDPs and games, and the check behind their bounds."""
 
 import json
+import signal
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,7 @@ from proposals import query_for
 from support import model, run
 
 import opsl_param as opsl
+from opsl_param.checking.semantics import paths
 from opsl_param.checking.shape import Shape
 from opsl_param.numeric.games.matrix_games import solve_matrix_games
 
@@ -128,9 +130,10 @@ def test_a_value_with_a_gap(write):
     assert answer.items() >= {"value": None, "lower": None, "upper": None}.items()
 
 
-def test_giving_up_on_an_exact_value_suggests_the_gap():
-    with pytest.raises(opsl.GaveUp, match="--gap"):
-        opsl.value(ruin(20_000), "P[x](F rich)", strategies={"x": "bet"}, timeout=0.001)
+def test_giving_up_on_an_exact_value_suggests_the_gap(monkeypatch, forked):
+    monkeypatch.setattr(paths, "exact_values", lambda _: signal.pause())
+    with pytest.raises(opsl.GaveUp, match=r"time limit .* --gap"):
+        opsl.value(ruin(20), "P[x](F rich)", strategies={"x": "bet"}, timeout=0.2)
 
 
 def test_storm_is_the_default_and_flint_takes_cyclic_chains(intercept):
