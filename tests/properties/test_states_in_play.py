@@ -9,7 +9,7 @@ from support import seeded
 
 import opsl_param as opsl
 from opsl_param.model.strategies import Fixed
-from opsl_param.product import in_play
+from opsl_param.product import in_play, profiles
 from opsl_param.product.automata.monitors import Satisfaction
 from opsl_param.product.profiles import induced_game
 from opsl_param.support.arrays import ints
@@ -47,6 +47,42 @@ def test_degrees_agree_with_path_enumeration(rng, tmp_path, free_search):
     assert quick_value(game, f"D[x,y; bob]({path_text(path)})", strategies) == degree
 
 
+def matching(tail=2):
+    """Equal actions reach the goal, behind which lies a grid. Others end the game half of the time. So if they match
+    with the chance m, they reach the goal with 2m / (1 + m), and the game takes 2 / (1 + m) steps."""
+
+    def step(state, ann, bob):
+        if state == "start":
+            return (0, 0) if ann == bob else {"start": Fraction(1, 2), "lost": Fraction(1, 2)}
+        if state == "lost":
+            return state
+        return (min(state[0] + 1, tail), state[1]) if ann == bob else (state[0], min(state[1] + 1, tail))
+
+    return opsl.build(
+        initial="start",
+        agents={"ann": ["l", "r"], "bob": ["l", "r"]},
+        step=step,
+        labels={"goal": lambda state: state == (0, 0), "lost": lambda state: state == "lost"},
+        observes={agent: {"states": "none", "actions": "none"} for agent in ("ann", "bob")},
+        rewards={"pay": {"states": lambda state: -1 if state == "start" else 5}},
+    )
+
+
+@pytest.mark.parametrize(
+    ("goal", "expected"),
+    [
+        ("max x, y. P[x,y](F goal)", 1),
+        ("min x. P[x,x](F goal)", Fraction(2, 3)),
+        ("max x with memory 2. min y with recall. P[x,y](F goal)", Fraction(2, 3)),
+        ("min x, y. R[x,y; pay](F (goal | lost))", -2),
+        ("min x. R[x,x; pay](F (goal | lost))", Fraction(-4, 3)),
+    ],
+)
+def test_teams_shared_variables_memory_and_negative_rewards(goal, expected, free_search, forked):
+    best = opsl.optimize(matching(), goal, timeout=60)
+    assert best.lower <= expected <= best.upper <= best.lower + Fraction(1, 1000)
+
+
 def test_nothing_is_built_behind_a_goal_or_an_action_that_is_not_played(load):
     game = load(FORK, "fork.nm")
     space, start = game.spaces[game.agents[0]], ints([0])
@@ -75,6 +111,7 @@ def test_optima_on_a_game_that_is_large_enough_for_the_search(load, goal, expect
 @pytest.mark.parametrize(
     ("owner", "name", "fault"),
     [
+        (profiles, "states_in_play", lambda game, *_: in_play.InPlay(ints([]), ints([1]))),
         (Satisfaction, "settling", lambda _: lambda states: states != 0),
         (in_play.Playing, "may_take", lambda _, states, choices: states != 0),
     ],

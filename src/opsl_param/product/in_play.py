@@ -11,7 +11,9 @@ from opsl_param.support.arrays import Column, Flags, Ints, flags_at, for_each_pa
 
 Settling = Callable[[Ints], Flags]  # which of these states settle a term, however a path gets there
 
-_LAYER_COST = 2_000  # in entries. So a search that is given up costs about half as much as building all of them
+# The search may spend one unit for each entry of the game's transitions. NumPy's calls make even a thin layer cost this
+# many, so on a deep game the search gives up before it takes longer than building everything would.
+_LAYER_COST = 2_000
 
 
 class InPlay(NamedTuple):

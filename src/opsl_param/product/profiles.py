@@ -88,7 +88,8 @@ class _Explored(NamedTuple):
 
 
 def induced_game(game: Game, profile: Profile, starts: Ints, settling: Settling | None = None) -> InducedGame:
-    """States that paths from the starts cannot reach may be left out, and a settling state may have no moves."""
+    """The game under the profile. It may lack the states that no path from the starts reaches. `settling` tells the
+    states behind which the caller needs nothing, and those may have no moves."""
     players, transitions = _Players(game, profile), game.transitions
     explored = _with_memory(players, starts) if players.remembering else _without_memory(players, starts, settling)
     (states, *memories), layer, entries, targets, starts, drawn = explored
@@ -122,10 +123,10 @@ def _without_memory(players: "_Players", starts: Ints, settling: Settling | None
     states, numbers = np.append(going, final), np.full(game.size + 1, _LEFT_OUT)
     numbers[np.append(states, DRAW)] = np.arange(len(states) + 1)
     entries, _ = members(game.transitions.first_entry, plays.choices)
-    targets = numbers[game.transitions.targets[entries]]
-    if (targets == _LEFT_OUT).any():
+    targets, starts, drawn = numbers[game.transitions.targets[entries]], numbers[starts], numbers[drawn]
+    if any(_LEFT_OUT in needed for needed in (targets, starts, drawn)):
         raise InternalError("a state that is in play was left out")
-    return _Explored(states[None], layer, entries, targets, numbers[starts], numbers[drawn])
+    return _Explored(states[None], layer, entries, targets, starts, drawn)
 
 
 def _with_memory(players: "_Players", starts: Ints) -> _Explored:
@@ -137,7 +138,7 @@ def _with_memory(players: "_Players", starts: Ints) -> _Explored:
         return numbers.numbers(zip(*columns[:, firsts].tolist(), strict=True))[codes]
 
     drawn, roots = numbered(game.first_states(DRAW)), numbered(np.where(starts == DRAW, game.draw[0][0], starts))
-    layers, targets, done = [], [], 0
+    layers, taken, targets, done = [], [], [], 0
     while done < len(numbers):
         if len(numbers) > STATES.value:
             raise GaveUp(f"with the strategies' memory the game has over {STATES.value:,} states ({STATES.variable})")
@@ -146,12 +147,12 @@ def _with_memory(players: "_Players", starts: Ints) -> _Explored:
         layers.append(layer._replace(plays=layer.plays._replace(sources=layer.plays.sources + done)))
         done = len(numbers)
         entries, lengths = members(game.transitions.first_entry, layer.plays.choices)
+        taken.append(entries)
         targets.append(numbered(game.transitions.targets[entries], layer.plays.memories.repeat(lengths, axis=1)))
     plays, counts, observations = zip(*layers, strict=True)
     whole = _Layer(_Plays(*map(np.hstack, zip(*plays, strict=True))), np.hstack(counts), np.hstack(observations))
     pairs = np.array(numbers.keys_in_order, dtype=np.int64).T
-    entries, _ = members(game.transitions.first_entry, whole.plays.choices)
-    return _Explored(pairs, whole, entries, np.hstack(targets), np.where(starts == DRAW, done, roots), drawn)
+    return _Explored(pairs, whole, np.hstack(taken), np.hstack(targets), np.where(starts == DRAW, done, roots), drawn)
 
 
 class _Players:

@@ -109,7 +109,8 @@ class QueryParameters:
         if query.has_recall(replier=True) or any(product.lasting_outcomes for product in products):
             return True
         outer = set(query.outer.values())
-        weights = (2 ** max(sum(slot in outer for slot in product.slots), 1) - 1 for product in products)  # for a team
+        # A team makes the program larger, so a vertex counts once for each nonempty subset of its members.
+        weights = (2 ** max(sum(slot in outer for slot in product.slots), 1) - 1 for product in products)
         size = max(product.size * weight for product, weight in zip(products, weights, strict=True))
         return count > _FEW_PARAMETERS and size <= 20 + 1.5 * count**2
 

@@ -53,7 +53,8 @@ class Satisfaction:
         return np.array([np.zeros_like(memories), self._tracker.priorities[memories - SETTLED]])
 
     def settling(self) -> Settling | None:
-        """A test for the states that settle it from every memory, if that is cheap."""
+        """A test for the states whose visit decides the formula, whatever the path before it. None unless the automaton
+        is small and its atoms are cheap."""
         if not (memories := self.memories) or len(memories) > _FEW_MEMORIES:
             return None
 
